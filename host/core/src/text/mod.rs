@@ -1,0 +1,37 @@
+//! Text from users and text for users.
+
+mod decode;
+mod show;
+
+use std::fmt;
+
+pub use decode::{CodePage, decode};
+pub use show::{counted, excerpt, grouped, nearest, one_line, printable};
+
+/// What is wrong with a user's input, and what would be right. The caller adds the file's name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InputError {
+    pub line: Option<usize>,
+    pub message: String,
+}
+
+impl InputError {
+    pub fn new(message: impl Into<String>) -> Self {
+        InputError { line: None, message: message.into() }
+    }
+
+    pub fn at(line: usize, message: impl Into<String>) -> Self {
+        InputError { line: Some(line), message: message.into() }
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "line {line}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for InputError {}
