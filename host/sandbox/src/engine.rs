@@ -1,0 +1,132 @@
+//! The Wasmtime engine, set up so that nothing of the machine shows through.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::time::Duration;
+use std::{env, thread};
+
+use anyhow::{Context, Result, bail};
+use wasmtime::{Config, Engine, WasmFeatures};
+
+use crate::load::{Cache, CompileLimits};
+use crate::metering::{self, NATIVE_STACK_BYTES};
+
+/// How often the watchdog's clock ticks. Ticks are counted, not timed, so a host that is stopped
+/// and continued loses none of its allowance.
+pub(crate) const TICK: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Backend {
+    /// Native code.
+    Cranelift,
+    /// Wasmtime's interpreter: much slower, and a second opinion on any match.
+    Pulley,
+}
+
+/// Choices that may change how long a match takes, but never the match.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub backend: Backend,
+    pub(crate) cache: Option<Cache>,
+    pub(crate) compile_limits: CompileLimits,
+    /// The program that runs `compile_worker` when given `COMPILE_COMMAND`.
+    pub compiler: PathBuf,
+}
+
+impl Options {
+    pub fn from_env() -> Result<Self> {
+        let backend = match variable("WASMATCH_BACKEND").as_deref() {
+            None | Some("cranelift") => Backend::Cranelift,
+            Some("pulley") => Backend::Pulley,
+            Some(other) => bail!("WASMATCH_BACKEND is `{other}`, but must be cranelift or pulley"),
+        };
+        let path = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let cache_home = path("WASMATCH_CACHE_DIR").or_else(|| Some(dirs::cache_dir()?.join("wasmatch")));
+        let cache_mib = number("WASMATCH_CACHE_MIB", 2048)?;
+        Ok(Options {
+            backend,
+            cache: cache_home.map(|home| Cache::new(home.join("compiled"), cache_mib << 20)),
+            compile_limits: CompileLimits {
+                seconds: number("WASMATCH_COMPILE_SECONDS", 120)?,
+                mib: number("WASMATCH_COMPILE_MIB", 2048)?,
+            },
+            compiler: match path("WASMATCH_COMPILER") {
+                Some(compiler) => compiler,
+                None => env::current_exe().context("cannot find the wasmatch program itself")?,
+            },
+        })
+    }
+}
+
+fn variable(name: &str) -> Option<String> {
+    let value = env::var_os(name)?.to_string_lossy().trim().to_lowercase();
+    (!value.is_empty()).then_some(value)
+}
+
+fn number(name: &str, default: u64) -> Result<u64> {
+    let Some(text) = variable(name) else { return Ok(default) };
+    let number: u32 =
+        text.parse().ok().with_context(|| format!("{name} is `{text}`, but must be a whole number"))?;
+    Ok(number.into())
+}
+
+/// One engine with its compile cache. Any number of threads may share it.
+pub struct Sandbox {
+    pub(crate) engine: Engine,
+    pub(crate) options: Options,
+    pub(crate) probe_fuel: OnceLock<u64>,
+}
+
+impl Sandbox {
+    pub fn new(options: Options) -> Result<Self> {
+        let engine = new_engine(options.backend)?;
+        let weak = engine.weak();
+        let tick = move || {
+            loop {
+                thread::sleep(TICK);
+                let Some(engine) = weak.upgrade() else { return };
+                engine.increment_epoch();
+            }
+        };
+        thread::Builder::new().name("watchdog".into()).spawn(tick).context("cannot start the watchdog")?;
+        Ok(Sandbox { engine, options, probe_fuel: OnceLock::new() })
+    }
+
+    /// For benchmarks that compare a player's call with a bare one.
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+}
+
+pub(crate) fn new_engine(backend: Backend) -> Result<Engine> {
+    // Players are checked against a shorter list first: see `load::prepare`.
+    let features = WasmFeatures::WASM2.difference(WasmFeatures::GC_TYPES)
+        | WasmFeatures::TAIL_CALL
+        | WasmFeatures::EXTENDED_CONST
+        | WasmFeatures::COMPONENT_MODEL
+        | WasmFeatures::MULTI_MEMORY
+        | WasmFeatures::FUNCTION_REFERENCES;
+    let mut config = Config::new();
+    config
+        .wasm_features(WasmFeatures::all(), false)
+        .wasm_features(features, true)
+        .cranelift_nan_canonicalization(true)
+        .consume_fuel(true)
+        .operator_cost(metering::operator_cost())
+        .epoch_interruption(true)
+        // With copy-on-write, which only some platforms have, data segments would cost no fuel.
+        .memory_init_cow(false)
+        .max_wasm_stack(NATIVE_STACK_BYTES)
+        .async_stack_size(NATIVE_STACK_BYTES + (2 << 20))
+        .wasm_backtrace_max_frames(NonZeroUsize::new(40));
+    if backend == Backend::Pulley {
+        config.target(match (cfg!(target_pointer_width = "64"), cfg!(target_endian = "little")) {
+            (true, true) => "pulley64",
+            (true, false) => "pulley64be",
+            (false, true) => "pulley32",
+            (false, false) => "pulley32be",
+        })?;
+    }
+    Ok(Engine::new(&config)?)
+}

@@ -1,0 +1,20 @@
+//! Loads, meters and confines WebAssembly players. It knows no game.
+//!
+//! `load` turns a file into a [`Program`], `run` turns a program into a live player, and `wasi` is
+//! all that such a player can reach.
+
+mod engine;
+mod load;
+mod metering;
+mod run;
+mod wasi;
+
+pub use engine::{Backend, Options, Sandbox};
+pub use load::{
+    COMPILE_COMMAND, Export, LoadError, MAX_PLAYER_BYTES, Program, compile_worker, is_wasm, wrap,
+};
+pub use metering::{METERING_VERSION, WASMTIME_VERSION};
+pub use run::{
+    Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Spent, out_of_fuel,
+    spawn_with_player_stack, with_player_stack,
+};

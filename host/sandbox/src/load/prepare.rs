@@ -1,0 +1,145 @@
+//! Decides whether a file is a player, and makes it a component that counts its own stack.
+
+use std::borrow::Cow;
+
+use wasi_preview1_component_adapter_provider::{
+    WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME as PREVIEW1,
+    WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER as COMMAND_ADAPTER,
+    WASI_SNAPSHOT_PREVIEW1_REACTOR_ADAPTER as REACTOR_ADAPTER,
+};
+use wasmatch_core::text::{excerpt, one_line};
+use wasmparser::{BinaryReaderError, Parser, Payload, Validator, WasmFeatures};
+use wit_component::ComponentEncoder;
+
+use super::{LoadError, depth, frames};
+
+pub const MAX_PLAYER_BYTES: u64 = 64 << 20;
+
+/// What a player may use. Threads, relaxed SIMD, 64-bit memories, exceptions and GC are left out:
+/// they are not deterministic or not metered. So are function references, which keeps their trap
+/// free to mean a stack overflow.
+pub(super) const PLAYER_FEATURES: WasmFeatures = WasmFeatures::WASM2
+    .difference(WasmFeatures::GC_TYPES)
+    .union(WasmFeatures::TAIL_CALL)
+    .union(WasmFeatures::EXTENDED_CONST)
+    .union(WasmFeatures::COMPONENT_MODEL);
+
+pub fn is_wasm(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\0asm")
+}
+
+/// The checks that need no parsing. All parsing is left to the compile worker, under its limits.
+pub(super) fn check_file(bytes: &[u8]) -> Result<(), LoadError> {
+    const BUILD: &str =
+        "build the source for WebAssembly (wasm32-wasip1 or wasm32-wasip2) and give the .wasm file";
+    let reason = match bytes {
+        _ if bytes.len() as u64 > MAX_PLAYER_BYTES => format!(
+            "it is too large: a player may have {} MiB; build it in release mode, without debug information",
+            MAX_PLAYER_BYTES >> 20
+        ),
+        _ if is_wasm(bytes) => return Ok(()),
+        [] => "it is empty; build or copy it again".into(),
+        _ if b"\0asm".starts_with(bytes) => "it is cut off; build or copy it again".into(),
+        // Wasmtime marks its ELF files with this OS ABI.
+        [0x7f, b'E', b'L', b'F', _, _, _, 200, ..] => {
+            "it is precompiled by Wasmtime, and native code cannot be \
+             confined; give the .wasm file that it was made from"
+                .into()
+        }
+        [0x7f, b'E', b'L', b'F', ..]
+        | [b'M', b'Z', ..]
+        | [0xce | 0xcf, 0xfa, 0xed, 0xfe, ..]
+        | [0xca, 0xfe, 0xba, 0xbe, ..] => {
+            format!("it is a native program, not WebAssembly; {BUILD}")
+        }
+        [b'P', b'K', 3, 4, ..] | [0x1f, 0x8b, ..] => {
+            "it is an archive, not WebAssembly; unpack it and give the .wasm file".into()
+        }
+        _ => format!("it is not WebAssembly; {BUILD}"),
+    };
+    Err(LoadError::Unfit(reason))
+}
+
+pub(super) fn prepare(wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
+    let component = wrap(wasm)?;
+    let frames = frames::measure(&component).map_err(|error| invalid(&component, &error))?;
+    depth::instrument(&component, frames)
+}
+
+/// Makes a component of a core module that carries its WIT, or of a WASI preview 1 command.
+pub fn wrap(wasm: &[u8]) -> Result<Cow<'_, [u8]>, LoadError> {
+    check_file(wasm)?;
+    if Parser::is_component(wasm) {
+        return Ok(wasm.into());
+    }
+    Validator::new_with_features(PLAYER_FEATURES)
+        .validate_all(wasm)
+        .map_err(|error| invalid(wasm, &error))?;
+    let adapter = choose_adapter(wasm).map_err(|error| invalid(wasm, &error))??;
+    let wrapped = (|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, adapter)?.encode())();
+    wrapped.map(Cow::Owned).map_err(|error| {
+        LoadError::Unfit(format!(
+            "its imports and exports do not make a component ({}); build it against the game's WIT, or as a \
+             WASI command that exports `_start` and `memory`",
+            one_line(&format!("{error:#}"), 400)
+        ))
+    })
+}
+
+fn choose_adapter(module: &[u8]) -> Result<Result<&'static [u8], LoadError>, BinaryReaderError> {
+    let (mut starts, mut exports_wit, mut carries_wit) = (false, false, false);
+    let mut foreign = None;
+    for payload in Parser::new(0).parse_all(module) {
+        match payload? {
+            Payload::CustomSection(section) => carries_wit |= section.name().starts_with("component-type"),
+            Payload::ExportSection(section) => {
+                for export in section {
+                    let name = export?.name;
+                    starts |= name == "_start";
+                    exports_wit |= name.contains("wasmatch:");
+                }
+            }
+            Payload::ImportSection(section) => {
+                for import in section.into_imports() {
+                    let import = import?;
+                    if import.module != PREVIEW1 && !import.module.contains(':') {
+                        foreign.get_or_insert(format!("{}.{}", import.module, import.name));
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(match foreign {
+        Some(name) => Err(unknown_import(&name)),
+        None if starts && !exports_wit => Ok(COMMAND_ADAPTER),
+        None if carries_wit => Ok(REACTOR_ADAPTER),
+        None => Err(LoadError::Unfit(
+            "it is a core module that neither carries a game's WIT nor exports `_start`; build it with the \
+             SDK or wit-bindgen and keep its custom sections, or build it as a WASI command"
+                .into(),
+        )),
+    })
+}
+
+pub(super) fn unknown_import(name: &str) -> LoadError {
+    LoadError::Unfit(format!(
+        "it imports {}, which the host does not offer; a player may import only WASI's command-line \
+         interfaces and wasmatch:common, so remove the library or build option that needs it",
+        excerpt(name)
+    ))
+}
+
+fn invalid(wasm: &[u8], error: &BinaryReaderError) -> LoadError {
+    let cause = one_line(error.message(), 200);
+    let is_whole = Parser::new(0).parse_all(wasm).all(|payload| payload.is_ok());
+    LoadError::Unfit(if !is_whole {
+        format!("it is cut off or damaged ({cause}); build or copy it again")
+    } else if Validator::new_with_features(WasmFeatures::all()).validate_all(wasm).is_ok() {
+        format!(
+            "it uses a WebAssembly feature that players may not use ({cause}); build it without that feature"
+        )
+    } else {
+        format!("it is not valid WebAssembly ({cause}); build it again")
+    })
+}

@@ -1,0 +1,113 @@
+//! A compiled and linked player, from which any number of instances can start.
+
+use std::marker::PhantomData;
+
+use wasmatch_core::text::{excerpt, one_line};
+use wasmtime::component::types::ComponentItem;
+use wasmtime::component::{
+    Component, ComponentExportIndex, ComponentNamedList, InstancePre, Lift, Linker, Lower,
+};
+
+use super::LoadError;
+use super::prepare::unknown_import;
+use crate::run::State;
+use crate::wasi;
+
+/// Each memory reserves gigabytes of address space.
+const MAX_MEMORIES: u32 = 8;
+const MAX_TABLES: u32 = 256;
+
+#[derive(Clone)]
+pub struct Program {
+    pub(crate) linked: InstancePre<State>,
+    /// The `run` of a WASI command.
+    pub(crate) main: Option<Export<(), (Result<(), ()>,)>>,
+}
+
+/// A function of a program, whose type is checked.
+pub struct Export<Params, Results> {
+    pub(crate) index: ComponentExportIndex,
+    signature: PhantomData<fn(Params) -> Results>,
+}
+
+impl<P, R> Clone for Export<P, R> {
+    fn clone(&self) -> Self {
+        Export { index: self.index, signature: PhantomData }
+    }
+}
+
+impl Program {
+    pub(super) fn link(component: Component) -> Result<Self, LoadError> {
+        let engine = component.engine();
+        let shape = component.component_type();
+        let exports = |prefix: &str| {
+            shape.exports(engine).find(|(name, _)| name.starts_with(prefix)).map(|(name, _)| name)
+        };
+        let command = exports("wasi:cli/run@0.2.").filter(|_| exports("wasmatch:").is_none());
+
+        let mut linker = Linker::new(engine);
+        for (name, import) in shape.imports(engine) {
+            let offered = wasi::offer(&mut linker, name, &import.ty, command.is_some());
+            if !offered.map_err(|error| LoadError::Host(format!("{error:#}")))? {
+                return Err(unknown_import(name));
+            }
+        }
+        let linked = linker.instantiate_pre(&component).map_err(|error| {
+            let cause = one_line(&format!("{error:#}"), 400);
+            LoadError::Unfit(format!(
+                "its imports do not fit the host ({cause}); build it against this version's WIT and WASI 0.2"
+            ))
+        })?;
+        if !component
+            .resources_required()
+            .is_some_and(|needs| needs.num_memories <= MAX_MEMORIES && needs.num_tables <= MAX_TABLES)
+        {
+            return Err(LoadError::Unfit(format!(
+                "it has more than {MAX_MEMORIES} memories or {MAX_TABLES} tables; link its code into one module"
+            )));
+        }
+        let mut program = Program { linked, main: None };
+        program.main = command.map(|interface| program.export(interface, "run")).transpose()?;
+        Ok(program)
+    }
+
+    /// Whether it talks on stdin and stdout, not through a game's WIT.
+    pub fn is_command(&self) -> bool {
+        self.main.is_some()
+    }
+
+    /// For benchmarks that compare a player's call with a bare one.
+    pub fn component(&self) -> &Component {
+        self.linked.component()
+    }
+
+    /// Finds `function` in `interface`, or in a compatible version of it, and checks its type.
+    pub fn export<P, R>(&self, interface: &str, function: &str) -> Result<Export<P, R>, LoadError>
+    where
+        P: ComponentNamedList + Lower,
+        R: ComponentNamedList + Lift,
+    {
+        let component = self.component();
+        let shape = component.component_type();
+        let unfit =
+            |reason: String| LoadError::Unfit(format!("{reason}; build it against the WIT of {interface}"));
+        let Some(instance) = component.get_export_index(None, interface) else {
+            let other = shape.exports(component.engine()).find(|(name, _)| name.starts_with("wasmatch:"));
+            return Err(unfit(match other {
+                Some((name, _)) => {
+                    format!("it is a player for another game or version: it exports {}", excerpt(name))
+                }
+                None => "it exports no player interface and is not a WASI command".into(),
+            }));
+        };
+        let Some((ComponentItem::ComponentFunc(signature), index)) =
+            component.get_export(Some(&instance), function)
+        else {
+            return Err(unfit(format!("it lacks the function `{function}`")));
+        };
+        signature.typecheck::<P, R>(&shape.instance_type()).map_err(|error| {
+            unfit(format!("its `{function}` has the wrong type ({})", one_line(&format!("{error:#}"), 400)))
+        })?;
+        Ok(Export { index, signature: PhantomData })
+    }
+}

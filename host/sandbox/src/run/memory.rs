@@ -1,0 +1,76 @@
+//! One limit over all of a player's memories and tables.
+
+use wasmtime::{Error, ResourceLimiter, Result};
+
+use super::{Console, Stop};
+
+/// Fixed, so that the limit does not depend on the host's pointer width.
+const TABLE_ELEMENT_BYTES: u64 = 8;
+
+pub(super) struct MemoryLimit {
+    limit: u64,
+    used: u64,
+    /// Whether the growth in progress is within the limit.
+    allowed: bool,
+    refused: bool,
+    console: Console,
+}
+
+impl MemoryLimit {
+    pub fn new(mib: u32, console: Console) -> Self {
+        MemoryLimit { limit: u64::from(mib) << 20, used: 0, allowed: false, refused: false, console }
+    }
+
+    /// A player that got over a refusal is not blamed for it in a later call.
+    pub fn forget_refusal(&mut self) {
+        if std::mem::take(&mut self.refused) {
+            self.console.lock().growth_refused = false;
+        }
+    }
+
+    fn grow(&mut self, current: usize, desired: usize, maximum: Option<usize>, unit: u64) -> bool {
+        let total = (desired.saturating_sub(current) as u64).saturating_mul(unit).saturating_add(self.used);
+        self.allowed = total <= self.limit && maximum.is_none_or(|maximum| desired <= maximum);
+        if !self.allowed {
+            self.refuse();
+        } else if total > self.used {
+            self.used = total;
+            self.console.lock().memory = total;
+        }
+        self.allowed
+    }
+
+    fn refuse(&mut self) {
+        self.refused = true;
+        self.console.lock().growth_refused = true;
+    }
+
+    /// Wasmtime comes here when the system has no memory, which the player must never see, and
+    /// without asking first when a size does not even fit the address space.
+    fn failed(&mut self, error: &Error) -> Result<()> {
+        let message = error.to_string();
+        if self.allowed && !message.contains("exceeds") && !message.contains("overflow") {
+            return Err(Stop::Host(format!("the machine ran out of memory ({message})")).into());
+        }
+        self.refuse();
+        Ok(())
+    }
+}
+
+impl ResourceLimiter for MemoryLimit {
+    fn memory_growing(&mut self, current: usize, desired: usize, maximum: Option<usize>) -> Result<bool> {
+        Ok(self.grow(current, desired, maximum, 1))
+    }
+
+    fn table_growing(&mut self, current: usize, desired: usize, maximum: Option<usize>) -> Result<bool> {
+        Ok(self.grow(current, desired, maximum, TABLE_ELEMENT_BYTES))
+    }
+
+    fn memory_grow_failed(&mut self, error: Error) -> Result<()> {
+        self.failed(&error)
+    }
+
+    fn table_grow_failed(&mut self, error: Error) -> Result<()> {
+        self.failed(&error)
+    }
+}

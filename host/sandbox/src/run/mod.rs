@@ -1,0 +1,52 @@
+//! Live players: one store each, for a whole match.
+
+mod command;
+mod component;
+mod console;
+mod failure;
+mod log;
+mod memory;
+mod stack;
+mod state;
+
+pub use command::CommandPlayer;
+pub(crate) use command::pause;
+pub use component::ComponentPlayer;
+pub use console::Console;
+pub(crate) use console::{Pause, Pipes};
+pub(crate) use failure::Stop;
+pub use failure::out_of_fuel;
+pub use stack::{spawn_with_player_stack, with_player_stack};
+pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
+use wasmatch_core::random::Stream;
+
+/// What one player gets for a whole match.
+#[derive(Clone, Debug)]
+pub struct Confinement {
+    /// Over all its memories and tables.
+    pub memory_mib: u32,
+    /// The limit for a call, as the player is told it.
+    pub fuel: u64,
+    pub random: Stream,
+}
+
+/// What one call may use.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub fuel: u64,
+    /// The longest reply, measured as JSON.
+    pub reply_bytes: u64,
+}
+
+/// A reply and the fuel that it took.
+#[derive(Debug)]
+pub struct Spent<R> {
+    pub reply: R,
+    pub fuel: u64,
+}
+
+impl<R> Spent<R> {
+    pub fn map<T>(self, convert: impl FnOnce(R) -> T) -> Spent<T> {
+        Spent { reply: convert(self.reply), fuel: self.fuel }
+    }
+}

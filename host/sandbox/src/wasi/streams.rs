@@ -1,0 +1,122 @@
+//! Stdin, stdout and stderr. Writing never blocks and never fails.
+
+use wasmtime::component::{ComponentType, Lower, WasmList};
+use wasmtime::{Result, bail};
+
+use super::{Function, Handle, Input, Object, object, open};
+use crate::run::{Context, Pipes, State, Stop, charge};
+
+/// The most that one call reads, or is invited to write.
+const CHUNK_BYTES: u64 = 64 << 10;
+
+#[derive(ComponentType, Lower)]
+#[component(variant)]
+enum StreamError {
+    #[component(name = "last-operation-failed")]
+    #[allow(dead_code, reason = "part of WASI's type, but no operation here can fail")]
+    LastOperationFailed(Handle),
+    #[component(name = "closed")]
+    Closed,
+}
+
+type Outcome<T> = Result<(Result<T, StreamError>,)>;
+
+pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
+    match (function.interface, function.name) {
+        ("wasi:cli/stdin", "get-stdin") => function.is(|store, ()| open(store, Object::Stdin)),
+        ("wasi:cli/stdout", "get-stdout") => function.is(|store, ()| open(store, Object::Stdout)),
+        ("wasi:cli/stderr", "get-stderr") => function.is(|store, ()| open(store, Object::Stderr)),
+        ("wasi:io/streams", name) => match name.strip_prefix("[method]").unwrap_or_default() {
+            "input-stream.read" => function.may_pause(|_, _| Input::Peeks, read),
+            "input-stream.blocking-read" => function.may_pause(awaits_bytes, read),
+            "input-stream.skip" => function.may_pause(|_, _| Input::Peeks, skip),
+            "input-stream.blocking-skip" => function.may_pause(awaits_bytes, skip),
+            "input-stream.subscribe" => function.is(|store, _: (Handle,)| open(store, Object::Stdin)),
+            "output-stream.subscribe" => function.is(|store, _: (Handle,)| open(store, Object::Timer(0))),
+            "output-stream.check-write" => function.is(|_, _: (Handle,)| done(CHUNK_BYTES)),
+            "output-stream.flush" | "output-stream.blocking-flush" => function.is(|_, _: (Handle,)| done(())),
+            "output-stream.write" | "output-stream.blocking-write-and-flush" => {
+                function.may_pause(|_, _| Input::Unused, write)
+            }
+            "output-stream.write-zeroes" | "output-stream.blocking-write-zeroes-and-flush" => {
+                function.is(write_zeroes)
+            }
+            "output-stream.splice" => function.may_pause(|_, _| Input::Peeks, splice),
+            "output-stream.blocking-splice" => function.may_pause(|_, _| Input::Awaits, splice),
+            _ => Ok(false),
+        },
+        _ => Ok(false),
+    }
+}
+
+fn done<T>(value: T) -> Outcome<T> {
+    Ok((Ok(value),))
+}
+
+fn awaits_bytes(_: &State, (_, length): &(Handle, u64)) -> Input {
+    if *length == 0 { Input::Peeks } else { Input::Awaits }
+}
+
+/// Whether a read would return at once.
+pub(super) fn stdin_is_ready(state: &State) -> bool {
+    state.console.lock().command.as_ref().is_none_or(|d| d.stdin_closed || !d.stdin.is_empty())
+}
+
+/// A command's start-up ends when it first looks at its stdin, even if a request is waiting there.
+pub(super) fn must_wait(state: &State, input: Input) -> bool {
+    let starting = || state.console.lock().command.as_ref().is_some_and(|d| d.starting && !d.stdin_closed);
+    input != Input::Unused && (starting() || (input == Input::Awaits && !stdin_is_ready(state)))
+}
+
+pub(super) fn has_replied(state: &State) -> bool {
+    state.console.lock().command.as_mut().is_some_and(|dialogue| dialogue.line_length().is_some())
+}
+
+fn read(store: &mut Context<'_>, (_, length): (Handle, u64)) -> Outcome<Vec<u8>> {
+    let bytes: Vec<u8> = match &mut store.data().console.lock().command {
+        Some(d) if !d.stdin_closed => {
+            d.stdin.drain(..d.stdin.len().min(length.min(CHUNK_BYTES) as usize)).collect()
+        }
+        _ => return Ok((Err(StreamError::Closed),)),
+    };
+    charge(store, bytes.len() as u64)?;
+    done(bytes)
+}
+
+fn skip(store: &mut Context<'_>, params: (Handle, u64)) -> Outcome<u64> {
+    Ok((read(store, params)?.0.map(|bytes| bytes.len() as u64),))
+}
+
+fn write(store: &mut Context<'_>, (stream, bytes): (Handle, WasmList<u8>)) -> Outcome<()> {
+    charge(store, bytes.len() as u64)?;
+    let stream = object(store.data(), &stream)?;
+    done(print(&mut store.data().console.lock(), stream, bytes.as_le_slice(&*store))?)
+}
+
+fn write_zeroes(store: &mut Context<'_>, (stream, length): (Handle, u64)) -> Outcome<()> {
+    if length > CHUNK_BYTES {
+        bail!("wrote more than check-write allows");
+    }
+    charge(store, length)?;
+    let stream = object(store.data(), &stream)?;
+    done(print(&mut store.data().console.lock(), stream, &vec![0; length as usize])?)
+}
+
+fn splice(store: &mut Context<'_>, (to, from, length): (Handle, Handle, u64)) -> Outcome<u64> {
+    let (Ok(bytes),) = read(store, (from, length))? else { return Ok((Err(StreamError::Closed),)) };
+    print(&mut store.data().console.lock(), object(store.data(), &to)?, &bytes)?;
+    done(bytes.len() as u64)
+}
+
+fn print(pipes: &mut Pipes, stream: Object, bytes: &[u8]) -> Result<()> {
+    match &mut pipes.command {
+        Some(dialogue) if stream == Object::Stdout => {
+            if (dialogue.stdout.len() + bytes.len()) as u64 > dialogue.budget.reply_bytes {
+                return Err(Stop::ReplyTooLong.into());
+            }
+            dialogue.stdout.extend(bytes);
+        }
+        _ => pipes.printed.write(bytes),
+    }
+    Ok(())
+}
