@@ -1,0 +1,145 @@
+//! What ties a game's rules to WebAssembly, and the view of a game that names no types.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+use wasmatch_core::random::Stream;
+use wasmatch_core::settings::Change;
+use wasmatch_core::{Game, Halt, Inputs};
+use wasmatch_sandbox::{Confinement, LoadError, Sandbox};
+
+use crate::seats::{Seat, Table, replay};
+use crate::{Header, Played, Record};
+
+/// A player that comes with wasmatch.
+pub struct BuiltIn {
+    pub name: &'static str,
+    pub description: &'static str,
+    pub wasm: &'static [u8],
+}
+
+/// Lists a game's built-in players, embedding each from `example-players/prebuilt`.
+macro_rules! built_ins {
+    ($game:literal: $($name:literal => $description:literal,)*) => {
+        &[$($crate::BuiltIn {
+            name: $name,
+            description: $description,
+            wasm: include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/../../example-players/prebuilt/", $game, "-", $name, ".wasm")),
+        }),*]
+    };
+}
+pub(crate) use built_ins;
+
+/// How players of one game are loaded and spoken to.
+pub trait Binding: Game + Sync {
+    const BUILT_INS: &[BuiltIn];
+    /// The settings whose value is a file's path.
+    const FILE_KEYS: &[&str] = &[];
+
+    /// A player that is ready to be seated any number of times.
+    type Player: Send + Sync;
+
+    fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Self::Player, LoadError>;
+
+    fn seat(player: &Self::Player, confinement: Confinement) -> Box<dyn Seat<Self>>;
+
+    /// The longest reply to `request`, as JSON. It is above any legal one.
+    fn reply_bytes(request: &Self::Request<'_>) -> u64;
+}
+
+/// A `Binding::Player`.
+pub type Loaded = Arc<dyn Any + Send + Sync>;
+
+/// Any game. Settings are JSON here.
+pub trait AnyGame: Sync {
+    fn name(&self) -> &'static str;
+    fn title(&self) -> &'static str;
+    fn score_unit(&self) -> &'static str;
+    fn rules_version(&self) -> u32;
+    fn keys(&self) -> &'static [&'static str];
+    fn file_keys(&self) -> &'static [&'static str];
+    fn built_ins(&self) -> &'static [BuiltIn];
+    /// The settings, and the fuel limit that goes with them.
+    fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)>;
+    fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
+    fn load(&self, sandbox: &Sandbox, bytes: &[u8]) -> Result<Loaded, LoadError>;
+    fn play(&self, header: Header, inputs: &Inputs, players: &[Loaded]) -> Result<Played, Halt>;
+    /// Referees the recorded replies. Returns the new record, as far as it got.
+    fn audit(&self, record: &Record, inputs: &Inputs) -> (String, Option<Halt>);
+}
+
+pub(crate) fn typed_settings<G: Game>(settings: &Value) -> Result<G::Settings> {
+    let settings = serde::Deserialize::deserialize(settings)
+        .with_context(|| format!("these are not settings of {}", G::NAME))?;
+    G::check(&settings)?;
+    Ok(settings)
+}
+
+pub(crate) fn confinement(header: &Header, seat: usize) -> Confinement {
+    Confinement {
+        memory_mib: header.limits.memory,
+        fuel: header.fuel_limit(seat),
+        random: Stream::new(header.seed, "seat", seat as u64),
+    }
+}
+
+impl<G: Binding> AnyGame for G {
+    fn name(&self) -> &'static str {
+        G::NAME
+    }
+
+    fn title(&self) -> &'static str {
+        G::TITLE
+    }
+
+    fn score_unit(&self) -> &'static str {
+        G::SCORE_UNIT
+    }
+
+    fn rules_version(&self) -> u32 {
+        G::RULES_VERSION
+    }
+
+    fn keys(&self) -> &'static [&'static str] {
+        G::KEYS
+    }
+
+    fn file_keys(&self) -> &'static [&'static str] {
+        G::FILE_KEYS
+    }
+
+    fn built_ins(&self) -> &'static [BuiltIn] {
+        G::BUILT_INS
+    }
+
+    fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)> {
+        let settings = G::configure(changes, inputs)?;
+        G::check(&settings)?;
+        Ok((serde_json::to_value(&settings)?, G::default_fuel(&settings)))
+    }
+
+    fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>> {
+        Ok(G::seating(&typed_settings::<G>(settings)?, players)?)
+    }
+
+    fn load(&self, sandbox: &Sandbox, bytes: &[u8]) -> Result<Loaded, LoadError> {
+        Ok(Arc::new(G::load(sandbox, bytes)?))
+    }
+
+    fn play(&self, header: Header, inputs: &Inputs, players: &[Loaded]) -> Result<Played, Halt> {
+        let seat = |(seat, player): (usize, &Loaded)| {
+            G::seat(player.downcast_ref().expect("loaded by this game"), confinement(&header, seat))
+        };
+        let seats = players.iter().enumerate().map(seat).collect();
+        Table::<G>::new(header, seats).play(inputs).map_err(|(_, halt)| halt)
+    }
+
+    fn audit(&self, record: &Record, inputs: &Inputs) -> (String, Option<Halt>) {
+        match replay::<G>(record).map_err(|halt| (String::new(), halt)).and_then(|table| table.play(inputs)) {
+            Ok(played) => (played.record.into_text(), None),
+            Err((text, halt)) => (text, Some(halt)),
+        }
+    }
+}

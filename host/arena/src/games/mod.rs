@@ -1,0 +1,18 @@
+//! The registry, and each game's binding.
+
+mod sdg;
+
+use anyhow::{Context, Result};
+use wasmatch_core::text::excerpt;
+
+use crate::AnyGame;
+
+/// The lead game is first.
+pub const GAMES: &[&dyn AnyGame] = &[&wasmatch_sdg::Sdg];
+
+pub fn find(name: &str) -> Result<&'static dyn AnyGame> {
+    GAMES.iter().copied().find(|game| game.name().eq_ignore_ascii_case(name.trim())).with_context(|| {
+        let names: Vec<&str> = GAMES.iter().map(|game| game.name()).collect();
+        format!("there is no game {}; the games are: {}", excerpt(name), names.join(", "))
+    })
+}

@@ -1,0 +1,185 @@
+//! The Specker Derivative Game through `wit/sdg`, or as the same values in JSON lines.
+
+use std::sync::Arc;
+
+use wasmatch_core::Failure;
+use wasmatch_sandbox::{
+    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Program, Sandbox, Spent,
+};
+use wasmatch_sdg::{
+    Clause, ClauseType, Derivative, DerivativeType, Payment, Sdg, Settings, Transaction, Turn,
+};
+
+use self::bindings::wasmatch::sdg::types as wit;
+use crate::BuiltIn;
+use crate::binding::{Binding, built_ins};
+use crate::seats::{JsonLines, JsonSeat, Seat};
+
+mod bindings {
+    wasmtime::component::bindgen!({ path: ["../../wit/common", "../../wit/sdg"], world: "wasmatch:sdg/sdg" });
+}
+
+type TakeTurn = Export<(wit::Turn,), (Vec<wit::Transaction>,)>;
+
+pub enum Player {
+    Component(Program, TakeTurn),
+    Command(Program),
+}
+
+impl Binding for Sdg {
+    const BUILT_INS: &[BuiltIn] = built_ins! { "sdg":
+        "specker" => "knows the break-even prices, delivers the worst material and finishes exactly",
+        "greedy" => "buys what looks cheap, sells dear and finishes one variable at a time",
+        "random" => "keeps the rules and leaves everything else to chance",
+    };
+
+    type Player = Player;
+
+    fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Player, LoadError> {
+        let program = sandbox.load(bytes)?;
+        if program.is_command() {
+            return Ok(Player::Command(program));
+        }
+        let take_turn = program.export("wasmatch:sdg/player@1.0.0", "take-turn")?;
+        Ok(Player::Component(program, take_turn))
+    }
+
+    fn seat(player: &Player, confinement: Confinement) -> Box<dyn Seat<Self>> {
+        match player {
+            Player::Component(program, take_turn) => Box::new(ComponentSeat {
+                player: ComponentPlayer::new(program, confinement),
+                take_turn: take_turn.clone(),
+            }),
+            Player::Command(program) => Box::new(JsonSeat::new(program, confinement)),
+        }
+    }
+
+    fn reply_bytes(turn: &Turn<'_>) -> u64 {
+        let (settings, duties) = (turn.settings, &turn.duties);
+        let delivery = u64::from(settings.max_clauses) * (48 + 14 * u64::from(settings.max_clause_length));
+        let product = 14 * u64::from(settings.max_vars);
+        let offer = 40 * u64::from(settings.max_type_length);
+        let owed = [
+            (duties.deliver.len(), delivery),
+            (duties.finish.len(), product),
+            (duties.undercut.len(), offer),
+        ];
+        let bytes = owed.iter().fold(1 << 20, |sum: u64, &(count, each)| {
+            sum.saturating_add((count as u64).saturating_mul(each + 512))
+        });
+        bytes.min(64 << 20)
+    }
+}
+
+impl JsonLines for Sdg {
+    fn write(turn: &Turn<'_>, line: &mut Vec<u8>) -> serde_json::Result<()> {
+        serde_json::to_writer(line, turn)
+    }
+
+    fn read(_: &Turn<'_>, line: &[u8]) -> serde_json::Result<Vec<Transaction>> {
+        serde_json::from_slice(line)
+    }
+}
+
+struct ComponentSeat {
+    player: ComponentPlayer,
+    take_turn: TakeTurn,
+}
+
+impl Seat<Sdg> for ComponentSeat {
+    fn ask(&mut self, turn: &Turn<'_>, budget: Budget) -> Result<Spent<Option<Vec<Transaction>>>, Failure> {
+        let spent = self.player.call(&self.take_turn, (lower_turn(turn),), budget)?;
+        Ok(spent.map(|(transactions,)| Some(transactions.into_iter().map(lift_transaction).collect())))
+    }
+
+    fn console(&self) -> Option<&Console> {
+        Some(self.player.console())
+    }
+}
+
+// The rules keep everything in the store within the WIT's narrower numbers.
+fn lower_turn(turn: &Turn<'_>) -> wit::Turn {
+    let undercut = |duty: &wasmatch_sdg::Undercut| wit::Undercut {
+        clause_types: lower_type(&duty.clause_types),
+        max_price: duty.max_price.map(|price| price as u32),
+    };
+    wit::Turn {
+        round: turn.round,
+        closing: turn.closing,
+        me: turn.me as u32,
+        accounts: turn
+            .accounts
+            .iter()
+            .map(|account| wit::Account { money: account.money, playing: account.playing })
+            .collect(),
+        store: turn.store().map(lower_derivative).collect(),
+        duties: wit::Duties {
+            deliver: turn.duties.deliver.clone(),
+            finish: turn.duties.finish.clone(),
+            undercut: turn.duties.undercut.iter().map(undercut).collect(),
+            create: turn.duties.create,
+        },
+        settings: lower_settings(turn.settings),
+    }
+}
+
+fn lower_derivative(derivative: &Derivative) -> wit::Derivative {
+    let clause =
+        |clause: &Clause| wit::Clause { weight: clause.weight as u32, literals: clause.literals.clone() };
+    wit::Derivative {
+        name: derivative.name.clone(),
+        creator: derivative.creator as u32,
+        price: derivative.price as u32,
+        clause_types: lower_type(&derivative.clause_types),
+        buyer: derivative.buyer.map(|seat| seat as u32),
+        raw_material: derivative.raw_material.as_ref().map(|clauses| clauses.iter().map(clause).collect()),
+    }
+}
+
+fn lower_type(of_type: &DerivativeType) -> Vec<wit::ClauseType> {
+    of_type
+        .clause_types()
+        .iter()
+        .map(|t| wit::ClauseType { length: t.length as u32, positive: t.positive as u32 })
+        .collect()
+}
+
+fn lower_settings(settings: &Settings) -> wit::Settings {
+    wit::Settings {
+        time_limit: settings.time_limit,
+        max_vars: settings.max_vars,
+        max_clauses: settings.max_clauses,
+        max_weight: settings.max_weight,
+        max_turns: settings.max_turns,
+        max_clause_length: settings.max_clause_length,
+        max_type_length: settings.max_type_length,
+        initial_money: settings.initial_money,
+        min_difference: settings.min_difference as u32,
+        payment: match settings.payment {
+            Payment::Quality => wit::Payment::Quality,
+            Payment::AllOrNothing => wit::Payment::AllOrNothing,
+        },
+        must_create: settings.must_create,
+    }
+}
+
+fn lift_transaction(transaction: wit::Transaction) -> Transaction {
+    let clause_type =
+        |t: wit::ClauseType| ClauseType { length: t.length.into(), positive: t.positive.into() };
+    let clause = |clause: wit::Clause| Clause { weight: clause.weight.into(), literals: clause.literals };
+    match transaction {
+        wit::Transaction::Create(wit::Offer { name, price, clause_types }) => Transaction::Create {
+            name,
+            price: price.into(),
+            clause_types: clause_types.into_iter().map(clause_type).collect(),
+        },
+        wit::Transaction::Buy(name) => Transaction::Buy(name),
+        wit::Transaction::Deliver(wit::Delivery { name, raw_material }) => Transaction::Deliver {
+            name,
+            raw_material: Arc::new(raw_material.into_iter().map(clause).collect()),
+        },
+        wit::Transaction::Finish(wit::Product { name, assignment }) => {
+            Transaction::Finish { name, assignment }
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Seats players at a game, and writes and verifies records.
+//!
+//! A [`Run`] describes matches, a [`Contest`] plays them into [`Record`]s, and a [`RunFolder`]
+//! keeps all of it.
+
+mod binding;
+mod contest;
+pub mod files;
+pub mod games;
+mod record;
+mod run;
+mod seats;
+mod verify;
+
+pub use binding::{AnyGame, BuiltIn};
+pub use contest::{Contest, Played};
+pub use record::{Damage, Event, Header, MatchResult, Metering, Record, SeatResult};
+pub use run::{
+    Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Run, RunFolder, Schedule, Source, configure,
+    make_names_unique, read_changes,
+};
+pub use seats::replay;
+pub use verify::{Finding, Mode, Verdict, verify_match};

@@ -1,0 +1,107 @@
+//! A match file: a header, one event a line, and the result. `docs/records.md` has the format.
+
+mod read;
+mod write;
+
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::value::RawValue;
+use serde_json::{Map, Value};
+use wasmatch_core::{Cause, Removal};
+
+pub use read::Damage;
+pub(crate) use read::check_version;
+pub(crate) use write::Recorder;
+
+use crate::{Entrant, Limits};
+
+/// Each line ends with this, eight hex digits and `"}`.
+const CHECK_KEY: &str = ",\"check\":\"";
+
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub header: Header,
+    pub result: MatchResult,
+    text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Header {
+    pub format: u32,
+    pub game: String,
+    pub rules: u32,
+    #[serde(rename = "match")]
+    pub id: String,
+    pub seed: u64,
+    pub settings: Value,
+    pub limits: Limits,
+    /// By seat.
+    pub players: Vec<Entrant>,
+    pub metering: Metering,
+}
+
+/// Hosts with equal fingerprints count fuel alike.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Metering {
+    pub version: u32,
+    pub wasmtime: String,
+    pub probe_fuel: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MatchResult {
+    #[serde(rename = "result")]
+    pub players: Vec<SeatResult>,
+    pub digest: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct SeatResult {
+    pub score: i64,
+    pub rank: usize,
+    /// The most that one call used.
+    pub fuel: u64,
+    pub fuel_total: u64,
+    /// In bytes, at its peak.
+    pub memory: u64,
+    pub stats: Map<String, Value>,
+    pub removed: Option<Removal>,
+}
+
+/// A line between header and result. It has one of `reply`, `late`, `failed`, `removed` and `note`.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Event<'a> {
+    pub seat: Option<usize>,
+    #[serde(borrow, deserialize_with = "even_null")]
+    pub reply: Option<&'a RawValue>,
+    pub late: bool,
+    /// The player gave no reply.
+    pub failed: Option<Cause>,
+    /// The rules removed the player.
+    pub removed: Option<Cause>,
+    #[serde(borrow)]
+    pub note: Option<&'a RawValue>,
+    pub detail: String,
+    pub backtrace: Vec<String>,
+    pub fuel: Option<u64>,
+}
+
+fn even_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<&'de RawValue>, D::Error> {
+    Deserialize::deserialize(deserializer).map(Some)
+}
+
+impl Header {
+    pub fn fuel_limit(&self, seat: usize) -> u64 {
+        self.players[seat].fuel_limit(self.limits)
+    }
+}
+
+impl Record {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn into_text(self) -> String {
+        self.text
+    }
+}

@@ -1,0 +1,93 @@
+//! Reads a record, and finds the first line that is not as it was written.
+
+use serde::Deserialize;
+use wasmatch_core::text::{CodePage, decode, one_line};
+
+use super::write::line_end;
+use super::{CHECK_KEY, Event, Header, MatchResult, Record};
+use crate::FORMAT_VERSION;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Damage {
+    #[error("line {line}: {what}")]
+    Altered { line: usize, what: String },
+    #[error("it was written by a newer version of wasmatch ({0}); upgrade to read it")]
+    Newer(String),
+}
+
+impl Damage {
+    pub(crate) fn at(line: usize, what: impl std::fmt::Display) -> Self {
+        Damage::Altered { line, what: one_line(&what.to_string(), 400) }
+    }
+}
+
+/// Looks only at the versions, since a newer format may differ in everything else.
+pub(crate) fn check_version(json: &str) -> Result<(), Damage> {
+    #[derive(Default, Deserialize)]
+    #[serde(default)]
+    struct Versions {
+        format: u64,
+        game: String,
+        rules: u64,
+    }
+    let Versions { format, game, rules } = serde_json::from_str(json).unwrap_or_default();
+    if format > FORMAT_VERSION.into() {
+        return Err(Damage::Newer(format!("format {format}, where this one has {FORMAT_VERSION}")));
+    }
+    match crate::games::find(&game).map(|game| game.rules_version()) {
+        Ok(known) if rules > known.into() => {
+            Err(Damage::Newer(format!("rules {rules}, where this one has {known}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl Record {
+    pub fn parse(bytes: &[u8]) -> Result<Record, Damage> {
+        // Version control may have changed the line ends.
+        let mut text = decode(bytes, CodePage::Unknown)
+            .map_err(|error| Damage::at(error.line.unwrap_or(1), error.message))?;
+        text.truncate(text.trim_end_matches('\n').len());
+        text.push('\n');
+        let first = text.lines().next().unwrap_or_default();
+        check_version(first)?;
+        let count = check_lines(&text)?;
+        let header: Header = serde_json::from_str(first)
+            .map_err(|error| Damage::at(1, format_args!("this is not a header ({error})")))?;
+        let result = serde_json::from_str::<MatchResult>(text.lines().next_back().unwrap_or_default())
+            .ok()
+            .filter(|result| result.players.len() == header.players.len())
+            .ok_or_else(|| Damage::at(count + 1, "the result is missing: the record is cut off"))?;
+        Ok(Record { header, result, text })
+    }
+
+    /// The lines between header and result.
+    pub fn events(&self) -> impl Iterator<Item = Result<Event<'_>, Damage>> {
+        let mut lines = self.text.lines();
+        lines.next_back();
+        (1..)
+            .zip(lines)
+            .skip(1)
+            .map(|(number, line)| serde_json::from_str(line).map_err(|error| Damage::at(number, error)))
+    }
+}
+
+/// Returns the number of lines.
+fn check_lines(text: &str) -> Result<usize, Damage> {
+    let mut check = crc32fast::Hasher::new();
+    let mut count = 0;
+    for line in text.split_terminator('\n') {
+        count += 1;
+        let (content, end) = line.as_bytes().split_at(line.len().saturating_sub(CHECK_KEY.len() + 10));
+        check.update(content);
+        if end.strip_prefix(CHECK_KEY.as_bytes()) != Some(&line_end(&check)) {
+            return Err(Damage::at(
+                count,
+                "its checksum is wrong: this line was changed or added, or the one before it was dropped",
+            ));
+        }
+        check.update(end);
+        check.update(b"\n");
+    }
+    Ok(count)
+}

@@ -1,0 +1,70 @@
+//! Settings as typed become a game's settings and the limits, once.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+use wasmatch_core::Inputs;
+use wasmatch_core::settings::{Change, check_range, read_config};
+
+use super::Limits;
+use crate::{AnyGame, files};
+
+const DEFAULT_MEMORY_MIB: u32 = 128;
+const FUEL: RangeInclusive<u64> = 1..=1_000_000_000_000_000;
+const MEMORY_MIB: RangeInclusive<u32> = 1..=4096;
+
+#[derive(Clone)]
+pub struct Configured {
+    pub game: &'static dyn AnyGame,
+    pub settings: Value,
+    pub limits: Limits,
+    pub inputs: Inputs,
+}
+
+/// The changes in a `--config` file and then those of `--set`, with the files that they name.
+pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -> Result<Vec<Change>> {
+    let mut changes = Vec::new();
+    if let Some(path) = config {
+        let folder = path.parent().unwrap_or(path);
+        for change in read_config(&path.display().to_string(), &files::read(path, files::MAX_TEXT_BYTES)?)? {
+            changes.push(resolve(game, change, folder)?);
+        }
+    }
+    for argument in set {
+        changes.push(resolve(game, Change::from_argument(argument)?, Path::new(""))?);
+    }
+    Ok(changes)
+}
+
+fn resolve(game: &dyn AnyGame, mut change: Change, folder: &Path) -> Result<Change> {
+    change.resolve_key(&[game.keys(), &["fuel", "memory"]].concat())?;
+    if game.file_keys().contains(&change.key.as_str()) {
+        let file = files::read(&folder.join(&change.value), files::MAX_TEXT_BYTES);
+        change.file = Some(file.with_context(|| format!("{}: {}", change.origin, change.key))?);
+    }
+    Ok(change)
+}
+
+/// Later changes win.
+pub fn configure(game: &'static dyn AnyGame, changes: &[Change]) -> Result<Configured> {
+    let (mut fuel, mut memory, mut own) = (None, DEFAULT_MEMORY_MIB, Vec::new());
+    for change in changes {
+        match change.key.as_str() {
+            "fuel" => fuel = Some(change.integer(FUEL)?),
+            "memory" => memory = change.integer(MEMORY_MIB)?,
+            _ => own.push(change.clone()),
+        }
+    }
+    let mut inputs = Inputs::default();
+    let (settings, default_fuel) = game.configure(&own, &mut inputs)?;
+    Ok(Configured { game, settings, limits: Limits { fuel: fuel.unwrap_or(default_fuel), memory }, inputs })
+}
+
+impl Limits {
+    pub(super) fn check(self) -> Result<()> {
+        check_range("fuel", self.fuel, FUEL)?;
+        Ok(check_range("memory", self.memory, MEMORY_MIB)?)
+    }
+}

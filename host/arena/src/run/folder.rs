@@ -1,0 +1,217 @@
+//! The run folder. Every file appears whole or not at all, and none is ever overwritten, so any
+//! number of processes may work on one folder and be killed at any time.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use wasmatch_core::Inputs;
+use wasmatch_core::text::{CodePage, decode};
+use wasmatch_sandbox::is_wasm;
+
+use super::{Entry, FORMAT_VERSION, Fixture, Run, Schedule, Source, first_difference};
+use crate::record::check_version;
+use crate::{Contest, Damage, Played, Record, files, games};
+
+const MAX_RUN_BYTES: u64 = 64 << 20;
+const MAX_RECORD_BYTES: u64 = 2 << 30;
+const SUBFOLDERS: [&str; 4] = ["players", "inputs", "matches", "logs"];
+
+#[derive(Debug)]
+pub struct RunFolder {
+    path: PathBuf,
+    pub run: Run,
+}
+
+impl RunFolder {
+    pub fn holds_a_run(path: &Path) -> bool {
+        path.join("run.json").exists()
+    }
+
+    /// Starts a folder for `contest`, or takes up one that holds the same run.
+    pub fn create(path: &Path, contest: &Contest) -> Result<Self> {
+        let folder = RunFolder { path: path.into(), run: contest.run.clone() };
+        // In this order: another process makes run.json before the subfolders.
+        if let Some(name) =
+            SUBFOLDERS.iter().find(|name| path.join(name).exists()).filter(|_| !Self::holds_a_run(path))
+        {
+            bail!(
+                "{} has `{name}` in it but is not a run folder; choose a new or empty folder",
+                path.display()
+            );
+        }
+        folder.add("run.json", format!("{}\n", serde_json::to_string_pretty(&folder.run)?).as_bytes())?;
+        if let Some(key) = first_difference(&Self::open(path)?.run, &folder.run) {
+            bail!(
+                "{} holds another run, which differs in its {key}; a run is never overwritten, so choose another folder",
+                path.display()
+            );
+        }
+        for (sha256, source) in contest.sources().filter(|(sha256, _)| !folder.player_path(sha256).exists()) {
+            let bytes = source.read(sha256)?;
+            folder
+                .add(&format!("players/{sha256}.{}", if is_wasm(&bytes) { "wasm" } else { "txt" }), &bytes)?;
+        }
+        for (sha256, text) in contest.inputs.iter() {
+            folder.add(&format!("inputs/{sha256}.txt"), text.as_bytes())?;
+        }
+        Ok(folder)
+    }
+
+    /// A damaged or newer run.json gives an error that holds a [`Damage`].
+    pub fn open(path: &Path) -> Result<Self> {
+        ensure!(
+            Self::holds_a_run(path),
+            "{} is not a run folder: it has no run.json; give a folder that --out wrote",
+            path.display()
+        );
+        let file = path.join("run.json");
+        let run =
+            parse_run(&files::read(&file, MAX_RUN_BYTES)?).with_context(|| file.display().to_string())?;
+        Ok(RunFolder { path: path.into(), run })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The run with the folder's own copies of its players and inputs.
+    pub fn contest(&self) -> Result<Contest> {
+        let mut inputs = Inputs::default();
+        for sha256 in &self.run.inputs {
+            let path = self.path.join(format!("inputs/{sha256}.txt"));
+            let text =
+                decode(&files::read(&path, files::MAX_TEXT_BYTES)?, CodePage::Irrelevant).unwrap_or_default();
+            ensure!(
+                inputs.keep(text) == *sha256,
+                "{} has changed: its SHA-256 should be {sha256}",
+                path.display()
+            );
+        }
+        let entry = |entrant: &super::Entrant| {
+            let path = entrant.sha256.as_ref().map(|sha256| self.player_path(sha256));
+            Entry { entrant: entrant.clone(), origin: entrant.name.clone(), source: path.map(Source::File) }
+        };
+        Ok(Contest::of_run(
+            games::find(&self.run.game)?,
+            self.run.clone(),
+            inputs,
+            self.run.entrants.iter().map(entry).collect(),
+        ))
+    }
+
+    pub fn player_path(&self, sha256: &str) -> PathBuf {
+        let text = self.path.join(format!("players/{sha256}.txt"));
+        if text.exists() { text } else { text.with_extension("wasm") }
+    }
+
+    pub fn match_path(&self, id: &str) -> PathBuf {
+        self.path.join(format!("matches/{id}.jsonl"))
+    }
+
+    /// The ids of the match files that are there, in order.
+    pub fn match_ids(&self) -> Result<Vec<String>> {
+        let folder = self.path.join("matches");
+        let mut ids = Vec::new();
+        if folder.exists() {
+            for file in fs::read_dir(&folder).with_context(|| format!("cannot list {}", folder.display()))? {
+                let name = file?.file_name().to_string_lossy().into_owned();
+                ids.extend(name.strip_suffix(".jsonl").filter(|id| !id.starts_with('.')).map(String::from));
+            }
+        }
+        ids.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        Ok(ids)
+    }
+
+    /// A damaged or newer record gives an error that holds a [`Damage`].
+    pub fn record(&self, id: &str) -> Result<Record> {
+        let path = self.match_path(id);
+        Record::parse(&files::read(&path, MAX_RECORD_BYTES)?).with_context(|| path.display().to_string())
+    }
+
+    /// The record of `fixture`, which must be this run's own.
+    pub fn record_of(&self, fixture: &Fixture) -> Result<Record> {
+        let record = self.record(&fixture.id)?;
+        match first_difference(&record.header, &self.run.header(fixture, record.header.metering.clone())) {
+            None => Ok(record),
+            Some(key) => Err(Damage::at(1, format_args!("`{key}` is not what run.json says: one of the two was changed, or the record is from another run")))
+                .with_context(|| self.match_path(&fixture.id).display().to_string()),
+        }
+    }
+
+    /// Empty if the player printed nothing.
+    pub fn log(&self, id: &str, seat: usize) -> Result<String> {
+        let path = self.path.join(log_name(id, seat));
+        Ok(if path.exists() {
+            String::from_utf8_lossy(&files::read(&path, files::MAX_TEXT_BYTES)?).into()
+        } else {
+            String::new()
+        })
+    }
+
+    /// The record goes last, so a match that is there has its logs.
+    pub fn save(&self, played: &Played) -> Result<()> {
+        let id = &played.record.header.id;
+        for (seat, log) in played.logs.iter().enumerate().filter(|(_, log)| !log.is_empty()) {
+            self.add(&log_name(id, seat), log.as_bytes())?;
+        }
+        self.add(&format!("matches/{id}.jsonl"), played.record.text().as_bytes())
+    }
+
+    /// Removes what killed processes left. Call it only when every match is there.
+    pub fn tidy(&self) {
+        let _ = fs::create_dir(self.path.join("logs"));
+        for file in fs::read_dir(&self.path).into_iter().flatten().flatten() {
+            if file.file_name().to_string_lossy().starts_with(files::PARTIAL) {
+                let _ = fs::remove_file(file.path());
+            }
+        }
+    }
+
+    /// Writes a file, unless it is there already or another process gets there first.
+    fn add(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.path.join(name);
+        let write = || -> std::io::Result<()> {
+            fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
+            files::stage(&self.path, bytes)?.persist_noclobber(&path)?;
+            Ok(())
+        };
+        match if path.exists() { Ok(()) } else { write() } {
+            Err(error) if !path.exists() => {
+                Err(error).with_context(|| format!("cannot write {}", path.display()))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn log_name(id: &str, seat: usize) -> String {
+    format!("logs/{id}.{seat}.log")
+}
+
+fn parse_run(bytes: &[u8]) -> Result<Run, Damage> {
+    let text = decode(bytes, CodePage::Unknown)
+        .map_err(|error| Damage::at(error.line.unwrap_or(1), error.message))?;
+    check_version(&text)?;
+    let run: Run = serde_json::from_str(&text).map_err(|error| Damage::at(error.line().max(1), error))?;
+    check_run(&run).map_err(|error| Damage::at(1, format_args!("{error:#}")))?;
+    Ok(run)
+}
+
+/// A run folder may come from anyone, so nothing in it is trusted, least of all as a path.
+fn check_run(run: &Run) -> Result<()> {
+    let game = games::find(&run.game)?;
+    ensure!(
+        run.format == FORMAT_VERSION && run.rules == game.rules_version(),
+        "no version of wasmatch has written this format and rules"
+    );
+    run.limits.check()?;
+    let is_sha256 = |text: &String| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    ensure!(
+        run.entrants.iter().flat_map(|entrant| &entrant.sha256).chain(&run.inputs).all(is_sha256),
+        "a SHA-256 is malformed"
+    );
+    match &run.schedule {
+        Schedule::Single => game.seating(&run.settings, run.entrants.len()).map(drop),
+    }
+}

@@ -1,0 +1,31 @@
+//! Whoever answers a referee: the table, and the kinds of seat that every game can use.
+
+mod json;
+mod recorded;
+mod table;
+
+pub(crate) use json::{JsonLines, JsonSeat};
+pub use recorded::replay;
+pub use table::Table;
+use wasmatch_core::{Failure, Game};
+use wasmatch_sandbox::{Budget, Console, Spent};
+
+/// One player in one match.
+pub trait Seat<G: Game> {
+    /// The reply is None while the player is late.
+    fn ask(&mut self, request: &G::Request<'_>, budget: Budget) -> Result<Spent<Option<G::Reply>>, Failure>;
+
+    fn tell(&mut self, _notice: &G::Notice<'_>) {}
+
+    /// The match is over for this player. Nothing that it does now counts.
+    fn leave(&mut self) {}
+
+    /// None for a player that is not in the sandbox.
+    fn console(&self) -> Option<&Console> {
+        None
+    }
+
+    fn memory(&self) -> u64 {
+        self.console().map_or(0, Console::memory)
+    }
+}

@@ -1,0 +1,54 @@
+//! A seat that answers from an old record, and runs no WebAssembly.
+
+use std::collections::VecDeque;
+
+use wasmatch_core::{Failure, Game, Halt, Removal};
+use wasmatch_sandbox::{Budget, Spent};
+
+use super::{Seat, Table};
+use crate::binding::Binding;
+use crate::{Event, Record};
+
+struct RecordedSeat<'a> {
+    answers: VecDeque<Event<'a>>,
+    memory: u64,
+}
+
+/// The seats of a recorded match, for a referee to play again.
+pub fn replay<G: Binding>(record: &Record) -> Result<Table<'_, G>, Halt> {
+    let new_seat =
+        |result: &crate::SeatResult| RecordedSeat { answers: VecDeque::new(), memory: result.memory };
+    let mut seats: Vec<RecordedSeat<'_>> = record.result.players.iter().map(new_seat).collect();
+    for event in record.events() {
+        let event = event.map_err(|damage| Halt(damage.to_string()))?;
+        if let Some(seat) =
+            event.seat.filter(|_| event.removed.is_none()).and_then(|seat| seats.get_mut(seat))
+        {
+            seat.answers.push_back(event);
+        }
+    }
+    Ok(Table::new(record.header.clone(), seats.into_iter().map(|seat| Box::new(seat) as _).collect()))
+}
+
+impl<G: Game> Seat<G> for RecordedSeat<'_> {
+    fn ask(&mut self, request: &G::Request<'_>, _: Budget) -> Result<Spent<Option<G::Reply>>, Failure> {
+        let missing = |what: &str| Failure::host(format!("the record has {what} for {}", G::moment(request)));
+        let event = self.answers.pop_front().ok_or_else(|| missing("no reply"))?;
+        if let Some(cause) = event.failed {
+            // The table puts the moment in front again.
+            let detail =
+                event.detail.strip_prefix(&format!("{}: ", G::moment(request))).unwrap_or(&event.detail);
+            return Err(Failure::Player(Box::new(Removal {
+                cause,
+                detail: detail.into(),
+                backtrace: event.backtrace,
+            })));
+        }
+        let reply = event.reply.map(|reply| serde_json::from_str(reply.get())).transpose();
+        Ok(Spent { reply: reply.map_err(|_| missing("a malformed reply"))?, fuel: event.fuel.unwrap_or(0) })
+    }
+
+    fn memory(&self) -> u64 {
+        self.memory
+    }
+}

@@ -1,0 +1,153 @@
+//! Stands between a referee and the seats, and records all that passes.
+
+use serde::Serialize;
+use wasmatch_core::{Answer, Cause, Failure, Halt, Inputs, Removal, Score, Seats, Setup, ranks};
+use wasmatch_sandbox::{Budget, Spent};
+
+use super::Seat;
+use crate::binding::{Binding, typed_settings};
+use crate::record::Recorder;
+use crate::{Header, Played, SeatResult};
+
+pub struct Table<'a, G> {
+    header: Header,
+    places: Vec<Place<'a, G>>,
+    recorder: Recorder,
+}
+
+struct Place<'a, G> {
+    /// None once the player has left, which frees its memory.
+    seat: Option<Box<dyn Seat<G> + 'a>>,
+    fuel_limit: u64,
+    result: SeatResult,
+    log: String,
+}
+
+impl<'a, G: Binding> Table<'a, G> {
+    pub(crate) fn new(header: Header, seats: Vec<Box<dyn Seat<G> + 'a>>) -> Self {
+        let place = |(index, seat)| Place {
+            seat: Some(seat),
+            fuel_limit: header.fuel_limit(index),
+            result: SeatResult::default(),
+            log: String::new(),
+        };
+        Table {
+            places: seats.into_iter().enumerate().map(place).collect(),
+            recorder: Recorder::new(&header),
+            header,
+        }
+    }
+
+    /// Runs `referee`, which may be the game's own with a spectator added.
+    pub fn referee<T>(
+        &mut self,
+        inputs: &Inputs,
+        referee: impl FnOnce(&Setup<'_, G>, &mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let unplayable = |error: &dyn std::fmt::Display| Halt(format!("{error:#}"));
+        let settings = typed_settings::<G>(&self.header.settings).map_err(|error| unplayable(&error))?;
+        let names: Vec<String> = self.header.players.iter().map(|player| player.name.clone()).collect();
+        if G::seating(&settings, names.len()).map_err(|error| unplayable(&error))?.len() != self.places.len()
+        {
+            return Err(Halt("the players do not fill the seats".into()));
+        }
+        referee(&Setup { settings: &settings, inputs, seed: self.header.seed, names: &names }, self)
+    }
+
+    /// On a halt, also returns the record as far as it got.
+    pub(crate) fn play(mut self, inputs: &Inputs) -> Result<Played, (String, Halt)> {
+        match self.referee(inputs, G::referee) {
+            Ok(scores) => Ok(self.finish(scores)),
+            Err(halt) => Err((self.recorder.abandon(), halt)),
+        }
+    }
+
+    fn finish(mut self, scores: Vec<Score>) -> Played {
+        let keys: Vec<_> = self
+            .places
+            .iter()
+            .zip(&scores)
+            .map(|(place, score)| (place.result.removed.is_none(), score.score))
+            .collect();
+        self.places.iter_mut().for_each(Place::leave);
+        let (results, logs) = (self.places.into_iter().zip(scores).zip(ranks(&keys)))
+            .map(|((place, Score { score, stats }), rank)| {
+                (SeatResult { score, rank, stats, ..place.result }, place.log)
+            })
+            .unzip();
+        Played { record: self.recorder.finish(self.header, results), logs }
+    }
+}
+
+impl<G: Binding> Seats<G> for Table<'_, G> {
+    fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
+        let place = &mut self.places[seat];
+        let player = place.seat.as_mut().ok_or_else(|| Halt("the referee asked a removed player".into()))?;
+        let budget = Budget { fuel: place.fuel_limit, reply_bytes: G::reply_bytes(request) };
+        let answer = player.ask(request, budget);
+        if let Some(console) = player.console() {
+            console.file_output(|| G::moment(request));
+        }
+        let mut removal = match answer {
+            Ok(Spent { reply, fuel })
+                if self.recorder.answer(seat, reply.as_ref(), fuel, budget.reply_bytes) =>
+            {
+                place.spend(fuel);
+                return Ok(reply.map_or(Answer::Late, Answer::Reply));
+            }
+            Ok(_) => Removal::new(Cause::BadReply, budget.reply_too_long()),
+            Err(Failure::Player(removal)) => *removal,
+            Err(Failure::Host(halt)) => {
+                return Err(Halt(format!(
+                    "{} in {}: {halt}",
+                    self.header.players[seat].name,
+                    G::moment(request)
+                )));
+            }
+        };
+        removal.detail = format!("{}: {}", G::moment(request), removal.detail);
+        // After any other trap Wasmtime's counter is stale, in a way that depends on the back end.
+        let fuel = (removal.cause == Cause::OutOfFuel).then_some(budget.fuel);
+        place.spend(fuel.unwrap_or(0));
+        self.recorder.failure(seat, &removal, fuel);
+        Ok(Answer::Removed(place.remove(removal)))
+    }
+
+    fn tell(&mut self, seat: usize, notice: &G::Notice<'_>) {
+        if let Some(player) = &mut self.places[seat].seat {
+            player.tell(notice);
+        }
+    }
+
+    fn remove(&mut self, seat: usize, cause: Cause, detail: String) {
+        let removal = Removal::new(cause, detail);
+        self.recorder.removal(seat, &removal);
+        self.places[seat].remove(removal);
+    }
+
+    fn note(&mut self, fact: &impl Serialize) {
+        self.recorder.note(fact);
+    }
+}
+
+impl<G: Binding> Place<'_, G> {
+    fn spend(&mut self, fuel: u64) {
+        self.result.fuel = self.result.fuel.max(fuel);
+        self.result.fuel_total = self.result.fuel_total.saturating_add(fuel);
+    }
+
+    fn remove(&mut self, removal: Removal) -> Cause {
+        self.leave();
+        self.result.removed.insert(removal).cause
+    }
+
+    fn leave(&mut self) {
+        let Some(mut player) = self.seat.take() else { return };
+        self.result.memory = player.memory();
+        player.leave();
+        if let Some(console) = player.console() {
+            console.file_output(|| "at the end".into());
+            self.log = console.log();
+        }
+    }
+}

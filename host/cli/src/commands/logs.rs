@@ -1,0 +1,72 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, ensure};
+use wasmatch_arena::{Fixture, RunFolder};
+use wasmatch_core::text::{excerpt, nearest};
+
+use super::play::print_removal;
+
+/// Show what the players printed, and why any was removed
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  wasmatch logs run --player mine")]
+pub struct Arguments {
+    /// A run folder
+    dir: PathBuf,
+    /// Only this match
+    #[arg(value_name = "MATCH")]
+    id: Option<String>,
+    /// Only this player
+    #[arg(long, value_name = "NAME")]
+    player: Option<String>,
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode> {
+    let folder = RunFolder::open(&arguments.dir)?;
+    let names = || folder.run.entrants.iter().map(|entrant| entrant.name.as_str());
+    if let Some(name) = &arguments.player {
+        let likely = nearest(name, names()).unwrap_or_default();
+        ensure!(
+            names().any(|known| known == name),
+            "this run has no player {}; did you mean `{likely}`?",
+            excerpt(name)
+        );
+    }
+    let ids = match &arguments.id {
+        Some(typed) => vec![match_id(&folder, typed)?],
+        None => folder.match_ids()?,
+    };
+    let mut shown = 0;
+    for id in ids {
+        let record = folder.record(&id)?;
+        for (seat, (player, result)) in record.header.players.iter().zip(&record.result.players).enumerate() {
+            if arguments.player.as_ref().is_some_and(|name| *name != player.name) {
+                continue;
+            }
+            let log = folder.log(&id, seat)?;
+            if !log.is_empty() || result.removed.is_some() {
+                shown += 1;
+                say!("=== match {id}, seat {seat}: {} ===", player.name);
+                crate::output::print(&log);
+                result.removed.iter().for_each(|removal| print_removal(&player.name, removal));
+            }
+        }
+    }
+    if shown == 0 {
+        tell!("Nothing was printed, and nobody was removed.");
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// The id of a stored match, which may be typed without its zeros or as its file's name.
+pub fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {
+    let typed = typed.strip_suffix(".jsonl").unwrap_or(typed);
+    let (id, ids) = (typed.parse().map_or(typed.into(), Fixture::id), folder.match_ids()?);
+    let known = match &ids[..] {
+        [] => "it has none yet".into(),
+        [only] => format!("its match is {only}"),
+        [first, .., last] => format!("its matches are {first} to {last}"),
+    };
+    ensure!(ids.contains(&id), "{} has no match {}; {known}", folder.path().display(), excerpt(typed));
+    Ok(id)
+}

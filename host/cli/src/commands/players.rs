@@ -1,0 +1,28 @@
+use std::process::ExitCode;
+
+use anyhow::Result;
+use wasmatch_arena::games::{self, GAMES};
+
+use crate::output::print_table;
+
+/// List the built-in players
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  wasmatch players sdg")]
+pub struct Arguments {
+    /// Only this game's
+    game: Option<String>,
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode> {
+    let games = match arguments.game {
+        Some(name) => vec![games::find(&name)?],
+        None => GAMES.to_vec(),
+    };
+    let rows = games.iter().flat_map(|game| {
+        game.built_ins()
+            .iter()
+            .map(|player| [game.name(), player.name, player.description].map(String::from).to_vec())
+    });
+    print_table(&["game", "player", "how it plays"], rows);
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,20 @@
+//! Each game's own tools.
+
+mod sdg;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// The Specker Derivative Game's blackboard, history checker and prices
+    #[command(subcommand, after_help = "Example:\n  wasmatch sdg prices")]
+    Sdg(sdg::Command),
+}
+
+pub fn run(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Sdg(command) => sdg::run(command),
+    }
+}

@@ -1,0 +1,112 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail, ensure};
+use wasmatch_arena::{Contest, Entry, Record, files, replay};
+use wasmatch_core::Inputs;
+use wasmatch_sdg::files::{History, Players, done_xml, is_empty_xml};
+use wasmatch_sdg::{Millions, Sdg};
+
+use super::blackboard::{Blackboard, read_xml, settings_of};
+use crate::commands::play::{play, report};
+use crate::options::Seed;
+
+/// Play the game that a blackboard describes, and write its files
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  wasmatch sdg admin board --seed 7 --out run")]
+pub struct Arguments {
+    blackboard: PathBuf,
+    #[command(flatten)]
+    seed: Seed,
+    /// Also write a run folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Start again, and replace the files of the game that is on the blackboard
+    #[arg(long, alias = "force")]
+    replace: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode> {
+    let (board, out) = (Blackboard::open(&arguments.blackboard)?, arguments.out.as_deref());
+    let configured = board.configure()?;
+    let mut players = read_xml(&board.file("players.xml"), Players::read)?.players;
+    if !arguments.replace {
+        refuse_a_game(&board, &players)?;
+        let money = settings_of(&configured)?.initial_money;
+        if let Some(player) =
+            players.iter().find(|player| player.account.is_some_and(|account| account != money))
+        {
+            tell!(
+                "warning: players.xml gives {} another account, but all start with initialMoney, {}",
+                player.name,
+                Millions(money)
+            );
+        }
+        let first = players.iter().position(|player| player.has_turn).unwrap_or(0);
+        players.rotate_left(first);
+    }
+    let entry = |player: &wasmatch_sdg::files::Player| {
+        Entry::from_file(&player.name, &board.player_file(&player.name)?)
+    };
+    let contest = Contest::single(
+        configured,
+        &players.iter().map(entry).collect::<Result<Vec<_>>>()?,
+        arguments.seed.or_drawn(out)?,
+    )?;
+    for (player, entrant) in players.iter().zip(&contest.run.entrants) {
+        ensure!(
+            player.name == entrant.name,
+            "players.xml: the name `{}` is too long, or differs from another only in letter case",
+            player.name
+        );
+    }
+    let played = play(&contest, out)?;
+    files::replace_all(&game_files(&board, &played.record)?)?;
+    report(&Sdg, &played, out, arguments.json)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn done_file(board: &Blackboard, name: &str) -> PathBuf {
+    board.file(&format!("{name}_done.xml"))
+}
+
+fn refuse_a_game(board: &Blackboard, players: &[wasmatch_sdg::files::Player]) -> Result<()> {
+    let done = players.iter().map(|player| (done_file(board, &player.name), "transactions"));
+    for (path, root) in
+        [(board.file("history.xml"), "history"), (board.file("store.xml"), "store")].into_iter().chain(done)
+    {
+        if path.exists() && !read_xml(&path, |bytes| Ok(is_empty_xml(bytes, root)))? {
+            bail!(
+                "{} holds a game already; add --replace to start again and replace its files",
+                path.display()
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The blackboard's files, made by refereeing the record once more.
+fn game_files(board: &Blackboard, record: &Record) -> Result<Vec<(PathBuf, String)>> {
+    let names: Vec<String> = record.header.players.iter().map(|player| player.name.clone()).collect();
+    let removals: Vec<_> = record.result.players.iter().map(|player| player.removed.clone()).collect();
+    let mut history = History::new(&names);
+    let mut last_turns: Vec<_> = names.iter().map(|_| None).collect();
+    let market = replay::<Sdg>(record)?.referee(&Inputs::default(), |setup, seats| {
+        wasmatch_sdg::play(setup, seats, |market, transactions, report| {
+            history.add(market, transactions, report);
+            if !transactions.is_empty() {
+                last_turns[report.seat] = Some((transactions.to_vec(), report.clone()));
+            }
+        })
+    })?;
+    let done = names.iter().zip(&last_turns).map(|(name, turn)| {
+        (
+            done_file(board, name),
+            done_xml(&market, turn.as_ref().map(|(transactions, report)| (&transactions[..], report))),
+        )
+    });
+    Ok(done.chain(board.state_files(&market, &removals, &history)).collect())
+}

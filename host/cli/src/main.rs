@@ -1,0 +1,78 @@
+//! The `wasmatch` binary: arguments in, text out.
+
+#[macro_use]
+mod output;
+mod commands;
+mod games;
+mod options;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::commands::{logs, play, players, verify, wrap};
+
+/// Referees programming games between WebAssembly players, the same way on every machine.
+#[derive(Parser)]
+#[command(name = "wasmatch", version, after_help = "Start with:\n  wasmatch demo")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Play a match between built-in players
+    #[command(after_help = "Example:\n  wasmatch demo")]
+    Demo,
+    Play(play::Arguments),
+    Players(players::Arguments),
+    Logs(logs::Arguments),
+    Verify(verify::Arguments),
+    Wrap(wrap::Arguments),
+    #[command(flatten)]
+    Game(games::Command),
+    #[command(name = wasmatch_sandbox::COMPILE_COMMAND, hide = true)]
+    CompileWorker,
+}
+
+/// A check or verification said no.
+const NO: u8 = 1;
+/// Bad input, or the host failed.
+const ERROR: u8 = 2;
+
+fn main() -> ExitCode {
+    let result = match Arguments::try_parse() {
+        Ok(arguments) => run(arguments.command),
+        Err(usage) if usage.use_stderr() => {
+            tell!("{}", usage.to_string().trim_end());
+            Ok(ERROR.into())
+        }
+        Err(help) => {
+            say!("{}", help.to_string().trim_end());
+            Ok(ExitCode::SUCCESS)
+        }
+    };
+    result.and_then(|status| output::finish().map(|()| status)).unwrap_or_else(|error| {
+        tell!("error: {error:#}");
+        ERROR.into()
+    })
+}
+
+fn run(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Demo => play::demo(),
+        Command::Play(arguments) => play::run(arguments),
+        Command::Players(arguments) => players::run(arguments),
+        Command::Logs(arguments) => logs::run(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::Wrap(arguments) => wrap::run(arguments),
+        Command::Game(command) => games::run(command),
+        Command::CompileWorker => Ok(wasmatch_sandbox::compile_worker()),
+    }
+}
+
+fn yes_or_no(yes: bool) -> ExitCode {
+    if yes { ExitCode::SUCCESS } else { NO.into() }
+}

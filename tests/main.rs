@@ -1,0 +1,11 @@
+//! Drives the real binary. Tests that need more than Rust are ignored unless asked for, and say
+//! what they need; `.ci/run` runs them all.
+
+mod golden;
+mod loading;
+mod misbehaviour;
+mod play;
+mod sdg;
+mod stress;
+mod support;
+mod verify;

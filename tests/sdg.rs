@@ -1,0 +1,177 @@
+//! The SDG's built-in players and its own commands.
+
+use serde_json::Value;
+
+use crate::support::wasm::{answering, prebuilt};
+use crate::support::{Scratch, data, players};
+
+#[test]
+#[ignore = "needs WASMATCH_DATA"]
+fn all_45_prices_equal_the_reference_table() {
+    let table = std::fs::read_to_string(data("sdg/break_even.tsv")).unwrap();
+    for (options, column) in [("", 3), ("--vars 100000000", 1)] {
+        let prices = Scratch::new().json(&format!("sdg prices {options}"));
+        assert_eq!(prices.as_array().unwrap().len(), 45);
+        for (row, line) in table.lines().skip(1).enumerate() {
+            let cells: Vec<&str> = line.split('\t').collect();
+            assert_eq!(prices[row]["type"], cells[0]);
+            assert!(
+                (prices[row]["break_even"].as_f64().unwrap() - cells[column].parse::<f64>().unwrap()).abs()
+                    < 6e-7,
+                "{line}"
+            );
+        }
+    }
+}
+
+#[test]
+fn specker_beats_the_others_from_either_seat() {
+    let scratch = Scratch::new();
+    for (pair, seat) in
+        [("specker random", 0), ("random specker", 1), ("specker greedy", 0), ("greedy specker", 1)]
+    {
+        let wins = (0..100)
+            .filter(|seed| {
+                scratch.json(&format!("play sdg {pair} --seed {seed}"))["players"][1 - seat]["rank"] == 2
+            })
+            .count();
+        println!("{pair}: specker wins {wins}");
+        assert!(wins >= 90, "{pair}: {wins}");
+    }
+}
+
+#[test]
+fn specker_loses_less_than_the_least_difference_a_round() {
+    let scratch = Scratch::new();
+    scratch.write("squeezer.wasm", prebuilt("test-sdg"));
+    for field in
+        ["specker", "squeezer.wasm", "squeezer.wasm squeezer.wasm specker", "random greedy squeezer.wasm"]
+    {
+        for (settings, bound) in
+            [("", 200_000), ("--set maxVars=6 --set minDifference=0.002 --set maxTurns=30", 60_000)]
+        {
+            for arguments in [format!("it=specker {field}"), format!("{field} it=specker")] {
+                let result = scratch.json(&format!("play sdg {arguments} {settings} --seed 4"));
+                let it = players(&result).iter().find(|player| player["name"] == "it").unwrap();
+                assert!(
+                    it["removed"].is_null() && it["score"].as_i64().unwrap() > 5_000_000 - bound,
+                    "{arguments}: {it}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn no_built_in_breaks_a_rule_under_small_or_large_settings() {
+    let scratch = Scratch::new();
+    for settings in [
+        "maxVars=1",
+        "maxVars=2 maxClauses=2 maxWeight=1",
+        "maxClauses=1 mustCreate=true maxTurns=150",
+        "maxVars=1 maxClauseLength=1 maxTypeLength=1 mustCreate=true minDifference=0.6",
+        "minDifference=1 maxTurns=60",
+        "initialMoney=0.3 payment=all-or-nothing",
+        "initialMoney=0.000001 minDifference=0.4",
+        "maxVars=20 maxClauses=8420 timeLimit=1 maxTurns=6",
+        "maxVars=300 maxClauses=1000000 maxWeight=2000000000 initialMoney=1000 maxTurns=8",
+        "maxVars=100000 maxClauseLength=12 maxTypeLength=9 mustCreate=true maxTurns=6",
+        "maxClauseLength=100 maxTypeLength=100 maxVars=60 maxTurns=3",
+    ] {
+        for (seed, field) in
+            ["specker greedy random", "random random greedy specker specker", "greedy random"]
+                .iter()
+                .enumerate()
+        {
+            let result = scratch
+                .json(&format!("play sdg {field} --seed {seed} --set {}", settings.replace(' ', " --set ")));
+            for removed in players(&result).iter().map(|player| &player["removed"]) {
+                assert!(
+                    removed.is_null() || removed["cause"] == "bankrupt",
+                    "{field}, {settings}: {removed}"
+                );
+            }
+        }
+    }
+}
+
+fn scores(result: &Value) -> Vec<(&Value, &Value, &Value)> {
+    players(result)
+        .iter()
+        .map(|player| (&player["name"], &player["score"], &player["removed"]["cause"]))
+        .collect()
+}
+
+#[test]
+fn a_blackboard_game_is_the_match_that_play_gives_and_passes_its_check() {
+    let scratch = Scratch::new();
+    scratch.write("idle.wasm", answering("[]\n"));
+    let game = "A&B=specker idle.wasm Zoë=random greedy --set maxTurns=15";
+    scratch.ok(&format!("sdg init board {game}"));
+    scratch.run(&format!("sdg init board {game}")).expect(2, "never overwritten");
+    let result = scratch.json("sdg admin board --seed 1 --out run");
+    assert_eq!(result, scratch.json(&format!("play sdg {game} --seed 1")));
+    for players in ["", "--players board/players.xml"] {
+        let checked =
+            scratch.json(&format!("sdg check-history board/history.xml --config board/config.dat {players}"));
+        assert_eq!(scores(&checked), scores(&result));
+    }
+    assert!(scratch.read("board/A&B_done.xml").contains("<playerName>A&amp;B</playerName>"));
+    assert!(scratch.read("board/players.xml").contains("<cause>rule-violation</cause>"));
+
+    let files = scratch.tree("board");
+    scratch.run("sdg admin board --seed 2").expect(2, "--replace");
+    assert_eq!(scratch.tree("board"), files);
+    scratch.ok("sdg admin board --seed 1 --replace");
+    assert_eq!(scratch.tree("board"), files);
+}
+
+fn done(scratch: &Scratch, player: &str, mark: &str, parts: &str) {
+    let derivative = format!("<derivative><derivativeName>d</derivativeName>{parts}</derivative>");
+    scratch.write("turn.xml", format!("<transactions><trans><{mark}/><playerName>{player}</playerName>{derivative}</trans></transactions>"));
+}
+
+#[test]
+fn hand_written_turns_play_a_whole_game() {
+    let scratch = Scratch::new();
+    scratch.ok("sdg init board Ann=random Bo=random --set maxTurns=1");
+    let of_type = "<derivativeType><clauseType><totalLiterals>1</totalLiterals><posLiterals>0</posLiterals></clauseType></derivativeType>";
+    done(&scratch, "Ann", "create", &format!("<price><money>0.25</money></price>{of_type}"));
+    scratch.run("sdg apply board turn.xml").expect(0, "Next is Bo, in round 1");
+    let files = scratch.tree("board");
+    scratch.run("sdg apply board turn.xml").expect(2, "it is the turn of `Bo`");
+    scratch.write("pass.xml", "<transactions/>");
+    scratch.run("sdg apply board pass.xml --dry-run").expect(1, "0.24 or less");
+    assert_eq!(scratch.tree("board"), files);
+
+    done(&scratch, "Bo", "buy", "");
+    scratch.ok("sdg apply board turn.xml");
+    done(
+        &scratch,
+        "Ann",
+        "deliverR",
+        "<rawMaterial><clause><weight>2</weight><literals><lit><neg/><v>rain</v></lit></literals></clause></rawMaterial>",
+    );
+    scratch.ok("sdg apply board turn.xml");
+    assert!(scratch.read("board/store.xml").contains("<v>rain</v>"));
+    done(
+        &scratch,
+        "Bo",
+        "finish",
+        "<finishedProduct><literal_list><lit><neg/><v>rain</v></lit></literal_list></finishedProduct>",
+    );
+    scratch.run("sdg apply board turn.xml").expect(0, "The game is over");
+    scratch.run("sdg apply board pass.xml").expect(2, "is over");
+
+    scratch.run("sdg check-history board/history.xml --config board/config.dat").expect(0, "5,750,000");
+    scratch.write("bad.xml", scratch.read("board/history.xml").replace("<weight>2", "<weight>0"));
+    scratch.run("sdg check-history bad.xml").expect(1, "clause-weight");
+    scratch.run("sdg check-history pass.xml").expect(2, "expected <history>");
+}
+
+#[test]
+fn a_players_name_cannot_lead_out_of_the_blackboard() {
+    let scratch = Scratch::new();
+    scratch.run("sdg init board ../up=random greedy").expect(2, "cannot have a folder");
+    assert!(scratch.tree(".").is_empty());
+}

@@ -1,0 +1,128 @@
+//! A scratch folder in which the binary runs.
+
+pub mod wasm;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use serde_json::Value;
+
+pub struct Scratch(tempfile::TempDir);
+
+pub struct Output {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// The binary under test. `.ci/cross` names a script that runs another platform's.
+pub fn program() -> PathBuf {
+    env::var_os("WASMATCH_PROGRAM").map_or(env!("CARGO_BIN_EXE_wasmatch").into(), PathBuf::from)
+}
+
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// A file of the reference data, which is not part of the repository.
+pub fn data(path: &str) -> PathBuf {
+    let path =
+        Path::new(&env::var_os("WASMATCH_DATA").expect("WASMATCH_DATA names the reference data")).join(path);
+    assert!(path.exists(), "{} is missing", path.display());
+    path
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        Scratch(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// Every file below a folder, by its relative path.
+    pub fn tree(&self, folder: &str) -> Vec<(String, Vec<u8>)> {
+        let mut files = Vec::new();
+        for entry in fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if entry.path().is_dir() {
+                files.extend(
+                    self.tree(&format!("{folder}/{name}"))
+                        .into_iter()
+                        .map(|(path, bytes)| (format!("{name}/{path}"), bytes)),
+                );
+            } else {
+                files.push((name, fs::read(entry.path()).unwrap()));
+            }
+        }
+        files.sort();
+        files
+    }
+
+    /// The binary with these blank-separated arguments.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = self.other_command(program());
+        command.args(arguments.split_whitespace());
+        command
+    }
+
+    /// All tests share one compile cache, which is not the user's.
+    pub fn other_command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env("WASMATCH_CACHE_DIR", env!("CARGO_TARGET_TMPDIR"));
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Output {
+        Output::of(&mut self.command(arguments))
+    }
+
+    pub fn ok(&self, arguments: &str) -> String {
+        self.run(arguments).expect(0, "").stdout
+    }
+
+    pub fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{arguments} --json"))).unwrap()
+    }
+}
+
+impl Output {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Output {
+            status: output.status.code().unwrap_or(-1),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    /// Asserts the exit status, and that `text` is in the error (for status 2) or else the output.
+    #[track_caller]
+    pub fn expect(self, status: i32, text: &str) -> Self {
+        let shown = if status == 2 { &self.stderr } else { &self.stdout };
+        assert!(
+            self.status == status && shown.contains(text),
+            "expected status {status} and {text:?}, but got {}:\n{}{}",
+            self.status,
+            self.stdout,
+            self.stderr
+        );
+        self
+    }
+}
+
+pub fn players(result: &Value) -> &[Value] {
+    result["players"].as_array().unwrap()
+}

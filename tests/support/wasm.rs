@@ -1,0 +1,81 @@
+//! Tiny players in the WebAssembly text format.
+
+use wit_component::StringEncoding;
+
+use super::repository;
+
+/// What every tiny player has. WASI takes an (address, length) pair at 16, and answers at 24.
+const WASI: &str = r#"
+    (import "wasi_snapshot_preview1" "fd_write" (func $fd_write (param i32 i32 i32 i32) (result i32)))
+    (import "wasi_snapshot_preview1" "fd_read" (func $fd_read (param i32 i32 i32 i32) (result i32)))
+    (import "wasi_snapshot_preview1" "proc_exit" (func $exit (param i32)))
+    (memory (export "memory") 8)
+    (func $write (param $fd i32) (param $at i32) (param $length i32)
+      (loop $more
+        (i32.store (i32.const 16) (local.get $at))
+        (i32.store (i32.const 20) (local.get $length))
+        (drop (call $fd_write (local.get $fd) (i32.const 16) (i32.const 1) (i32.const 24)))
+        (local.set $at (i32.add (local.get $at) (i32.load (i32.const 24))))
+        (br_if $more (local.tee $length (i32.sub (local.get $length) (i32.load (i32.const 24)))))))
+    ;; Reads what there is into 65536 onwards, and returns its length.
+    (func $read (result i32)
+      (i32.store (i32.const 16) (i32.const 65536))
+      (i32.store (i32.const 20) (i32.const 65536))
+      (drop (call $fd_read (i32.const 0) (i32.const 16) (i32.const 1) (i32.const 24)))
+      (i32.load (i32.const 24)))"#;
+
+/// A WASI command that runs `main`, with `text` at address 1024.
+pub fn command(text: &str, main: &str) -> Vec<u8> {
+    let data: String = text.bytes().map(|byte| format!("\\{byte:02x}")).collect();
+    wat::parse_str(format!(
+        r#"(module {WASI} (data (i32.const 1024) "{data}") (func $main (export "_start") {main}))"#
+    ))
+    .unwrap()
+}
+
+/// A command that echoes each request to its log, and answers it with `reply`.
+pub fn answering(reply: &str) -> Vec<u8> {
+    let echo = "(call $write (i32.const 2) (i32.const 65536) (call $read))";
+    command(
+        reply,
+        &format!(
+            "(loop $next {echo} (call $write (i32.const 1) (i32.const 1024) (i32.const {})) (br $next))",
+            reply.len()
+        ),
+    )
+}
+
+/// A core module that carries the SDG's WIT. Its turn is `body`, and then it returns the list whose
+/// address and length are at 0, at first an empty one. `items` are further parts of the module.
+pub fn sdg_player(items: &str, body: &str) -> Vec<u8> {
+    let (imports, items) = if items.starts_with("(import") { (items, "") } else { ("", items) };
+    let mut module = wat::parse_str(format!(
+        r#"(module {imports} {WASI} {items}
+          (global $free (mut i32) (i32.const 131073))
+          (func (export "cabi_realloc") (param i32 i32 i32 i32) (result i32)
+            (i32.and (i32.add (global.get $free) (i32.const 7)) (i32.const -8))
+            (global.set $free (i32.add (global.get $free) (i32.add (local.get 3) (i32.const 8)))))
+          (func $take_turn (export "wasmatch:sdg/player@1.0.0#take-turn") (param i32) (result i32) {body} (i32.const 0)))"#
+    ))
+    .unwrap();
+    let mut wit = wit_parser::Resolve::default();
+    wit.push_dir(repository("wit/common")).unwrap();
+    wit.push_str("io.wit", "package wasi:io@0.2.0; interface poll { resource pollable; }").unwrap();
+    wit.push_str(
+        "clocks.wit",
+        "package wasi:clocks@0.2.0; interface monotonic-clock { use wasi:io/poll@0.2.0.{pollable}; \
+         type duration = u64; subscribe-duration: func(when: duration) -> pollable; }",
+    )
+    .unwrap();
+    wit.push_dir(repository("wit/sdg")).unwrap();
+    let world = "package test:test; world test { include wasmatch:sdg/sdg@1.0.0; import wasi:clocks/monotonic-clock@0.2.0; }";
+    let package = wit.push_str("test.wit", world).unwrap();
+    let world = wit.select_world(&[package], None).unwrap();
+    wit_component::embed_component_metadata(&mut module, &wit, world, StringEncoding::UTF8).unwrap();
+    module
+}
+
+/// A player from `example-players/prebuilt`.
+pub fn prebuilt(name: &str) -> Vec<u8> {
+    std::fs::read(repository(&format!("example-players/prebuilt/{name}.wasm"))).unwrap()
+}

@@ -1,0 +1,125 @@
+//! `verify` and its verdicts.
+
+use serde_json::Value;
+
+use crate::support::Scratch;
+use crate::support::wasm::prebuilt;
+
+const RECORD: &str = "run/matches/000001.jsonl";
+
+fn played() -> (Scratch, Vec<String>) {
+    let scratch = Scratch::new();
+    scratch.write("actor.wasm", prebuilt("test-sdg"));
+    scratch.ok("play sdg random greedy actor.wasm --seed 5 --set maxTurns=3 --set maxWeight=1 --out run");
+    let lines = scratch.read(RECORD).lines().map(String::from).collect();
+    (scratch, lines)
+}
+
+fn finding(scratch: &Scratch, options: &str, status: i32) -> Value {
+    let output = scratch.run(&format!("verify run --json {options}")).expect(status, "");
+    serde_json::from_str::<Value>(&output.stdout).unwrap()["matches"][0].take()
+}
+
+/// Writes a record with fresh checksums, as a forger would.
+fn forge(scratch: &Scratch, lines: &[String]) {
+    let mut text = String::new();
+    for line in lines {
+        text += line.rsplit_once(",\"check\"").unwrap().0;
+        text += &format!(",\"check\":\"{:08x}\"}}\n", crc32fast::hash(text.as_bytes()));
+    }
+    scratch.write(RECORD, text);
+}
+
+#[test]
+fn an_untouched_run_is_identical_also_with_other_line_ends() {
+    let (scratch, lines) = played();
+    for text in [lines.join("\n") + "\n", format!("\u{feff}{}", lines.join("\r\n"))] {
+        scratch.write(RECORD, text);
+        for options in ["", "--audit"] {
+            assert_eq!(finding(&scratch, options, 0)["verdict"], "identical");
+        }
+    }
+}
+
+#[test]
+fn dropping_or_changing_any_line_is_found_at_that_line() {
+    let (scratch, lines) = played();
+    for at in 0..lines.len() {
+        let mut dropped = lines.clone();
+        dropped.remove(at);
+        let mut changed = lines.clone();
+        let digit =
+            lines[at].rsplit_once(",\"check\"").unwrap().0.rfind(|c: char| c.is_ascii_digit()).unwrap();
+        changed[at].replace_range(digit..=digit, if &lines[at][digit..=digit] == "1" { "2" } else { "1" });
+        for (edited, options) in
+            [(&dropped, ""), (&dropped, "--audit"), (&changed, ""), (&changed, "--audit")]
+        {
+            scratch.write(RECORD, edited.join("\n") + "\n");
+            let finding = finding(&scratch, options, 1);
+            assert_eq!(
+                (&finding["verdict"], &finding["line"]),
+                (&"altered".into(), &(at + 1).into()),
+                "{finding}"
+            );
+        }
+    }
+}
+
+#[test]
+fn fresh_checksums_do_not_hide_a_changed_move_or_score() {
+    let (scratch, lines) = played();
+    for (at, from, to) in [(1, "\"price\":", "\"price\":9"), (lines.len() - 1, "\"score\":", "\"score\":1")] {
+        let mut lines = lines.clone();
+        lines[at] = lines[at].replacen(from, to, 1);
+        forge(&scratch, &lines);
+        for options in ["", "--audit"] {
+            assert_eq!(finding(&scratch, options, 1)["verdict"], "altered");
+        }
+    }
+}
+
+#[test]
+fn a_sound_record_of_other_players_has_diverged() {
+    let (scratch, lines) = played();
+    scratch.ok("play sdg random random actor.wasm --seed 5 --set maxTurns=3 --set maxWeight=1 --out other");
+    let mut other: Vec<String> =
+        scratch.read("other/matches/000001.jsonl").lines().map(String::from).collect();
+    other[0] = lines[0].clone();
+    forge(&scratch, &other);
+    assert_eq!(finding(&scratch, "--audit", 0)["verdict"], "identical");
+    let finding = finding(&scratch, "", 1);
+    assert_eq!([&finding["verdict"], &finding["player"]], ["diverged", "greedy"]);
+    assert_eq!(finding["line"], 3);
+}
+
+#[test]
+fn another_meter_and_a_newer_version_are_told_apart() {
+    let (scratch, mut lines) = played();
+    lines[0] = lines[0].replace("\"probe_fuel\":", "\"probe_fuel\":1");
+    forge(&scratch, &lines);
+    assert_eq!(finding(&scratch, "", 0)["verdict"], "metered-differently");
+    scratch.write(
+        "run/run.json",
+        scratch.read("run/run.json").replace("\"format\": 1", "\"format\": 99, \"new\": 1"),
+    );
+    assert_eq!(finding(&scratch, "", 1)["verdict"], "newer-version");
+}
+
+#[test]
+fn the_other_files_of_a_run_are_checked_too() {
+    let (scratch, _) = played();
+    let description = scratch.read("run/run.json");
+    for (from, to, cause) in [
+        ("\"seed\": 5", "\"seed\": 6", "`seed`"),
+        ("\"sha256\": \"", "\"sha256\": \"../", "malformed"),
+        ("\"max-vars\": 10", "\"max-vars\": 0", "maxVars"),
+    ] {
+        scratch.write("run/run.json", description.replace(from, to));
+        scratch.run("verify run").expect(1, cause);
+    }
+    scratch.write("run/run.json", description);
+    std::fs::remove_file(scratch.path(RECORD)).unwrap();
+    scratch.run("verify run").expect(1, "missing");
+    scratch.write(&format!("run/players/{}", scratch.tree("run/players")[0].0), "other");
+    scratch.run("verify run --audit").expect(1, "has changed");
+}
