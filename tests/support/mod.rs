@@ -126,3 +126,9 @@ impl Output {
 pub fn players(result: &Value) -> &[Value] {
     result["players"].as_array().unwrap()
 }
+
+/// For tests that play too many matches to start the binary for each.
+pub fn sandbox() -> wasmatch_sandbox::Sandbox {
+    let options = wasmatch_sandbox::Options::using(program(), env!("CARGO_TARGET_TMPDIR").into());
+    wasmatch_sandbox::Sandbox::new(options.unwrap()).unwrap()
+}

@@ -57,6 +57,15 @@ impl Options {
             },
         })
     }
+
+    /// For a program other than `wasmatch` itself, such as a test or a benchmark.
+    pub fn using(compiler: PathBuf, cache_home: PathBuf) -> Result<Self> {
+        Ok(Options {
+            compiler,
+            cache: Some(Cache::new(cache_home.join("compiled"), 1 << 30)),
+            ..Options::from_env()?
+        })
+    }
 }
 
 fn variable(name: &str) -> Option<String> {

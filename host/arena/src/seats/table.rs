@@ -83,7 +83,7 @@ impl<G: Binding> Seats<G> for Table<'_, G> {
     fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
         let place = &mut self.places[seat];
         let player = place.seat.as_mut().ok_or_else(|| Halt("the referee asked a removed player".into()))?;
-        let budget = Budget { fuel: place.fuel_limit, reply_bytes: G::reply_bytes(request) };
+        let budget = Budget::new(place.fuel_limit, G::reply_bytes(request));
         let answer = player.ask(request, budget);
         if let Some(console) = player.console() {
             console.file_output(|| G::moment(request));

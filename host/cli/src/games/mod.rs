@@ -1,5 +1,6 @@
 //! Each game's own tools.
 
+mod auction;
 mod sdg;
 
 use std::process::ExitCode;
@@ -11,10 +12,14 @@ pub enum Command {
     /// The Specker Derivative Game's blackboard, history checker and prices
     #[command(subcommand, after_help = "Example:\n  wasmatch sdg prices")]
     Sdg(sdg::Command),
+    /// The double auction over the network
+    #[command(subcommand, after_help = "Example:\n  wasmatch auction serve zi --port 5999")]
+    Auction(auction::Command),
 }
 
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Sdg(command) => sdg::run(command),
+        Command::Auction(command) => auction::run(command),
     }
 }

@@ -28,10 +28,6 @@ pub(super) enum Phase {
     Call,
 }
 
-pub fn out_of_fuel(limit: u64) -> String {
-    format!("used all of its {} fuel", grouped(limit))
-}
-
 impl Budget {
     pub fn reply_too_long(&self) -> String {
         format!("its reply is longer than the limit of {} bytes", grouped(self.reply_bytes))
@@ -46,7 +42,8 @@ pub(super) fn explain(
     console: &Console,
 ) -> Failure {
     let pipes = console.lock();
-    let (mut cause, mut detail) = match blame(error, phase, budget, pipes.growth_refused) {
+    let limit = if phase == Phase::StartUp { budget.fuel } else { confinement.fuel };
+    let (mut cause, mut detail) = match blame(error, phase, budget, limit, pipes.growth_refused) {
         Ok(blamed) => blamed,
         Err(fault) => return Failure::host(fault),
     };
@@ -73,6 +70,7 @@ fn blame(
     error: &Error,
     phase: Phase,
     budget: Budget,
+    limit: u64,
     growth_refused: bool,
 ) -> Result<(Cause, String), String> {
     let in_wasm = error.downcast_ref::<WasmBacktrace>().is_some();
@@ -91,7 +89,7 @@ fn blame(
         _ if error.is::<wasmtime::OutOfMemory>() => return Err("the machine ran out of memory".into()),
 
         (Some(Stop::OutOfFuel), _) | (_, Some(Trap::OutOfFuel)) => {
-            (Cause::OutOfFuel, out_of_fuel(budget.fuel))
+            (Cause::OutOfFuel, format!("used all of its {} fuel", grouped(limit)))
         }
         (Some(Stop::Exit { success: true }), _) => (Cause::Exit, "exited before it had replied".into()),
         (Some(Stop::Exit { success: false }), _) => (Cause::Exit, "exited with an error".into()),

@@ -15,7 +15,6 @@ pub use component::ComponentPlayer;
 pub use console::Console;
 pub(crate) use console::{Pause, Pipes};
 pub(crate) use failure::Stop;
-pub use failure::out_of_fuel;
 pub use stack::{spawn_with_player_stack, with_player_stack};
 pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
 use wasmatch_core::random::Stream;
@@ -36,6 +35,28 @@ pub struct Budget {
     pub fuel: u64,
     /// The longest reply, measured as JSON.
     pub reply_bytes: u64,
+    /// Further fuel, for a game in which a slow call is late and not lost. `fuel-left` leaves it out.
+    pub overtime: u64,
+}
+
+impl Budget {
+    pub fn new(fuel: u64, reply_bytes: u64) -> Self {
+        Budget { fuel, reply_bytes, overtime: 0 }
+    }
+
+    /// What is left for a second call, when two share this budget.
+    pub fn after(self, used: u64) -> Self {
+        Budget {
+            fuel: self.fuel.saturating_sub(used),
+            overtime: self.overtime - used.saturating_sub(self.fuel),
+            ..self
+        }
+    }
+
+    pub(crate) fn total(self) -> u64 {
+        // Wasmtime counts fuel in an i64.
+        self.fuel.saturating_add(self.overtime).min(1 << 62)
+    }
 }
 
 /// A reply and the fuel that it took.

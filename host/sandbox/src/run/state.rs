@@ -30,13 +30,13 @@ pub(crate) struct State {
     /// The virtual clock, in nanoseconds, but for the fuel of the call in progress.
     pub clock: u64,
     memory: MemoryLimit,
-    /// The fuel of the call in progress.
-    pub budget: u64,
+    /// Of the call in progress.
+    pub budget: Budget,
 }
 
 impl Confinement {
     pub(super) fn start_up(&self) -> Budget {
-        Budget { fuel: self.fuel.max(START_UP_FUEL), reply_bytes: 16 << 20 }
+        Budget::new(self.fuel.max(START_UP_FUEL), 16 << 20)
     }
 }
 
@@ -50,7 +50,7 @@ pub(super) fn new_store(engine: &Engine, confinement: &Confinement, console: &Co
         fuel_limit: confinement.fuel,
         clock: 0,
         memory: MemoryLimit::new(confinement.memory_mib, console.clone()),
-        budget: 0,
+        budget: confinement.start_up(),
     };
     let mut store = Store::new(engine, state);
     store.limiter(|state| &mut state.memory);
@@ -60,22 +60,22 @@ pub(super) fn new_store(engine: &Engine, confinement: &Confinement, console: &Co
 
 pub(super) fn begin_call(mut store: impl AsContextMut<Data = State>, budget: Budget) -> Result<()> {
     let mut store = store.as_context_mut();
-    store.data_mut().budget = budget.fuel;
+    store.data_mut().budget = budget;
     store.data_mut().memory.forget_refusal();
     let host_bytes = budget.reply_bytes.max(1 << 16).saturating_mul(HOST_BYTES_PER_JSON_BYTE);
     store.set_hostcall_fuel(usize::try_from(host_bytes).unwrap_or(usize::MAX));
-    let seconds = WATCHDOG_SECONDS + budget.fuel / (1_000_000_000 / WATCHDOG_NANOS_PER_FUEL);
+    let seconds = WATCHDOG_SECONDS + budget.total() / (1_000_000_000 / WATCHDOG_NANOS_PER_FUEL);
     store.set_epoch_deadline(seconds / TICK.as_secs());
     // Wasmtime traps on reaching zero and hides any overspending. With one unit to spare, a call
     // that uses exactly its budget passes, and one that uses more is seen to.
-    store.set_fuel(budget.fuel.saturating_add(1))
+    store.set_fuel(budget.total() + 1)
 }
 
 /// The fuel that the call in progress has used, if that is within its budget.
 pub(crate) fn fuel_used(store: &Context<'_>) -> Result<u64> {
     match store.get_fuel()? {
         0 => Err(Stop::OutOfFuel.into()),
-        left => Ok(store.data().budget.saturating_sub(left - 1)),
+        left => Ok(store.data().budget.total().saturating_sub(left - 1)),
     }
 }
 

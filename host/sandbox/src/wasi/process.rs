@@ -33,7 +33,7 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
 
         ("wasmatch:common/host", "log") => function.is(log),
         ("wasmatch:common/host", "fuel-left") => {
-            function.is(|store, ()| Ok((store.data().budget - fuel_used(store)?,)))
+            function.is(|store, ()| Ok((store.data().budget.fuel.saturating_sub(fuel_used(store)?),)))
         }
         ("wasmatch:common/host", "fuel-limit") => function.is(|store, ()| Ok((store.data().fuel_limit,))),
         _ => Ok(false),
