@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::wasm::{answering, prebuilt};
+use crate::support::wasm::{answering, prebuilt, preview2};
 use crate::support::{Output, Scratch, program};
 
 fn wasm(text: &str) -> Vec<u8> {
@@ -60,10 +60,10 @@ fn an_unfit_file_is_refused_before_play_with_its_mend() {
 fn a_preview_2_command_plays_as_its_preview_1_form_does() {
     let scratch = Scratch::new();
     scratch.write("one.wasm", answering("[]\n"));
-    scratch.ok("wrap one.wasm -o two.wasm");
-    let result = scratch.json("play sdg one.wasm two.wasm");
-    assert!(result["players"][1]["removed"].is_null());
-    assert_eq!(result["players"][0]["fuel"], result["players"][1]["fuel"]);
+    scratch.write("two.wasm", preview2(&answering("[]\n")));
+    let [one, two] =
+        ["one", "two"].map(|name| scratch.json(&format!("play sdg {name}.wasm one.wasm --seed 1")));
+    assert!(two["players"][0]["removed"].is_null() && one["digest"] == two["digest"]);
 }
 
 const PLAY: &str = "play sdg random random --seed 1 --set maxTurns=2";

@@ -1,6 +1,7 @@
 //! Drives the real binary. Tests that need more than Rust are ignored unless asked for, and say
 //! what they need; `.ci/run` runs them all.
 
+mod ants;
 mod auction;
 mod golden;
 mod loading;

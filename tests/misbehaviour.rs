@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::wasm::{answering, command, prebuilt, sdg_player};
+use crate::support::wasm::{answering, command, prebuilt, preview2, sdg_player};
 use crate::support::{Scratch, players};
 
 pub struct Subject {
@@ -191,6 +191,7 @@ pub fn subjects() -> Vec<Subject> {
         fails("rust-exit", "exit", "with an error", actor()).set("maxWeight=6"),
         passes("command", answering("\r\n [ ]\r\n")),
         fails("command-unflushed", "bad-reply", "flush", answering("[]")),
+        fails("preview-2-unflushed", "bad-reply", "flush", preview2(&answering("[]"))),
         fails("command-chatter", "bad-reply", "stderr", answering("hello\n")),
         fails("command-illegal", "rule-violation", "in-store", answering("[{\"buy\": \"\\u001b[2J\"}]\n")),
         fails("command-exit", "exit", "before it had replied", command("", "")),

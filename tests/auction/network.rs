@@ -54,7 +54,7 @@ fn heard(mut stream: TcpStream) -> String {
 #[test]
 fn silent_and_flooding_clients_cannot_hang_the_game() {
     let scratch = Scratch::new();
-    let server = Server::start(&scratch, &format!("zi --remote 5 --timeout 0.2 {SHORT}"));
+    let server = Server::start(&scratch, &format!("zi --set nbuyers=5 --remote 5 --timeout 0.2 {SHORT}"));
     let _never_speaks = server.call("");
     assert!(heard(server.call("DA 0 2 who inquiry\r\n")).ends_with("\nnogame\n"));
     assert!(heard(server.call("GET / HTTP/1.1\n")).ends_with("\nabort\n"));

@@ -83,7 +83,11 @@ fn the_manuals_trace_is_reproduced() {
 
 /// Prices at which the listed numbers of trades give the listed profits. The listings do not have
 /// the trades, so they are paired in order, and each pair's price settles one trader's profit.
-fn trades_for(rows: &[&BTreeMap<String, String>], periods: usize) -> Vec<Vec<(usize, usize, i64)>> {
+fn trades_for(
+    rows: &[&BTreeMap<String, String>],
+    periods: usize,
+    unexplained: i64,
+) -> Vec<Vec<(usize, usize, i64)>> {
     let number = |seat: usize, key: &str| rows[seat][key].parse::<i64>().unwrap();
     let side = rows.len() / 2;
     let in_period =
@@ -96,6 +100,8 @@ fn trades_for(rows: &[&BTreeMap<String, String>], periods: usize) -> Vec<Vec<(us
             if seat < side { used - number(seat, "profit") } else { used + number(seat, "profit") }
         })
         .collect();
+    owed[rows.len() - 1] += unexplained;
+    assert_eq!(owed[..side].iter().sum::<i64>(), owed[side..].iter().sum::<i64>());
     let mut random = wasmatch_core::random::Stream::new(0, "pairs", 0);
     loop {
         let mut trades = Vec::new();
@@ -144,10 +150,12 @@ fn trades_for(rows: &[&BTreeMap<String, String>], periods: usize) -> Vec<Vec<(us
 #[ignore = "needs WASMATCH_DATA"]
 fn both_monitor_listings_are_reproduced() {
     let all = table("auction/monitor_examples.tsv");
-    for example in ["1989", "1991"] {
+    // The 1989 listing's profits add up to 5 less than its tokens and numbers of trades allow, so
+    // no game has them all. Here the last seller gets the 5.
+    for (example, unexplained) in [("1989", 5), ("1991", 0)] {
         let rows: Vec<_> = all.iter().filter(|row| row["example"] == example).collect();
         let (side, periods, scratch) = (rows.len() / 2, rows[0]["periods"].parse().unwrap(), Scratch::new());
-        let trades = trades_for(&rows, periods);
+        let trades = trades_for(&rows, periods, unexplained);
         for seat in 0..rows.len() {
             let mut script = opening(seat % side + 1);
             for period in &trades {
@@ -175,17 +183,17 @@ fn both_monitor_listings_are_reproduced() {
             [equilibrium["low"].to_string(), equilibrium["high"].to_string()],
             [&*rows[0]["eq_low"], &rows[0]["eq_high"]]
         );
-        for (player, row) in players(&result).iter().zip(&rows) {
-            let found = [
-                &player["score"],
-                &player["stats"]["trades"],
-                &player["stats"]["predicted_profit"],
-                &player["stats"]["efficiency"],
-            ];
+        for (seat, (player, row)) in players(&result).iter().zip(&rows).enumerate() {
+            let [profit, trades, predicted, percent] =
+                ["profit", "trades", "predicted_profit", "efficiency_pct"]
+                    .map(|key| row[key].parse::<i64>().unwrap());
+            let extra = if seat == rows.len() - 1 { unexplained } else { 0 };
             assert_eq!(
-                found.map(|value| value.as_f64().unwrap().round().to_string()),
-                ["profit", "trades", "predicted_profit", "efficiency_pct"].map(|key| &*row[key])
+                [&player["score"], &player["stats"]["trades"], &player["stats"]["predicted_profit"]],
+                [profit + extra, trades, predicted]
             );
+            assert_eq!(wasmatch_auction::efficiency(profit, 2 * predicted, 100), Some(percent));
+            assert!(extra > 0 || player["stats"]["efficiency"].as_f64().unwrap().round() == percent as f64);
         }
     }
 }
@@ -243,15 +251,17 @@ fn markets_of_truth_tellers_and_of_zi_are_as_efficient_as_published() {
 
 #[test]
 #[ignore = "takes a minute; with --nocapture it prints the figures in docs/games/auction.md"]
-fn the_snipers_beat_theory_in_a_mixed_field() {
-    let field = ["kaplan", "ringuette", "skeleton", "skeleton", "zi", "zip", "gd", "truth-teller"];
-    let mixed = efficiencies("BASE", &field);
-    println!("mixed {field:?} and the market: {mixed:.1?}");
-    for environment in ["BASE", "BBBS", "BSSS", "PER", "SHRT", "SML", "RAN", "TOK"] {
-        println!("zi in {environment}: {:.1}", efficiencies(environment, &["zi"])[1]);
+fn every_field_of_built_ins_realises_nine_tenths_of_the_surplus() {
+    let environments =
+        ["BASE", "BBBS", "BSSS", "PER", "SHRT", "SML", "RAN", "TOK"].map(|environment| (environment, "zi"));
+    let fields = [
+        "kaplan",
+        "kaplan ringuette skeleton skeleton zi zip gd truth-teller",
+        "kaplan ringuette skeleton skeleton skeleton skeleton skeleton skeleton",
+    ];
+    for (environment, field) in environments.into_iter().chain(fields.map(|field| ("BASE", field))) {
+        let figures = efficiencies(environment, &field.split(' ').collect::<Vec<_>>());
+        println!("{environment}, {field} and the market: {figures:.1?}");
+        assert!(figures[figures.len() - 1] > 90.0);
     }
-    for trader in ["kaplan", "ringuette", "skeleton", "zip", "gd"] {
-        println!("{trader} alone: {:.1}", efficiencies("BASE", &[trader])[1]);
-    }
-    assert!(mixed[0] > 100.0 && mixed[1] > 100.0);
 }

@@ -1,8 +1,9 @@
 /* A trader that speaks only chapter 8, on stdin and stdout. It echoes what it reads to stderr.
-   With -DSLOW=N it counts to N at time 3. With -DHEAP it also tests its allocator. */
+   With -DSLOW=N it counts to N at time 3. With -DHEAP it also tests its C library in the sandbox. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 static void reply(int type, int number) {
     printf("%5d%5d\n", type, number);
@@ -27,6 +28,8 @@ int main(void) {
             break;
         case 17:
 #ifdef HEAP
+            nanosleep(&(struct timespec){.tv_sec = 3600}, NULL);
+            if (time(NULL) < 946684800 + 3600 || getenv("PATH") || fopen("/etc/passwd", "r")) abort();
             for (int size = 1; size < 2000000; size *= 3) {
                 char *volatile block = malloc(size);
                 memset(block, 0xff, size);

@@ -75,6 +75,13 @@ pub fn sdg_player(items: &str, body: &str) -> Vec<u8> {
     module
 }
 
+/// A command as a preview 2 component, through the standard adapter.
+pub fn preview2(command: &[u8]) -> Vec<u8> {
+    let adapter = wasi_preview1_component_adapter_provider::WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER;
+    let mut encoder = wit_component::ComponentEncoder::default();
+    encoder.module(command).unwrap().adapter("wasi_snapshot_preview1", adapter).unwrap().encode().unwrap()
+}
+
 /// A player from `example-players/prebuilt`.
 pub fn prebuilt(name: &str) -> Vec<u8> {
     std::fs::read(repository(&format!("example-players/prebuilt/{name}.wasm"))).unwrap()

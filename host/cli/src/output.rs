@@ -69,3 +69,8 @@ pub fn percent(used: u64, limit: u64) -> String {
         share => format!("{share:.1}%"),
     }
 }
+
+/// Whether anybody is still reading.
+pub fn is_open() -> bool {
+    FAILURE.get().is_none()
+}

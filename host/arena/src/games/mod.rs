@@ -1,5 +1,6 @@
 //! The registry, and each game's binding.
 
+mod ants;
 pub mod auction;
 mod sdg;
 
@@ -9,7 +10,7 @@ use wasmatch_core::text::excerpt;
 use crate::AnyGame;
 
 /// The lead game is first.
-pub const GAMES: &[&dyn AnyGame] = &[&wasmatch_sdg::Sdg, &wasmatch_auction::Auction];
+pub const GAMES: &[&dyn AnyGame] = &[&wasmatch_sdg::Sdg, &wasmatch_auction::Auction, &wasmatch_ants::Ants];
 
 pub fn find(name: &str) -> Result<&'static dyn AnyGame> {
     GAMES.iter().copied().find(|game| game.name().eq_ignore_ascii_case(name.trim())).with_context(|| {

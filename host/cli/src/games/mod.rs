@@ -1,5 +1,6 @@
 //! Each game's own tools.
 
+mod ants;
 mod auction;
 mod sdg;
 
@@ -12,6 +13,9 @@ pub enum Command {
     /// The Specker Derivative Game's blackboard, history checker and prices
     #[command(subcommand, after_help = "Example:\n  wasmatch sdg prices")]
     Sdg(sdg::Command),
+    /// Check brains and worlds, generate worlds and print traces
+    #[command(subcommand, after_help = "Example:\n  wasmatch ants generate --seed 7")]
+    Ants(ants::Command),
     /// The double auction over the network
     #[command(subcommand, after_help = "Example:\n  wasmatch auction serve zi --port 5999")]
     Auction(auction::Command),
@@ -20,6 +24,7 @@ pub enum Command {
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Sdg(command) => sdg::run(command),
+        Command::Ants(command) => ants::run(command),
         Command::Auction(command) => auction::run(command),
     }
 }

@@ -5,6 +5,7 @@ mod compile;
 mod depth;
 mod frames;
 mod prepare;
+mod preview1;
 mod program;
 
 use std::hash::{DefaultHasher, Hash, Hasher};

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use wasi_preview1_component_adapter_provider::{
     WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME as PREVIEW1,
-    WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER as COMMAND_ADAPTER,
     WASI_SNAPSHOT_PREVIEW1_REACTOR_ADAPTER as REACTOR_ADAPTER,
 };
 use wasmatch_core::text::{excerpt, one_line};
@@ -76,7 +75,7 @@ pub fn wrap(wasm: &[u8]) -> Result<Cow<'_, [u8]>, LoadError> {
         .validate_all(wasm)
         .map_err(|error| invalid(wasm, &error))?;
     let adapter = choose_adapter(wasm).map_err(|error| invalid(wasm, &error))??;
-    let wrapped = (|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, adapter)?.encode())();
+    let wrapped = (|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, &adapter)?.encode())();
     wrapped.map(Cow::Owned).map_err(|error| {
         LoadError::Unfit(format!(
             "its imports and exports do not make a component ({}); build it against the game's WIT, or as a \
@@ -86,7 +85,7 @@ pub fn wrap(wasm: &[u8]) -> Result<Cow<'_, [u8]>, LoadError> {
     })
 }
 
-fn choose_adapter(module: &[u8]) -> Result<Result<&'static [u8], LoadError>, BinaryReaderError> {
+fn choose_adapter(module: &[u8]) -> Result<Result<Vec<u8>, LoadError>, BinaryReaderError> {
     let (mut starts, mut exports_wit, mut carries_wit) = (false, false, false);
     let mut foreign = None;
     for payload in Parser::new(0).parse_all(module) {
@@ -112,8 +111,10 @@ fn choose_adapter(module: &[u8]) -> Result<Result<&'static [u8], LoadError>, Bin
     }
     Ok(match foreign {
         Some(name) => Err(unknown_import(&name)),
-        None if starts && !exports_wit => Ok(COMMAND_ADAPTER),
-        None if carries_wit => Ok(REACTOR_ADAPTER),
+        None if starts && !exports_wit => {
+            super::preview1::command_adapter().map_err(|error| LoadError::Host(format!("{error:#}")))
+        }
+        None if carries_wit => Ok(REACTOR_ADAPTER.into()),
         None => Err(LoadError::Unfit(
             "it is a core module that neither carries a game's WIT nor exports `_start`; build it with the \
              SDK or wit-bindgen and keep its custom sections, or build it as a WASI command"

@@ -57,6 +57,13 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
                     .is_some_and(|when| now(store).is_ok_and(|now| when <= now)),))
             },
         ),
+        ("wasmatch:preview1/host", "now") => function.is(|store, (is_wall_clock,): (bool,)| {
+            Ok((now(store)?.saturating_add(u64::from(is_wall_clock) * START_SECONDS * NANOS_PER_SECOND),))
+        }),
+        ("wasmatch:preview1/host", "sleep") => function.is(|store, (wait,): (u64,)| {
+            store.data_mut().clock = store.data().clock.saturating_add(wait);
+            Ok(())
+        }),
         _ => Ok(false),
     }
 }

@@ -36,6 +36,10 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
             function.is(|store, ()| Ok((store.data().budget.fuel.saturating_sub(fuel_used(store)?),)))
         }
         ("wasmatch:common/host", "fuel-limit") => function.is(|store, ()| Ok((store.data().fuel_limit,))),
+        ("wasmatch:preview1/host", "random") => {
+            function.is(|store, (length,): (u32,)| random_bytes(store, (length.into(),)))
+        }
+        ("wasmatch:preview1/host", "exit") => function.is(|_, (status,): (u32,)| exit(status == 0)),
         _ => Ok(false),
     }
 }

@@ -26,6 +26,16 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
         ("wasi:cli/stdin", "get-stdin") => function.is(|store, ()| open(store, Object::Stdin)),
         ("wasi:cli/stdout", "get-stdout") => function.is(|store, ()| open(store, Object::Stdout)),
         ("wasi:cli/stderr", "get-stderr") => function.is(|store, ()| open(store, Object::Stderr)),
+        ("wasmatch:preview1/host", "read") => function.may_pause(
+            |_, _| Input::Awaits,
+            |store, (most,): (u32,)| Ok((take_input(store, most.into())?.unwrap_or_default(),)),
+        ),
+        ("wasmatch:preview1/host", "write") => function.may_pause(
+            |_, _| Input::Unused,
+            |store, (fd, bytes): (u32, WasmList<u8>)| {
+                write_to(store, if fd == 1 { Object::Stdout } else { Object::Stderr }, &bytes)
+            },
+        ),
         ("wasi:io/streams", name) => match name.strip_prefix("[method]").unwrap_or_default() {
             "input-stream.read" => function.may_pause(|_, _| Input::Peeks, read),
             "input-stream.blocking-read" => function.may_pause(awaits_bytes, read),
@@ -73,14 +83,19 @@ pub(super) fn has_replied(state: &State) -> bool {
 }
 
 fn read(store: &mut Context<'_>, (_, length): (Handle, u64)) -> Outcome<Vec<u8>> {
+    Ok((take_input(store, length)?.ok_or(StreamError::Closed),))
+}
+
+/// None if stdin is closed.
+fn take_input(store: &mut Context<'_>, length: u64) -> Result<Option<Vec<u8>>> {
     let bytes: Vec<u8> = match &mut store.data().console.lock().command {
         Some(d) if !d.stdin_closed => {
             d.stdin.drain(..d.stdin.len().min(length.min(CHUNK_BYTES) as usize)).collect()
         }
-        _ => return Ok((Err(StreamError::Closed),)),
+        _ => return Ok(None),
     };
     charge(store, bytes.len() as u64)?;
-    done(bytes)
+    Ok(Some(bytes))
 }
 
 fn skip(store: &mut Context<'_>, params: (Handle, u64)) -> Outcome<u64> {
@@ -88,9 +103,13 @@ fn skip(store: &mut Context<'_>, params: (Handle, u64)) -> Outcome<u64> {
 }
 
 fn write(store: &mut Context<'_>, (stream, bytes): (Handle, WasmList<u8>)) -> Outcome<()> {
-    charge(store, bytes.len() as u64)?;
     let stream = object(store.data(), &stream)?;
-    done(print(&mut store.data().console.lock(), stream, bytes.as_le_slice(&*store))?)
+    done(write_to(store, stream, &bytes)?)
+}
+
+fn write_to(store: &mut Context<'_>, stream: Object, bytes: &WasmList<u8>) -> Result<()> {
+    charge(store, bytes.len() as u64)?;
+    print(&mut store.data().console.lock(), stream, bytes.as_le_slice(&*store))
 }
 
 fn write_zeroes(store: &mut Context<'_>, (stream, length): (Handle, u64)) -> Outcome<()> {

@@ -1,0 +1,139 @@
+//! Ants, against the contest's trace and other people's files.
+
+use std::fs;
+use std::io::Read;
+
+use wasmatch_core::random::sha256_hex;
+
+use crate::support::wasm::command;
+use crate::support::{Scratch, data, players};
+
+/// A scratch folder with a copy of the reference data's ants files.
+fn with_data() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.tree(data("ants").to_str().unwrap()).iter().for_each(|(name, bytes)| scratch.write(name, bytes));
+    scratch
+}
+
+#[test]
+#[ignore = "needs WASMATCH_DATA"]
+fn the_trace_equals_the_contests() {
+    let mut official = String::new();
+    flate2::read::GzDecoder::new(fs::File::open(data("ants/official/dump.all.gz")).unwrap())
+        .read_to_string(&mut official)
+        .unwrap();
+    let ours = with_data().ok(
+        "ants trace official/tiny.world official/sample.ant official/sample.ant --seed 12345 --rounds 10000",
+    );
+    assert!(ours == official);
+}
+
+#[test]
+#[ignore = "needs WASMATCH_DATA"]
+fn all_17_reference_games_agree() {
+    let scratch = with_data();
+    let table = scratch.read("expected.tsv");
+    assert_eq!(table.lines().count(), 18);
+    for line in table.lines().skip(1) {
+        let [world, red, black, seed, rounds, figures @ .., hash] = &line.split('\t').collect::<Vec<_>>()[..]
+        else {
+            panic!("{line}")
+        };
+        let result = scratch.json(&format!(
+            "play ants {red} {black} --seed {seed} --set world={world} --set rounds={rounds}"
+        ));
+        let found: Vec<String> = ["food", "alive"]
+            .iter()
+            .flat_map(|stat| players(&result).iter().map(move |player| player["stats"][stat].to_string()))
+            .collect();
+        assert_eq!(found, figures, "{line}");
+        let trace = scratch
+            .ok(&format!("ants trace {world} {red} {black} --seed {seed} --rounds {rounds} --from {rounds}"));
+        assert_eq!(sha256_hex(trace.split_once('\n').unwrap().1.as_bytes()), *hash, "{line}");
+    }
+}
+
+#[test]
+#[ignore = "needs WASMATCH_DATA"]
+fn every_reference_file_is_read_or_refused_with_its_cause() {
+    let refused: &[(&str, &str)] = &[
+        ("participANT42-1.ant", "59:15: error: expected the end of the line"),
+        ("TestBrainBad.brain", "expected an instruction"),
+        ("cleverbrain6.brain", "a state that exists (0 to 988)"),
+        ("emptybrain.brain", "the brain is empty"),
+        ("UnknownChar.world", "`£` is no cell"),
+    ];
+    let scratch = with_data();
+    for (name, _) in
+        scratch.tree(".").iter().filter(|(name, _)| !name.ends_with(".tsv") && !name.ends_with(".gz"))
+    {
+        let cause = refused.iter().find(|(file, _)| name.ends_with(file));
+        scratch
+            .run(&format!("ants check {name}"))
+            .expect(cause.is_some().into(), cause.map_or("is a valid", |(_, cause)| cause));
+    }
+}
+
+fn food_against(scratch: &Scratch, opponent: &str, seed: u64, forager_seat: usize) -> [u64; 2] {
+    let pair = if forager_seat == 0 { format!("forager {opponent}") } else { format!("{opponent} forager") };
+    let result = scratch.json(&format!("play ants {pair} --seed {seed}"));
+    [forager_seat, 1 - forager_seat].map(|seat| result["players"][seat]["score"].as_u64().unwrap())
+}
+
+#[test]
+#[ignore = "needs WASMATCH_DATA; with --nocapture it prints the figures in docs/games/ants.md"]
+fn forager_beats_the_sample_brains_as_either_colour() {
+    let scratch = with_data();
+    for (opponent, needed) in [
+        ("official/sample.ant", 18),
+        ("contest/spec-example.ant", 18),
+        ("contest/dunkosmiloolump-1.ant", 0),
+        ("contest/redteam-1.ant", 0),
+    ] {
+        for seat in 0..2 {
+            let games: Vec<[u64; 2]> =
+                (0..20).map(|seed| food_against(&scratch, opponent, seed, seat)).collect();
+            let (wins, mean) =
+                (games.iter().filter(|[ours, theirs]| ours > theirs).count(), |side: usize| {
+                    games.iter().map(|food| food[side]).sum::<u64>() / 20
+                });
+            println!("{opponent}, forager in seat {seat}: {wins} wins, mean food {} to {}", mean(0), mean(1));
+            assert!(wins >= needed);
+        }
+    }
+}
+
+#[test]
+fn a_brain_plays_alike_as_a_file_of_any_name_and_from_a_command() {
+    let (scratch, brain) = (Scratch::new(), "Move 0 1\nFlip 3 2 0\nTurn Left 0\n");
+    scratch.write("brain.wasm", brain.to_lowercase().replace('\n', " ; why\r\n"));
+    scratch.write(
+        "printer.txt",
+        command(brain, &format!("(call $write (i32.const 1) (i32.const 1024) (i32.const {}))", brain.len())),
+    );
+    scratch.write("seven.world", scratch.ok("ants generate --seed 7"));
+    scratch.run("ants check seven.world --contest").expect(0, "valid contest world");
+    let game = "wanderer --seed 7 --set rounds=2000";
+    let generated = scratch.json(&format!("play ants brain.wasm {game}"));
+    assert_eq!(generated["digest"], scratch.json(&format!("play ants printer.txt {game}"))["digest"]);
+    let given = scratch.json(&format!("play ants brain.wasm {game} --set world=seven.world --out run"));
+    assert_eq!(given["players"], generated["players"]);
+    fs::remove_file(scratch.path("seven.world")).unwrap();
+    scratch.run("verify run").expect(0, "identical");
+    scratch.run("verify run --audit").expect(0, "identical");
+}
+
+#[test]
+fn a_bad_file_is_refused_and_a_bad_reply_loses() {
+    let scratch = Scratch::new();
+    scratch.write("bad.ant", "Move 0 7\n");
+    scratch.run("play ants bad.ant wanderer").expect(2, "bad.ant is not a fit player: line 1, column 8");
+    scratch.run("play ants wanderer wanderer --set world=bad.ant").expect(2, "bad.ant: line 1, column 1");
+    scratch.run("ants check bad.ant").expect(1, "bad.ant:1:8: error");
+    scratch.write("silent.wasm", command("", ""));
+    let result = scratch.json("play ants silent.wasm wanderer --set rounds=10");
+    assert_eq!(
+        (&result["players"][0]["removed"]["cause"], &result["players"][1]["rank"]),
+        (&"bad-reply".into(), &1.into())
+    );
+}
