@@ -3,6 +3,7 @@
 
 mod ants;
 mod auction;
+mod bazaar;
 mod golden;
 mod loading;
 mod misbehaviour;

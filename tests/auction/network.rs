@@ -62,7 +62,7 @@ fn silent_and_flooding_clients_cannot_hang_the_game() {
     let stalls = server.call("DA 2 2 u stalls\n1 0\n20 1\n20 1\n20 1\n");
     std::thread::scope(|scope| {
         for (name, flood) in [("long", "7"), ("blank", "\n"), ("chatty", "14 0\n")] {
-            let mut stream = server.call(&format!("DA 1 2 u {name}\n"));
+            let mut stream = server.call(&format!("DA 1 2 u {name}\n{}", flood.repeat(2000)));
             scope.spawn(move || {
                 (0..100_000).try_for_each(|_| stream.write_all(flood.repeat(1000).as_bytes()))
             });

@@ -3,27 +3,7 @@
 use serde_json::Value;
 
 use crate::support::Scratch;
-use crate::support::wasm::command;
-
-/// Sends these replies, one after each read, and logs all that it reads. `*` before a reply burns
-/// 60 million fuel first, which is a little over one step's.
-pub fn scripted(replies: &[String]) -> Vec<u8> {
-    let echo = "(call $write (i32.const 2) (i32.const 65536) (call $read))";
-    let burn = "(local.set $i (i32.const 1000)) (loop $burn (memory.fill (i32.const 131072) (i32.const 0) (i32.const 60000))
-                  (br_if $burn (local.tee $i (i32.sub (local.get $i) (i32.const 1)))))";
-    let (mut text, mut main) = (String::new(), String::from("(local $i i32)"));
-    for reply in replies {
-        let line = format!("{}\n", reply.trim_start_matches('*'));
-        let burns = burn.repeat(reply.matches('*').count());
-        main += &format!(
-            "{echo} {burns} (call $write (i32.const 1) (i32.const {}) (i32.const {}))",
-            1024 + text.len(),
-            line.len()
-        );
-        text += &line;
-    }
-    command(&text, &format!("{main} {echo}"))
-}
+use crate::support::wasm::scripted;
 
 const OPENING: &str = "1 0;20 1;20 1;20 1";
 

@@ -6,7 +6,7 @@ use serde_json::Value;
 use wasmatch_arena::{Contest, Entry, SeatResult, configure, read_changes};
 use wasmatch_auction::Auction;
 
-use super::protocol::scripted;
+use crate::support::wasm::scripted;
 use crate::support::{Scratch, data, players, sandbox};
 
 fn table(name: &str) -> Vec<BTreeMap<String, String>> {

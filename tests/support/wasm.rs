@@ -86,3 +86,23 @@ pub fn preview2(command: &[u8]) -> Vec<u8> {
 pub fn prebuilt(name: &str) -> Vec<u8> {
     std::fs::read(repository(&format!("example-players/prebuilt/{name}.wasm"))).unwrap()
 }
+
+/// Sends these replies, one after each read, and logs all that it reads. `*` before a reply burns
+/// 60 million fuel first, which is a little over one auction step's.
+pub fn scripted(replies: &[String]) -> Vec<u8> {
+    let echo = "(call $write (i32.const 2) (i32.const 65536) (call $read))";
+    let burn = "(local.set $i (i32.const 1000)) (loop $burn (memory.fill (i32.const 131072) (i32.const 0) (i32.const 60000))
+                  (br_if $burn (local.tee $i (i32.sub (local.get $i) (i32.const 1)))))";
+    let (mut text, mut main) = (String::new(), String::from("(local $i i32)"));
+    for reply in replies {
+        let line = format!("{}\n", reply.trim_start_matches('*'));
+        let burns = burn.repeat(reply.matches('*').count());
+        main += &format!(
+            "{echo} {burns} (call $write (i32.const 1) (i32.const {}) (i32.const {}))",
+            1024 + text.len(),
+            line.len()
+        );
+        text += &line;
+    }
+    command(&text, &format!("{main} {echo}"))
+}

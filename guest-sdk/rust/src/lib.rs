@@ -3,6 +3,7 @@
 
 pub mod ants;
 pub mod auction;
+pub mod bazaar;
 pub mod host;
 mod random;
 pub mod sdg;

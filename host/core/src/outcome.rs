@@ -72,12 +72,14 @@ impl Failure {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Score {
     pub score: i64,
+    /// Ranks it one place lower, in a game that has left first place empty.
+    pub misses_first: bool,
     pub stats: serde_json::Map<String, serde_json::Value>,
 }
 
 impl Score {
     pub fn new(score: i64) -> Self {
-        Score { score, stats: serde_json::Map::new() }
+        Score { score, ..Score::default() }
     }
 
     pub fn with(mut self, stat: &str, value: impl Into<serde_json::Value>) -> Self {

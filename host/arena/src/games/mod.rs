@@ -2,6 +2,7 @@
 
 mod ants;
 pub mod auction;
+mod bazaar;
 mod sdg;
 
 use anyhow::{Context, Result};
@@ -10,7 +11,8 @@ use wasmatch_core::text::excerpt;
 use crate::AnyGame;
 
 /// The lead game is first.
-pub const GAMES: &[&dyn AnyGame] = &[&wasmatch_sdg::Sdg, &wasmatch_auction::Auction, &wasmatch_ants::Ants];
+pub const GAMES: &[&dyn AnyGame] =
+    &[&wasmatch_sdg::Sdg, &wasmatch_auction::Auction, &wasmatch_ants::Ants, &wasmatch_bazaar::Bazaar];
 
 pub fn find(name: &str) -> Result<&'static dyn AnyGame> {
     GAMES.iter().copied().find(|game| game.name().eq_ignore_ascii_case(name.trim())).with_context(|| {

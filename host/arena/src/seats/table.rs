@@ -71,8 +71,11 @@ impl<'a, G: Binding> Table<'a, G> {
             .collect();
         self.places.iter_mut().for_each(Place::leave);
         let (results, logs) = (self.places.into_iter().zip(scores).zip(ranks(&keys)))
-            .map(|((place, Score { score, stats }), rank)| {
-                (SeatResult { score, rank, stats, ..place.result }, place.log)
+            .map(|((place, Score { score, misses_first, stats }), rank)| {
+                (
+                    SeatResult { score, rank: rank + usize::from(misses_first), stats, ..place.result },
+                    place.log,
+                )
             })
             .unzip();
         Played { record: self.recorder.finish(self.header, results), logs }

@@ -140,7 +140,12 @@ struct Row<'a> {
 }
 
 fn print_ranking(game: &dyn AnyGame, rows: &[Row]) {
-    let stats: Vec<&String> = rows.iter().take(1).flat_map(|row| row.result.stats.keys()).collect();
+    let stats: Vec<&String> = rows
+        .iter()
+        .take(1)
+        .flat_map(|row| row.result.stats.keys())
+        .filter(|stat| *stat != game.score_unit())
+        .collect();
     let mut headings = vec![">rank".into(), "player".into(), format!(">{}", game.score_unit())];
     headings.extend(stats.iter().map(|stat| format!(">{}", stat.replace('_', " "))));
     headings.extend([">most fuel a call", ">of limit", ""].map(String::from));
@@ -163,7 +168,7 @@ fn print_ranking(game: &dyn AnyGame, rows: &[Row]) {
 fn winners(rows: &[Row]) -> String {
     let first = rows.iter().filter(|row| row.result.rank == 1 && row.result.removed.is_none());
     match &first.map(|row| row.name).collect::<Vec<_>>()[..] {
-        [] => "Nobody wins: every player was removed.".into(),
+        [] => "Nobody wins.".into(),
         [winner] => format!("{winner} wins."),
         [others @ .., last] => format!("{} and {last} share first place.", others.join(", ")),
     }

@@ -2,6 +2,7 @@
 
 mod ants;
 mod auction;
+mod bazaar;
 mod sdg;
 
 use std::process::ExitCode;
@@ -13,6 +14,9 @@ pub enum Command {
     /// The Specker Derivative Game's blackboard, history checker and prices
     #[command(subcommand, after_help = "Example:\n  wasmatch sdg prices")]
     Sdg(sdg::Command),
+    /// The course's test harnesses, from stdin to stdout
+    #[command(subcommand, after_help = "Example:\n  wasmatch bazaar xgames < 1-in.json")]
+    Bazaar(bazaar::Command),
     /// Check brains and worlds, generate worlds and print traces
     #[command(subcommand, after_help = "Example:\n  wasmatch ants generate --seed 7")]
     Ants(ants::Command),
@@ -24,6 +28,7 @@ pub enum Command {
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Sdg(command) => sdg::run(command),
+        Command::Bazaar(command) => bazaar::run(command),
         Command::Ants(command) => ants::run(command),
         Command::Auction(command) => auction::run(command),
     }

@@ -51,7 +51,7 @@ impl Connection {
             is_overdue = left.is_zero();
             self.stream.set_nonblocking(is_overdue)?;
             self.stream.set_read_timeout(Some(left).filter(|_| !is_overdue))?;
-            let mut buffer = [0; 512];
+            let mut buffer = [0; 2 * MAX_LINE_BYTES];
             match self.stream.read(&mut buffer) {
                 Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
                 Ok(count) => self.received.extend(&buffer[..count]),

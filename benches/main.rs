@@ -1,0 +1,37 @@
+//! Each figure is a ratio to a baseline that is measured in the same run. `docs/performance.md` has
+//! the method. Name sections to run only those: `cargo bench --bench speed -- bazaar`.
+
+mod ants;
+mod bazaar;
+#[allow(dead_code, reason = "shared with the tests, which use more of it")]
+#[path = "../tests/support/mod.rs"]
+mod support;
+
+use std::time::Instant;
+
+const SECTIONS: &[(&str, fn())] = &[("ants", ants::run), ("bazaar", bazaar::run)];
+
+fn main() {
+    let chosen: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    assert!(chosen.iter().all(|name| SECTIONS.iter().any(|section| section.0 == name)), "no such section");
+    for (_, run) in
+        SECTIONS.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
+    {
+        run();
+    }
+}
+
+/// The least of several runs, in seconds: noise only ever adds.
+fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
+    let once = |_| {
+        let start = Instant::now();
+        std::hint::black_box(work());
+        start.elapsed().as_secs_f64()
+    };
+    (0..runs).map(once).fold(f64::MAX, f64::min)
+}
+
+fn report(what: &str, ratio: f64, target: &str, detail: std::fmt::Arguments) {
+    println!("{what:<58} {ratio:>7.2}  (target {target}; {detail})");
+}
