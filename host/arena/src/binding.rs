@@ -38,6 +38,9 @@ pub trait Binding: Game + Sync {
     /// The settings whose value is a file's path.
     const FILE_KEYS: &[&str] = &[];
 
+    /// Whether a command speaks JSON lines, which the templates have shared code for.
+    const SPEAKS_JSON_LINES: bool = false;
+
     /// A player that is ready to be seated any number of times.
     type Player: Send + Sync;
 
@@ -61,11 +64,18 @@ pub trait AnyGame: Sync {
     fn keys(&self) -> &'static [&'static str];
     fn file_keys(&self) -> &'static [&'static str];
     fn built_ins(&self) -> &'static [BuiltIn];
+    fn speaks_json_lines(&self) -> bool;
     /// The settings, and the fuel limit that goes with them.
     fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)>;
     fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
     fn load(&self, sandbox: &Sandbox, bytes: &[u8]) -> Result<Loaded, LoadError>;
-    fn play(&self, header: Header, inputs: &Inputs, players: &[Loaded]) -> Result<Played, Halt>;
+    fn play(
+        &self,
+        header: Header,
+        inputs: &Inputs,
+        players: &[Loaded],
+        is_profiled: bool,
+    ) -> Result<Played, Halt>;
     /// Referees the recorded replies. Returns the new record, as far as it got.
     fn audit(&self, record: &Record, inputs: &Inputs) -> (String, Option<Halt>);
 }
@@ -82,6 +92,7 @@ pub(crate) fn confinement(header: &Header, seat: usize) -> Confinement {
         memory_mib: header.limits.memory,
         fuel: header.fuel_limit(seat),
         random: Stream::new(header.seed, "seat", seat as u64),
+        is_profiled: false,
     }
 }
 
@@ -114,6 +125,10 @@ impl<G: Binding> AnyGame for G {
         G::BUILT_INS
     }
 
+    fn speaks_json_lines(&self) -> bool {
+        G::SPEAKS_JSON_LINES
+    }
+
     fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)> {
         let settings = G::configure(changes, inputs)?;
         G::check(&settings)?;
@@ -128,9 +143,18 @@ impl<G: Binding> AnyGame for G {
         Ok(Arc::new(G::load(sandbox, bytes)?))
     }
 
-    fn play(&self, header: Header, inputs: &Inputs, players: &[Loaded]) -> Result<Played, Halt> {
+    fn play(
+        &self,
+        header: Header,
+        inputs: &Inputs,
+        players: &[Loaded],
+        is_profiled: bool,
+    ) -> Result<Played, Halt> {
         let seat = |(seat, player): (usize, &Loaded)| {
-            G::seat(player.downcast_ref().expect("loaded by this game"), confinement(&header, seat))
+            G::seat(
+                player.downcast_ref().expect("loaded by this game"),
+                Confinement { is_profiled, ..confinement(&header, seat) },
+            )
         };
         let seats = players.iter().enumerate().map(seat).collect();
         Table::<G>::new(header, seats).play(inputs).map_err(|(_, halt)| halt)

@@ -21,6 +21,8 @@ pub struct Contest {
     pub game: &'static dyn AnyGame,
     pub run: Run,
     pub inputs: Inputs,
+    /// Whether matches also sample where each player's fuel goes.
+    pub is_profiled: bool,
     entries: Vec<Entry>,
     /// Each player's SHA-256, file size and program, the one used longest ago first.
     loaded: Mutex<VecDeque<(String, usize, Loaded)>>,
@@ -30,6 +32,7 @@ pub struct Played {
     pub record: Record,
     /// By seat.
     pub logs: Vec<String>,
+    pub profiles: Vec<wasmatch_sandbox::Profile>,
 }
 
 impl Contest {
@@ -62,7 +65,7 @@ impl Contest {
     }
 
     pub(crate) fn of_run(game: &'static dyn AnyGame, run: Run, inputs: Inputs, entries: Vec<Entry>) -> Self {
-        Contest { game, run, inputs, entries, loaded: Mutex::default() }
+        Contest { game, run, inputs, is_profiled: false, entries, loaded: Mutex::default() }
     }
 
     /// Each distinct file, by its SHA-256.
@@ -124,7 +127,7 @@ impl Contest {
         let players: Vec<Loaded> =
             fixture.seats.iter().map(|&entrant| self.load(sandbox, entrant)).collect::<Result<_>>()?;
         let header = self.run.header(fixture, Metering::of(sandbox)?);
-        with_player_stack(|| self.game.play(header, &self.inputs, &players))?
+        with_player_stack(|| self.game.play(header, &self.inputs, &players, self.is_profiled))?
             .context("the host failed, so the match has no result")
     }
 }

@@ -10,6 +10,9 @@ use tempfile::NamedTempFile;
 /// For settings, worlds and other small text that people write.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
+/// What `build` writes in a project folder.
+pub const BUILT_PLAYER: &str = "player.wasm";
+
 /// Marks a file that is still being written, or whose writer was killed.
 pub(crate) const PARTIAL: &str = ".partial-";
 

@@ -5,13 +5,14 @@ mod output;
 mod commands;
 mod games;
 mod options;
+mod project;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
-use crate::commands::{logs, play, players, verify, wrap};
+use crate::commands::{check, logs, play, players, verify, wrap};
 
 /// Referees programming games between WebAssembly players, the same way on every machine.
 #[derive(Parser)]
@@ -30,6 +31,9 @@ enum Command {
     Players(players::Arguments),
     Logs(logs::Arguments),
     Verify(verify::Arguments),
+    New(project::new::Arguments),
+    Build(project::build::Arguments),
+    Check(check::Arguments),
     Wrap(wrap::Arguments),
     #[command(flatten)]
     Game(games::Command),
@@ -67,6 +71,9 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Players(arguments) => players::run(arguments),
         Command::Logs(arguments) => logs::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::New(arguments) => project::new::run(arguments),
+        Command::Build(arguments) => project::build::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
         Command::Wrap(arguments) => wrap::run(arguments),
         Command::Game(command) => games::run(command),
         Command::CompileWorker => Ok(wasmatch_sandbox::compile_worker()),

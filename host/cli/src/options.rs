@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
-use wasmatch_arena::{AnyGame, Configured, RunFolder, configure, read_changes};
+use anyhow::{Context, Result, anyhow, ensure};
+use wasmatch_arena::{AnyGame, Configured, Entrant, Entry, RunFolder, configure, files, read_changes};
 use wasmatch_core::random::SEED_MASK;
+use wasmatch_core::text::{CodePage, decode};
 use wasmatch_sandbox::{Options, Sandbox};
 
 #[derive(clap::Args, Default)]
@@ -18,6 +19,14 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// These options again, each after a blank, for a command that a user may paste.
+    pub fn as_typed(&self) -> String {
+        let config = self.config.iter().map(|path| format!(" --config {}", crate::output::quoted(path)));
+        config
+            .chain(self.set.iter().map(|setting| format!(" --set {}", crate::output::quoted(setting))))
+            .collect()
+    }
+
     pub fn configure(&self, game: &'static dyn AnyGame) -> Result<Configured> {
         configure(game, &read_changes(game, self.config.as_deref(), &self.set)?)
     }
@@ -45,4 +54,41 @@ impl Seed {
 
 pub fn sandbox() -> Result<Sandbox> {
     Sandbox::new(Options::from_env()?)
+}
+
+#[derive(clap::Args, Default)]
+pub struct Multipliers {
+    /// Give one entrant this many times the fuel, such as for a slow language. The record shows it
+    #[arg(long = "fuel-multiplier", value_name = "NAME=FACTOR")]
+    pub given: Vec<String>,
+}
+
+impl Multipliers {
+    pub fn apply(&self, entries: &mut [Entry]) -> Result<()> {
+        for typed in &self.given {
+            let (name, factor) = typed.rsplit_once('=').unwrap_or((typed, ""));
+            let factor = factor.trim().parse().ok().and_then(Entrant::multiplier);
+            let factor = factor.with_context(|| format!("--fuel-multiplier is `{typed}`, but must be NAME=FACTOR, with a factor from 0.001 to 1000"))?;
+            ensure!(
+                entries.iter().any(|entry| entry.entrant.name == name),
+                "--fuel-multiplier names `{name}`, which is no entrant's name"
+            );
+            entries
+                .iter_mut()
+                .filter(|entry| entry.entrant.name == name)
+                .for_each(|entry| entry.entrant.fuel_multiplier = Some(factor));
+        }
+        Ok(())
+    }
+}
+
+pub fn read_toml<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
+    let text = decode(&files::read(path, 1 << 20)?, CodePage::Unknown)
+        .with_context(|| path.display().to_string())?;
+    toml::from_str(&text).map_err(|error| {
+        let line = error.span().map_or(1, |span| {
+            1 + text.as_bytes()[..span.start].iter().filter(|&&byte| byte == b'\n').count()
+        });
+        anyhow!("{}: line {line}: {}", path.display(), error.message().trim())
+    })
 }

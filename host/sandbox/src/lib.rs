@@ -15,6 +15,6 @@ pub use load::{
 };
 pub use metering::{METERING_VERSION, WASMTIME_VERSION};
 pub use run::{
-    Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Spent, spawn_with_player_stack,
-    with_player_stack,
+    Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Profile, Share, Spent,
+    spawn_with_player_stack, with_player_stack,
 };

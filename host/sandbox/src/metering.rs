@@ -43,7 +43,12 @@ impl Sandbox {
         }
         let program = self.load(&wat::parse_str(include_str!("probe.wat"))?)?;
         let run = program.export::<(), (u32,)>("wasmatch:probe/probe@1.0.0", "run")?;
-        let confinement = Confinement { memory_mib: 1, fuel: 1_000_000, random: Stream::new(0, "probe", 0) };
+        let confinement = Confinement {
+            memory_mib: 1,
+            fuel: 1_000_000,
+            random: Stream::new(0, "probe", 0),
+            is_profiled: false,
+        };
         let budget = Budget::new(confinement.fuel, 0);
         let spent = with_player_stack(|| ComponentPlayer::new(&program, confinement).call(&run, (), budget))?
             .map_err(|failure| anyhow!("the metering probe failed: {failure:?}"))?;

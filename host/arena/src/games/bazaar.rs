@@ -30,6 +30,8 @@ impl Binding for Bazaar {
         "purchase-size" => "searches up to four trades for the most cards this turn",
     };
 
+    const SPEAKS_JSON_LINES: bool = true;
+
     /// A command has no exports.
     type Player = (Program, Option<Exports>);
 

@@ -33,6 +33,8 @@ impl Binding for Sdg {
         "random" => "keeps the rules and leaves everything else to chance",
     };
 
+    const SPEAKS_JSON_LINES: bool = true;
+
     type Player = Player;
 
     fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Player, LoadError> {

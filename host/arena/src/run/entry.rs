@@ -68,7 +68,23 @@ impl Entry {
                 names.join(", ")
             );
         }
-        Entry::from_file(&path.file_stem().unwrap_or_default().to_string_lossy(), path)
+        Entry::from_path(path)
+    }
+
+    /// A file, or a project folder's build.
+    pub fn from_path(path: &Path) -> Result<Entry> {
+        if !path.is_dir() {
+            return Entry::from_file(&path.file_stem().unwrap_or_default().to_string_lossy(), path);
+        }
+        let built = path.join(files::BUILT_PLAYER);
+        ensure!(
+            built.exists(),
+            "{} has no {}; if it is a project, run `wasmatch build` on it first",
+            path.display(),
+            files::BUILT_PLAYER
+        );
+        let named = if path.file_name().is_some() { path.into() } else { path.canonicalize()? };
+        Entry::from_file(&named.file_name().unwrap_or_default().to_string_lossy(), &built)
     }
 
     pub fn from_file(name: &str, path: &Path) -> Result<Entry> {
@@ -95,7 +111,7 @@ impl Entry {
         let name = one_line(&name.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"), MAX_NAME_CHARS);
         let name = if name.trim().is_empty() { "player" } else { name.trim() };
         let (sha256, source) = file.unzip();
-        Entry { entrant: Entrant { name: name.into(), sha256 }, origin, source }
+        Entry { entrant: Entrant { name: name.into(), sha256, fuel_multiplier: None }, origin, source }
     }
 }
 

@@ -45,6 +45,8 @@ pub struct Entrant {
     pub name: String,
     /// Of the player's file. None for a remote player.
     pub sha256: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fuel_multiplier: Option<f64>,
 }
 
 /// Which matches a run has.
@@ -72,8 +74,15 @@ impl Fixture {
 }
 
 impl Entrant {
+    /// A factor in range, to the nearest thousandth.
+    pub fn multiplier(factor: f64) -> Option<f64> {
+        (0.001..=1000.0).contains(&factor).then(|| (factor * 1000.0).round() / 1000.0)
+    }
+
     pub fn fuel_limit(&self, limits: Limits) -> u64 {
-        limits.fuel
+        let thousandths =
+            (self.fuel_multiplier.and_then(Entrant::multiplier).unwrap_or(1.0) * 1000.0).round() as u128;
+        (u128::from(limits.fuel) * thousandths).div_ceil(1000) as u64
     }
 }
 

@@ -21,6 +21,7 @@ struct Place<'a, G> {
     fuel_limit: u64,
     result: SeatResult,
     log: String,
+    profile: wasmatch_sandbox::Profile,
 }
 
 impl<'a, G: Binding> Table<'a, G> {
@@ -30,6 +31,7 @@ impl<'a, G: Binding> Table<'a, G> {
             fuel_limit: header.fuel_limit(index),
             result: SeatResult::default(),
             log: String::new(),
+            profile: Default::default(),
         };
         Table {
             places: seats.into_iter().enumerate().map(place).collect(),
@@ -70,15 +72,15 @@ impl<'a, G: Binding> Table<'a, G> {
             .map(|(place, score)| (place.result.removed.is_none(), score.score))
             .collect();
         self.places.iter_mut().for_each(Place::leave);
-        let (results, logs) = (self.places.into_iter().zip(scores).zip(ranks(&keys)))
+        let (results, (logs, profiles)) = (self.places.into_iter().zip(scores).zip(ranks(&keys)))
             .map(|((place, Score { score, misses_first, stats }), rank)| {
                 (
                     SeatResult { score, rank: rank + usize::from(misses_first), stats, ..place.result },
-                    place.log,
+                    (place.log, place.profile),
                 )
             })
             .unzip();
-        Played { record: self.recorder.finish(self.header, results), logs }
+        Played { record: self.recorder.finish(self.header, results), logs, profiles }
     }
 }
 
@@ -150,7 +152,7 @@ impl<G: Binding> Place<'_, G> {
         player.leave();
         if let Some(console) = player.console() {
             console.file_output(|| "at the end".into());
-            self.log = console.log();
+            (self.log, self.profile) = (console.log(), console.take_profile());
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The commands that serve every game, one a file.
 
+pub mod check;
 pub mod logs;
 pub mod play;
 pub mod players;

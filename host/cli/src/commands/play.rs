@@ -8,7 +8,7 @@ use wasmatch_arena::{AnyGame, Contest, Entry, Played, Record, RunFolder, SeatRes
 use wasmatch_core::Removal;
 use wasmatch_core::text::grouped;
 
-use crate::options::{Seed, Settings, sandbox};
+use crate::options::{Multipliers, Seed, Settings, sandbox};
 use crate::output::{percent, print_json, print_table};
 
 /// Play one match
@@ -26,6 +26,11 @@ pub struct Arguments {
     seed: Seed,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    multipliers: Multipliers,
+    /// Show which functions spent the fuel. The match stays the same
+    #[arg(long)]
+    profile: bool,
     /// Write a run folder, with the record and the logs
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -38,8 +43,11 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let game = games::find(&arguments.game)?;
     let out = arguments.out.as_deref();
     let configured = arguments.settings.configure(game)?;
-    let contest =
-        Contest::single(configured, &entries(game, &arguments.players)?, arguments.seed.or_drawn(out)?)?;
+    let mut players = entries(game, &arguments.players)?;
+    wasmatch_arena::make_names_unique(&mut players);
+    arguments.multipliers.apply(&mut players)?;
+    let mut contest = Contest::single(configured, &players, arguments.seed.or_drawn(out)?)?;
+    contest.is_profiled = arguments.profile;
     let played = play(&contest, out)?;
     report(game, &played, out, arguments.json)?;
     Ok(ExitCode::SUCCESS)
@@ -56,11 +64,15 @@ pub fn demo() -> Result<ExitCode> {
     say!("  wasmatch players");
     say!("  wasmatch play {name} {first} {second} --seed 7 --out first-run");
     say!("  wasmatch verify first-run");
+    say!("  wasmatch new {name} mine --lang python");
     Ok(ExitCode::SUCCESS)
 }
 
 pub fn entries(game: &dyn AnyGame, arguments: &[String]) -> Result<Vec<Entry>> {
-    arguments.iter().map(|argument| Entry::from_argument(game, argument)).collect()
+    let entries: Vec<Entry> =
+        arguments.iter().map(|argument| Entry::from_argument(game, argument)).collect::<Result<_>>()?;
+    entries.iter().for_each(|entry| crate::project::warn_if_stale(Path::new(&entry.origin)));
+    Ok(entries)
 }
 
 /// Plays a single match, or reads it from `out` if it is there already.
@@ -69,11 +81,11 @@ pub fn play(contest: &Contest, out: Option<&Path>) -> Result<Played> {
     contest.load_all(&sandbox)?;
     let Some(out) = out else { return contest.play(&sandbox, &fixture) };
     let folder = RunFolder::create(out, contest)?;
-    if folder.match_path(&fixture.id).exists() {
+    if folder.match_path(&fixture.id).exists() && !contest.is_profiled {
         tell!("{} holds this match already; it was not played again", out.display());
         let logs =
             (0..fixture.seats.len()).map(|seat| folder.log(&fixture.id, seat)).collect::<Result<_>>()?;
-        return Ok(Played { record: folder.record_of(&fixture)?, logs });
+        return Ok(Played { record: folder.record_of(&fixture)?, logs, profiles: Vec::new() });
     }
     let played = contest.play(&sandbox, &fixture)?;
     folder.save(&played)?;
@@ -90,6 +102,8 @@ pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, json: boo
             result,
             seat,
             fuel_limit: header.fuel_limit(seat),
+            fuel_multiplier: player.fuel_multiplier,
+            profile: played.profiles.get(seat).filter(|profile| !profile.is_empty()),
         })
         .collect();
     if json {
@@ -103,6 +117,11 @@ pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, json: boo
     rows.sort_by_key(|row| row.result.rank);
     say!("{}, seed {}\n", game.title(), header.seed);
     print_ranking(game, &rows);
+    let multiplied: String = rows
+        .iter()
+        .filter_map(|row| Some(format!("; {} times that for {}", row.fuel_multiplier?, row.name)))
+        .collect();
+    say!("The fuel limit is {} a call{multiplied}.", grouped(header.limits.fuel));
     say!("\n{}", winners(&rows));
     for row in &rows {
         if let Some(removal) = &row.result.removed {
@@ -111,6 +130,7 @@ pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, json: boo
             print_log_end(&played.logs[row.seat]);
         }
     }
+    rows.iter().for_each(print_profile);
     say!("\ndigest {}", result.digest);
     match out {
         Some(out) => say!("The record and the logs are in {}", out.display()),
@@ -137,6 +157,10 @@ struct Row<'a> {
     result: &'a SeatResult,
     seat: usize,
     fuel_limit: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fuel_multiplier: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    profile: Option<&'a wasmatch_sandbox::Profile>,
 }
 
 fn print_ranking(game: &dyn AnyGame, rows: &[Row]) {
@@ -162,7 +186,23 @@ fn print_ranking(game: &dyn AnyGame, rows: &[Row]) {
         cells
     };
     print_table(&headings.iter().map(String::as_str).collect::<Vec<_>>(), rows.iter().map(cells));
-    say!("The fuel limit is {} a call.", grouped(rows.iter().map(|row| row.fuel_limit).min().unwrap_or(0)));
+}
+
+fn print_profile(row: &Row) {
+    const FUNCTIONS: usize = 12;
+    let Some(profile) = row.profile else { return };
+    let sampled = profile.values().map(|share| share.own).sum();
+    let mut functions: Vec<_> = profile.iter().collect();
+    functions.sort_by_key(|(_, share)| std::cmp::Reverse((share.own, share.total)));
+    say!("\nWhere {} spent {} fuel, start-up included, going by samples:", row.name, grouped(sampled));
+    let cells = |(name, share): &(&String, &wasmatch_sandbox::Share)| {
+        vec![
+            percent(share.own, sampled),
+            percent(share.total, sampled),
+            wasmatch_core::text::one_line(name, 100),
+        ]
+    };
+    print_table(&[">itself", ">with callees", "function"], functions.iter().take(FUNCTIONS).map(cells));
 }
 
 fn winners(rows: &[Row]) -> String {

@@ -5,7 +5,7 @@
 
 use std::future::poll_fn;
 use std::pin::Pin;
-use std::task::{Poll, Waker};
+use std::task::Poll;
 
 use wasmatch_core::text::{excerpt, grouped};
 use wasmatch_core::{Cause, Failure};
@@ -21,6 +21,7 @@ use crate::Program;
 const MAX_UNREAD_BYTES: usize = 64 << 20;
 
 pub struct CommandPlayer {
+    engine: wasmtime::Engine,
     confinement: Confinement,
     console: Console,
     /// Yields the fuel of its last stretch if it exits with success. None once it has ended.
@@ -52,7 +53,12 @@ impl CommandPlayer {
             }
             end_call(&mut store)
         };
-        CommandPlayer { confinement, console, main: Some(Box::pin(run)) }
+        CommandPlayer {
+            engine: program.linked.engine().clone(),
+            confinement,
+            console,
+            main: Some(Box::pin(run)),
+        }
     }
 
     pub fn console(&self) -> &Console {
@@ -112,7 +118,7 @@ impl CommandPlayer {
     fn run(&mut self, phase: Phase, budget: Budget) -> Result<Stretch, Failure> {
         let Some(main) = &mut self.main else { return Err(self.exited(budget)) };
         dialogue(&self.console, |d| d.budget = budget);
-        let polled = main.as_mut().poll(&mut std::task::Context::from_waker(Waker::noop()));
+        let polled = super::profile::drive(main.as_mut(), &self.engine, &self.console);
         let paused = dialogue(&self.console, |d| {
             d.starting = false;
             d.paused.take()

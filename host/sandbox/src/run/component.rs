@@ -8,7 +8,7 @@ use wasmtime::{Result, Store};
 
 use super::failure::{Phase, explain};
 use super::state::{begin_call, end_call, new_store};
-use super::{Budget, Confinement, Console, Spent, State, stack};
+use super::{Budget, Confinement, Console, Spent, State, profile, stack};
 use crate::{Export, Program};
 
 pub struct ComponentPlayer {
@@ -43,8 +43,8 @@ impl ComponentPlayer {
         budget: Budget,
     ) -> Result<Spent<R>, Failure>
     where
-        P: ComponentNamedList + Lower + 'static,
-        R: ComponentNamedList + Lift + 'static,
+        P: ComponentNamedList + Lower + Send + Sync + 'static,
+        R: ComponentNamedList + Lift + Send + Sync + 'static,
     {
         if self.running.is_none() {
             self.start()?;
@@ -64,7 +64,12 @@ impl ComponentPlayer {
         let start = || -> Result<Running> {
             let mut store = new_store(self.program.linked.engine(), &self.confinement, &self.console);
             begin_call(&mut store, budget)?;
-            let instance = self.program.linked.instantiate(&mut store)?;
+            let linked = &self.program.linked;
+            let instance = if self.confinement.is_profiled {
+                profile::complete(linked.instantiate_async(&mut store), linked.engine(), &self.console)?
+            } else {
+                linked.instantiate(&mut store)?
+            };
             end_call(&mut store)?;
             Ok(Running { store, instance, functions: Vec::new() })
         };
@@ -78,8 +83,8 @@ impl ComponentPlayer {
 impl Running {
     fn call<P, R>(&mut self, export: &Export<P, R>, params: P, budget: Budget) -> Result<Spent<R>>
     where
-        P: ComponentNamedList + Lower + 'static,
-        R: ComponentNamedList + Lift + 'static,
+        P: ComponentNamedList + Lower + Send + Sync + 'static,
+        R: ComponentNamedList + Lift + Send + Sync + 'static,
     {
         let known = self.functions.iter().find(|(index, _)| *index == export.index);
         let function = match known.and_then(|(_, function)| function.downcast_ref::<TypedFunc<P, R>>()) {
@@ -91,7 +96,12 @@ impl Running {
             }
         };
         begin_call(&mut self.store, budget)?;
-        let reply = function.call(&mut self.store, params)?;
+        let reply = if self.store.data().is_profiled {
+            let (engine, console) = (self.store.engine().clone(), self.store.data().console.clone());
+            profile::complete(function.call_async(&mut self.store, params), &engine, &console)?
+        } else {
+            function.call(&mut self.store, params)?
+        };
         Ok(Spent { reply, fuel: end_call(&mut self.store)? })
     }
 }

@@ -17,6 +17,7 @@ pub(crate) struct Pipes {
     log: Log,
     pub memory: u64,
     pub growth_refused: bool,
+    pub sampler: super::profile::Sampler,
 
     /// None for a component, whose stdin is closed and whose stdout is its log.
     pub command: Option<Dialogue>,
@@ -83,6 +84,11 @@ impl Console {
             pipes.log.append(printed);
             pipes.log.end_line();
         }
+    }
+
+    /// Empty unless the player is profiled.
+    pub fn take_profile(&self) -> super::Profile {
+        std::mem::take(&mut self.lock().sampler.profile)
     }
 
     /// The log so far, safe to print.

@@ -6,6 +6,7 @@ mod console;
 mod failure;
 mod log;
 mod memory;
+mod profile;
 mod stack;
 mod state;
 
@@ -15,6 +16,7 @@ pub use component::ComponentPlayer;
 pub use console::Console;
 pub(crate) use console::{Pause, Pipes};
 pub(crate) use failure::Stop;
+pub use profile::{Profile, Share};
 pub use stack::{spawn_with_player_stack, with_player_stack};
 pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
 use wasmatch_core::random::Stream;
@@ -27,6 +29,8 @@ pub struct Confinement {
     /// The limit for a call, as the player is told it.
     pub fuel: u64,
     pub random: Stream,
+    /// Whether to sample where its fuel goes. The watchdog is off then.
+    pub is_profiled: bool,
 }
 
 /// What one call may use.

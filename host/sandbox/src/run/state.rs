@@ -30,6 +30,7 @@ pub(crate) struct State {
     /// The virtual clock, in nanoseconds, but for the fuel of the call in progress.
     pub clock: u64,
     memory: MemoryLimit,
+    pub is_profiled: bool,
     /// Of the call in progress.
     pub budget: Budget,
 }
@@ -49,12 +50,16 @@ pub(super) fn new_store(engine: &Engine, confinement: &Confinement, console: &Co
         random: confinement.random.clone(),
         fuel_limit: confinement.fuel,
         clock: 0,
+        is_profiled: confinement.is_profiled,
         memory: MemoryLimit::new(confinement.memory_mib, console.clone()),
         budget: confinement.start_up(),
     };
     let mut store = Store::new(engine, state);
     store.limiter(|state| &mut state.memory);
     store.set_max_component_handles(2 * MAX_HANDLES);
+    if confinement.is_profiled {
+        super::profile::attach(&mut store);
+    }
     store
 }
 
@@ -66,6 +71,9 @@ pub(super) fn begin_call(mut store: impl AsContextMut<Data = State>, budget: Bud
     store.set_hostcall_fuel(usize::try_from(host_bytes).unwrap_or(usize::MAX));
     let seconds = WATCHDOG_SECONDS + budget.total() / (1_000_000_000 / WATCHDOG_NANOS_PER_FUEL);
     store.set_epoch_deadline(seconds / TICK.as_secs());
+    if store.data().is_profiled {
+        super::profile::begin_call(&mut store)?;
+    }
     // Wasmtime traps on reaching zero and hides any overspending. With one unit to spare, a call
     // that uses exactly its budget passes, and one that uses more is seen to.
     store.set_fuel(budget.total() + 1)

@@ -1,0 +1,10 @@
+import { createRequire } from "node:module";
+
+// The linters are installed outside the clone, so they are found from ESLint's own place.
+const require = createRequire(process.argv[1]);
+const globals = require("globals");
+
+export default [
+  require("@eslint/js").configs.recommended,
+  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+];
