@@ -20,14 +20,18 @@ fn finding(scratch: &Scratch, options: &str, status: i32) -> Value {
     serde_json::from_str::<Value>(&output.stdout).unwrap()["matches"][0].take()
 }
 
-/// Writes a record with fresh checksums, as a forger would.
-fn forge(scratch: &Scratch, lines: &[String]) {
+/// As a forger would write it.
+pub fn with_fresh_checksums(record: &str) -> String {
     let mut text = String::new();
-    for line in lines {
+    for line in record.lines() {
         text += line.rsplit_once(",\"check\"").unwrap().0;
         text += &format!(",\"check\":\"{:08x}\"}}\n", crc32fast::hash(text.as_bytes()));
     }
-    scratch.write(RECORD, text);
+    text
+}
+
+fn forge(scratch: &Scratch, lines: &[String]) {
+    scratch.write(RECORD, with_fresh_checksums(&lines.join("\n")));
 }
 
 #[test]

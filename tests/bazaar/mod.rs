@@ -81,7 +81,11 @@ fn invalid_input_gets_a_message_and_exit_2() {
         ("xeq", "[] [] [] []".into(), "more than this harness takes"),
         ("xeq", "[".repeat(1_000_000), "cannot read the equations"),
         ("xturn", game.replace('0', "-1"), "whole number"),
-        ("xturn", game.replace("\"cards\":[]", r#""cards":[{"pebbles":[],"face?":true}]"#), "must have 5"),
+        (
+            "xgames",
+            format!("[] [] {}", game.replace("\"cards\":[]", r#""cards":[{"pebbles":[],"face?":true}]"#)),
+            "must have 5",
+        ),
         ("xgames", format!("[] [] {game}"), "0 actors for 1 players"),
         ("xgames", format!(r#"[["a b","purchase-size"]] [] {game}"#), "letters and digits"),
         ("xgames", format!(r#"[["a","purchase-size","win",8]] [] {game}"#), "1 to 7"),

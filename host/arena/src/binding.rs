@@ -32,6 +32,25 @@ macro_rules! built_ins {
 }
 pub(crate) use built_ins;
 
+/// How a game's tournaments and rubrics differ from the usual.
+#[derive(Clone, Copy)]
+pub struct Format {
+    /// How many entrants meet in a match, if there are as many and the game seats them.
+    pub table: usize,
+    /// Whether the points are the scores themselves, and not for beating opponents.
+    pub ranks_by_score: bool,
+    /// Whether every group gets the same seeds.
+    pub shares_deals: bool,
+    pub play_offs: u32,
+    /// The stats whose mean a rubric may ask for.
+    pub graded_stats: &'static [&'static str],
+}
+
+impl Format {
+    pub(crate) const USUAL: Format =
+        Format { table: 2, ranks_by_score: false, shares_deals: false, play_offs: 0, graded_stats: &[] };
+}
+
 /// How players of one game are loaded and spoken to.
 pub trait Binding: Game + Sync {
     const BUILT_INS: &[BuiltIn];
@@ -41,10 +60,17 @@ pub trait Binding: Game + Sync {
     /// Whether a command speaks JSON lines, which the templates have shared code for.
     const SPEAKS_JSON_LINES: bool = false;
 
+    const FORMAT: Format = Format::USUAL;
+
     /// A player that is ready to be seated any number of times.
     type Player: Send + Sync;
 
     fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Self::Player, LoadError>;
+
+    /// Whether a file that is not WebAssembly is meant as a player, going by its name and its start.
+    fn recognises(_name: &str, _start: &[u8]) -> bool {
+        false
+    }
 
     fn seat(player: &Self::Player, confinement: Confinement) -> Box<dyn Seat<Self>>;
 
@@ -65,6 +91,8 @@ pub trait AnyGame: Sync {
     fn file_keys(&self) -> &'static [&'static str];
     fn built_ins(&self) -> &'static [BuiltIn];
     fn speaks_json_lines(&self) -> bool;
+    fn format(&self) -> Format;
+    fn recognises(&self, name: &str, start: &[u8]) -> bool;
     /// The settings, and the fuel limit that goes with them.
     fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)>;
     fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
@@ -123,6 +151,14 @@ impl<G: Binding> AnyGame for G {
 
     fn built_ins(&self) -> &'static [BuiltIn] {
         G::BUILT_INS
+    }
+
+    fn format(&self) -> Format {
+        G::FORMAT
+    }
+
+    fn recognises(&self, name: &str, start: &[u8]) -> bool {
+        G::recognises(name, start)
     }
 
     fn speaks_json_lines(&self) -> bool {

@@ -13,6 +13,18 @@ pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 /// What `build` writes in a project folder.
 pub const BUILT_PLAYER: &str = "player.wasm";
 
+pub const PROJECT_MANIFEST: &str = "wasmatch.toml";
+
+/// Whether a folder is one player's, and not a folder of entries that happens to have a player.wasm.
+pub fn is_project(folder: &Path) -> bool {
+    let players = std::fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter(|file| file.path().extension().is_some_and(|ending| ending == "wasm"));
+    folder.join(PROJECT_MANIFEST).exists() || (folder.join(BUILT_PLAYER).exists() && players.count() == 1)
+}
+
 /// Marks a file that is still being written, or whose writer was killed.
 pub(crate) const PARTIAL: &str = ".partial-";
 

@@ -12,12 +12,12 @@ mod run;
 mod seats;
 mod verify;
 
-pub use binding::{AnyGame, BuiltIn};
+pub use binding::{AnyGame, BuiltIn, Format};
 pub use contest::{Contest, Played};
 pub use record::{Damage, Event, Header, MatchResult, Metering, Record, SeatResult};
 pub use run::{
-    Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Run, RunFolder, Schedule, Source, configure,
-    make_names_unique, read_changes,
+    Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule, Source,
+    configure, make_names_unique, read_changes, resolve_change,
 };
 pub use seats::replay;
 pub use verify::{Finding, Mode, Verdict, verify_match};

@@ -5,6 +5,7 @@ mod output;
 mod commands;
 mod games;
 mod options;
+mod progress;
 mod project;
 
 use std::process::ExitCode;
@@ -12,7 +13,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
-use crate::commands::{check, logs, play, players, verify, wrap};
+use crate::commands::{
+    check, compare, grade, logs, merge, play, players, standings, tournament, verify, wrap,
+};
 
 /// Referees programming games between WebAssembly players, the same way on every machine.
 #[derive(Parser)]
@@ -34,6 +37,11 @@ enum Command {
     New(project::new::Arguments),
     Build(project::build::Arguments),
     Check(check::Arguments),
+    Tournament(Box<tournament::Arguments>),
+    Merge(merge::Arguments),
+    Standings(standings::Arguments),
+    Compare(compare::Arguments),
+    Grade(grade::Arguments),
     Wrap(wrap::Arguments),
     #[command(flatten)]
     Game(games::Command),
@@ -74,6 +82,11 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::New(arguments) => project::new::run(arguments),
         Command::Build(arguments) => project::build::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Tournament(arguments) => tournament::run(*arguments),
+        Command::Merge(arguments) => merge::run(arguments),
+        Command::Standings(arguments) => standings::run(arguments),
+        Command::Compare(arguments) => compare::run(arguments),
+        Command::Grade(arguments) => grade::run(arguments),
         Command::Wrap(arguments) => wrap::run(arguments),
         Command::Game(command) => games::run(command),
         Command::CompileWorker => Ok(wasmatch_sandbox::compile_worker()),

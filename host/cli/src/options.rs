@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
-use wasmatch_arena::{AnyGame, Configured, Entrant, Entry, RunFolder, configure, files, read_changes};
+use anyhow::{Context, Result, ensure};
+use wasmatch_arena::{AnyGame, Configured, Entrant, Entry, RunFolder, configure, read_changes};
 use wasmatch_core::random::SEED_MASK;
-use wasmatch_core::text::{CodePage, decode};
+
 use wasmatch_sandbox::{Options, Sandbox};
 
 #[derive(clap::Args, Default)]
@@ -82,13 +82,26 @@ impl Multipliers {
     }
 }
 
-pub fn read_toml<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
-    let text = decode(&files::read(path, 1 << 20)?, CodePage::Unknown)
-        .with_context(|| path.display().to_string())?;
-    toml::from_str(&text).map_err(|error| {
-        let line = error.span().map_or(1, |span| {
-            1 + text.as_bytes()[..span.start].iter().filter(|&&byte| byte == b'\n').count()
-        });
-        anyhow!("{}: line {line}: {}", path.display(), error.message().trim())
-    })
+#[derive(clap::Args, Clone, Copy)]
+pub struct Parallel {
+    /// How many matches to play at once [default: all cores]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
+    /// Play fewer at once if their players could use more than this [default: half of the memory]
+    #[arg(long, value_name = "MIB")]
+    memory_budget: Option<u64>,
+}
+
+impl Parallel {
+    pub fn jobs(self) -> wasmatch_tournament::Jobs {
+        wasmatch_tournament::Jobs { threads: self.jobs.map(usize::from), memory_mib: self.memory_budget }
+    }
+
+    pub fn as_typed(self) -> String {
+        self.jobs
+            .map(|jobs| format!(" --jobs {jobs}"))
+            .into_iter()
+            .chain(self.memory_budget.map(|mib| format!(" --memory-budget {mib}")))
+            .collect()
+    }
 }

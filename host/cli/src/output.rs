@@ -75,9 +75,6 @@ pub fn is_open() -> bool {
     FAILURE.get().is_none()
 }
 
-/// One word of a command that a user may paste into a shell.
 pub fn quoted(word: impl AsRef<std::ffi::OsStr>) -> String {
-    let word = word.as_ref().to_string_lossy();
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "=/.,:@%+-_".contains(c));
-    if is_plain { word.into() } else { shlex::try_quote(&word).unwrap_or_default().into() }
+    wasmatch_core::text::shell_word(&word.as_ref().to_string_lossy())
 }

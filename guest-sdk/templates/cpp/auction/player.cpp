@@ -19,8 +19,8 @@ int quote(const Market &m) {
 bool accept(const Market &m) { return m.is_buyer ? m.offer < m.tokens[m.trades] : m.bid > m.tokens[m.trades]; }
 
 // The rest speaks the 1989 protocol.
-enum { ACCEPT = 1, BID, BIDOFF, BODISP, BSDISP, BUY, BUYSELL, CBID, COFFER, END, LIMITS = 13, NONE, OFFER = 16, PERIOD };
-enum { PLAYER = 18, PRICES, READY, ROLE = 22, SELL, ROUND = 27, TEST = 31, KILLED = 98 };
+enum { ACCEPT = 1, BID, BIDOFF, BODISP, BSDISP, BUY, BUYSELL, CBID, COFFER, END, LIMITS = 13, NONE, OFFER = 16, PERIOD,
+       PLAYER = 18, PRICES, READY, ROLE = 22, SELL, ROUND = 27, TEST = 31, KILLED = 98 };
 
 void reply(int type, int number) {
     std::printf("%5d%5d\n", type, number);

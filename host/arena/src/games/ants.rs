@@ -9,7 +9,7 @@ use wasmatch_sandbox::{
 
 use self::bindings::wasmatch::ants::types as wit;
 use crate::BuiltIn;
-use crate::binding::{Binding, built_ins};
+use crate::binding::{Binding, Format, built_ins};
 use crate::seats::Seat;
 
 mod bindings {
@@ -37,7 +37,15 @@ impl Binding for Ants {
     };
     const FILE_KEYS: &[&str] = &["world"];
 
+    const FORMAT: Format =
+        Format { shares_deals: true, play_offs: 3, graded_stats: &["kills", "alive"], ..Format::USUAL };
+
     type Player = Player;
+
+    fn recognises(name: &str, start: &[u8]) -> bool {
+        [".ant", ".brain"].iter().any(|ending| name.to_lowercase().ends_with(ending))
+            || Brain::check(start).value.is_some()
+    }
 
     fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Player, LoadError> {
         if !wasmatch_sandbox::is_wasm(bytes) && decode(bytes, CodePage::Irrelevant).is_ok() {

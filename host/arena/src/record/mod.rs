@@ -90,6 +90,13 @@ fn even_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<&'de R
     Deserialize::deserialize(deserializer).map(Some)
 }
 
+impl SeatResult {
+    /// Alone or not. Where all were removed, nobody is.
+    pub fn is_first(&self) -> bool {
+        self.rank == 1 && self.removed.is_none()
+    }
+}
+
 impl Header {
     pub fn fuel_limit(&self, seat: usize) -> u64 {
         self.players[seat].fuel_limit(self.limits)

@@ -29,19 +29,24 @@ pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -
     if let Some(path) = config {
         let folder = path.parent().unwrap_or(path);
         for change in read_config(&path.display().to_string(), &files::read(path, files::MAX_TEXT_BYTES)?)? {
-            changes.push(resolve(game, change, folder)?);
+            changes.push(resolve_change(game, change, &|typed| folder.join(typed))?);
         }
     }
     for argument in set {
-        changes.push(resolve(game, Change::from_argument(argument)?, Path::new(""))?);
+        changes.push(resolve_change(game, Change::from_argument(argument)?, &|typed| typed.into())?);
     }
     Ok(changes)
 }
 
-fn resolve(game: &dyn AnyGame, mut change: Change, folder: &Path) -> Result<Change> {
+/// Checks the key, and reads the file that the value names, if it is a path.
+pub fn resolve_change(
+    game: &dyn AnyGame,
+    mut change: Change,
+    locate: &dyn Fn(&str) -> std::path::PathBuf,
+) -> Result<Change> {
     change.resolve_key(&[game.keys(), &["fuel", "memory"]].concat())?;
     if game.file_keys().contains(&change.key.as_str()) {
-        let file = files::read(&folder.join(&change.value), files::MAX_TEXT_BYTES);
+        let file = files::read(&locate(&change.value), files::MAX_TEXT_BYTES);
         change.file = Some(file.with_context(|| format!("{}: {}", change.origin, change.key))?);
     }
     Ok(change)

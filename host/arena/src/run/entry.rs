@@ -37,11 +37,16 @@ pub struct Entry {
 
 impl Entry {
     pub fn from_argument(game: &dyn AnyGame, argument: &str) -> Result<Entry> {
+        Entry::from_argument_in(game, argument, Path::new(""))
+    }
+
+    /// With paths relative to `base`.
+    pub fn from_argument_in(game: &dyn AnyGame, argument: &str, base: &Path) -> Result<Entry> {
         let (name, source) = match argument.split_once('=') {
-            Some((name, source)) if !Path::new(argument).exists() => (Some(name), source),
+            Some((name, source)) if !base.join(argument).exists() => (Some(name), source),
             _ => (None, argument),
         };
-        let mut entry = Entry::from_source(game, source)?;
+        let mut entry = Entry::from_source(game, source, &base.join(source))?;
         if let Some(name) = name {
             ensure!(
                 is_name(name),
@@ -54,8 +59,7 @@ impl Entry {
     }
 
     /// A built-in wins over a file of the same name, which `./` in front selects.
-    fn from_source(game: &dyn AnyGame, source: &str) -> Result<Entry> {
-        let path = Path::new(source);
+    fn from_source(game: &dyn AnyGame, source: &str, path: &Path) -> Result<Entry> {
         let is_meant = |name: &str| name == source || (name.eq_ignore_ascii_case(source) && !path.exists());
         if let Some(built_in) = game.built_ins().iter().find(|built_in| is_meant(built_in.name)) {
             return Ok(Entry::from_bytes(built_in.name, built_in.wasm));

@@ -9,7 +9,7 @@ use wasmatch_core::Inputs;
 use wasmatch_core::text::{CodePage, decode};
 use wasmatch_sandbox::is_wasm;
 
-use super::{Entry, FORMAT_VERSION, Fixture, Run, Schedule, Source, first_difference};
+use super::{Entry, Fixture, Run, Source, first_difference};
 use crate::record::check_version;
 use crate::{Contest, Damage, Played, Record, files, games};
 
@@ -131,8 +131,23 @@ impl RunFolder {
 
     /// The record of `fixture`, which must be this run's own.
     pub fn record_of(&self, fixture: &Fixture) -> Result<Record> {
+        self.record_as(&self.run, fixture)
+    }
+
+    /// The record and the logs of `fixture`.
+    pub fn played(&self, fixture: &Fixture) -> Result<Played> {
+        self.played_as(&self.run, fixture)
+    }
+
+    /// A match of this folder, if it is also that match of another run.
+    pub fn played_as(&self, run: &Run, fixture: &Fixture) -> Result<Played> {
+        let logs = (0..fixture.seats.len()).map(|seat| self.log(&fixture.id, seat)).collect::<Result<_>>()?;
+        Ok(Played { record: self.record_as(run, fixture)?, logs, profiles: Vec::new() })
+    }
+
+    fn record_as(&self, run: &Run, fixture: &Fixture) -> Result<Record> {
         let record = self.record(&fixture.id)?;
-        match first_difference(&record.header, &self.run.header(fixture, record.header.metering.clone())) {
+        match first_difference(&record.header, &run.header(fixture, record.header.metering.clone())) {
             None => Ok(record),
             Some(key) => Err(Damage::at(1, format_args!("`{key}` is not what run.json says: one of the two was changed, or the record is from another run")))
                 .with_context(|| self.match_path(&fixture.id).display().to_string()),
@@ -194,24 +209,6 @@ fn parse_run(bytes: &[u8]) -> Result<Run, Damage> {
         .map_err(|error| Damage::at(error.line.unwrap_or(1), error.message))?;
     check_version(&text)?;
     let run: Run = serde_json::from_str(&text).map_err(|error| Damage::at(error.line().max(1), error))?;
-    check_run(&run).map_err(|error| Damage::at(1, format_args!("{error:#}")))?;
+    run.check().map_err(|error| Damage::at(1, format_args!("{error:#}")))?;
     Ok(run)
-}
-
-/// A run folder may come from anyone, so nothing in it is trusted, least of all as a path.
-fn check_run(run: &Run) -> Result<()> {
-    let game = games::find(&run.game)?;
-    ensure!(
-        run.format == FORMAT_VERSION && run.rules == game.rules_version(),
-        "no version of wasmatch has written this format and rules"
-    );
-    run.limits.check()?;
-    let is_sha256 = |text: &String| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
-    ensure!(
-        run.entrants.iter().flat_map(|entrant| &entrant.sha256).chain(&run.inputs).all(is_sha256),
-        "a SHA-256 is malformed"
-    );
-    match &run.schedule {
-        Schedule::Single => game.seating(&run.settings, run.entrants.len()).map(drop),
-    }
 }

@@ -4,7 +4,8 @@ mod configure;
 mod entry;
 mod folder;
 
-pub use configure::{Configured, configure, read_changes};
+use anyhow::ensure;
+pub use configure::{Configured, configure, read_changes, resolve_change};
 pub use entry::{Entry, Source, make_names_unique};
 pub use folder::RunFolder;
 use serde::{Deserialize, Serialize};
@@ -14,6 +15,8 @@ use crate::{Header, Metering};
 
 /// Of run.json and of match files.
 pub const FORMAT_VERSION: u32 = 1;
+
+const MAX_ENTRANTS: usize = 2000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -55,6 +58,24 @@ pub struct Entrant {
 pub enum Schedule {
     /// One match on the run's seed, with the entrants seated in order.
     Single,
+    Listed(Vec<Fixture>),
+    Tournament(Plan),
+}
+
+/// What a tournament's matches follow from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Plan {
+    /// How many entrants meet in a match.
+    pub table: usize,
+    /// If there are more groups than this, a balanced sample of them plays.
+    pub groups: Option<u64>,
+    pub repeats: u32,
+    pub play_offs: u32,
+    /// Every group plays with each of these settings.
+    pub variants: Vec<Value>,
+    /// The entrants that are left out, by name, with the reason why they do not load.
+    pub invalid: std::collections::BTreeMap<String, String>,
 }
 
 /// One match of a run.
@@ -64,12 +85,20 @@ pub struct Fixture {
     pub seed: u64,
     /// Each seat's index among the entrants.
     pub seats: Vec<usize>,
+    /// In place of the run's.
+    pub settings: Option<Value>,
 }
 
 impl Fixture {
     /// Matches are numbered from 1, and padded so that their files sort in order.
     pub fn id(number: u64) -> String {
         format!("{number:06}")
+    }
+
+    /// An id may be typed without its zeros, or as its file's name.
+    pub fn id_as_typed(typed: &str) -> String {
+        let typed = typed.strip_suffix(".jsonl").unwrap_or(typed);
+        typed.parse().map_or(typed.into(), Fixture::id)
     }
 }
 
@@ -87,9 +116,64 @@ impl Entrant {
 }
 
 impl Run {
+    pub fn plan(&self) -> Option<&Plan> {
+        if let Schedule::Tournament(plan) = &self.schedule { Some(plan) } else { None }
+    }
+
+    /// The first key of run.json in which the two differ.
+    pub fn first_difference(&self, other: &Run) -> Option<String> {
+        first_difference(self, other)
+    }
+
+    /// A run folder may come from anyone, so nothing in it is trusted, least of all as a path.
+    pub fn check(&self) -> anyhow::Result<()> {
+        let game = crate::games::find(&self.game)?;
+        ensure!(
+            self.format == FORMAT_VERSION && self.rules == game.rules_version(),
+            "no version of wasmatch has written this format and rules"
+        );
+        self.limits.check()?;
+        let is_sha256 = |text: &String| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+        ensure!(
+            self.entrants.iter().flat_map(|entrant| &entrant.sha256).chain(&self.inputs).all(is_sha256),
+            "a SHA-256 is malformed"
+        );
+        ensure!(
+            self.entrants.len() <= MAX_ENTRANTS,
+            "there are more than {MAX_ENTRANTS} entrants, which is the limit"
+        );
+        match &self.schedule {
+            Schedule::Single => game.seating(&self.settings, self.entrants.len()).map(drop),
+            Schedule::Listed(fixtures) => {
+                fixtures.iter().try_for_each(|Fixture { id, seats, settings, .. }| {
+                    let is_sound = id.bytes().all(|byte| byte.is_ascii_alphanumeric())
+                        && seats.iter().all(|&entrant| entrant < self.entrants.len());
+                    ensure!(is_sound, "a match's id or seats are malformed");
+                    game.seating(settings.as_ref().unwrap_or(&self.settings), seats.len()).map(drop)
+                })
+            }
+            Schedule::Tournament(plan) => {
+                ensure!(
+                    plan.repeats > 0 && plan.groups != Some(0) && !plan.variants.is_empty(),
+                    "repeats, groups and worlds must each be at least 1"
+                );
+                ensure!(
+                    (2..=MAX_ENTRANTS).contains(&plan.table) && plan.play_offs <= 100,
+                    "a table has at least 2 players, and there are 100 play-offs at most"
+                );
+                plan.variants.iter().try_for_each(|settings| game.seating(settings, plan.table).map(drop))
+            }
+        }
+    }
+
     /// The match of `Schedule::Single`.
     pub fn single(&self) -> Fixture {
-        Fixture { id: Fixture::id(1), seed: self.seed, seats: (0..self.entrants.len()).collect() }
+        Fixture {
+            id: Fixture::id(1),
+            seed: self.seed,
+            seats: (0..self.entrants.len()).collect(),
+            settings: None,
+        }
     }
 
     pub fn header(&self, fixture: &Fixture, metering: Metering) -> Header {
@@ -99,7 +183,7 @@ impl Run {
             rules: self.rules,
             id: fixture.id.clone(),
             seed: fixture.seed,
-            settings: self.settings.clone(),
+            settings: fixture.settings.as_ref().unwrap_or(&self.settings).clone(),
             limits: self.limits,
             players: fixture.seats.iter().map(|&entrant| self.entrants[entrant].clone()).collect(),
             metering,

@@ -58,10 +58,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// The id of a stored match, which may be typed without its zeros or as its file's name.
-pub fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {
-    let typed = typed.strip_suffix(".jsonl").unwrap_or(typed);
-    let (id, ids) = (typed.parse().map_or(typed.into(), Fixture::id), folder.match_ids()?);
+fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {
+    let (id, ids) = (Fixture::id_as_typed(typed), folder.match_ids()?);
     let known = match &ids[..] {
         [] => "it has none yet".into(),
         [only] => format!("its match is {only}"),

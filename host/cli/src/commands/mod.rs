@@ -1,8 +1,13 @@
 //! The commands that serve every game, one a file.
 
 pub mod check;
+pub mod compare;
+pub mod grade;
 pub mod logs;
+pub mod merge;
 pub mod play;
 pub mod players;
+pub mod standings;
+pub mod tournament;
 pub mod verify;
 pub mod wrap;

@@ -83,9 +83,7 @@ pub fn play(contest: &Contest, out: Option<&Path>) -> Result<Played> {
     let folder = RunFolder::create(out, contest)?;
     if folder.match_path(&fixture.id).exists() && !contest.is_profiled {
         tell!("{} holds this match already; it was not played again", out.display());
-        let logs =
-            (0..fixture.seats.len()).map(|seat| folder.log(&fixture.id, seat)).collect::<Result<_>>()?;
-        return Ok(Played { record: folder.record_of(&fixture)?, logs, profiles: Vec::new() });
+        return folder.played(&fixture);
     }
     let played = contest.play(&sandbox, &fixture)?;
     folder.save(&played)?;
@@ -206,7 +204,7 @@ fn print_profile(row: &Row) {
 }
 
 fn winners(rows: &[Row]) -> String {
-    let first = rows.iter().filter(|row| row.result.rank == 1 && row.result.removed.is_none());
+    let first = rows.iter().filter(|row| row.result.is_first());
     match &first.map(|row| row.name).collect::<Vec<_>>()[..] {
         [] => "Nobody wins.".into(),
         [winner] => format!("{winner} wins."),

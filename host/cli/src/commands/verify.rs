@@ -1,30 +1,45 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use serde_json::json;
-use wasmatch_arena::{Finding, Mode, RunFolder, Verdict, verify_match};
+use wasmatch_arena::{Finding, Mode, RunFolder, Verdict};
 use wasmatch_core::text::counted;
+use wasmatch_tournament::verify_run;
 
-use crate::options::sandbox;
+use crate::options::{Parallel, sandbox};
 use crate::output::print_json;
+use crate::progress::Bar;
+
+const MAX_SHOWN: usize = 50;
 
 /// Check a run folder by playing its matches again
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch verify run")]
+#[command(after_help = "Examples:\n  wasmatch verify run\n  wasmatch verify run 17 --audit")]
 pub struct Arguments {
-    /// A run folder
+    /// A run folder, or the folder that `grade` wrote
     dir: PathBuf,
+    /// Only this match
+    #[arg(value_name = "MATCH")]
+    id: Option<String>,
     /// Only referee the recorded moves; run no WebAssembly
     #[arg(long)]
     audit: bool,
+    #[command(flatten)]
+    parallel: Parallel,
     /// Print the findings as JSON
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let findings = findings(&arguments)?;
+    let sandbox = if arguments.audit { None } else { Some(sandbox()?) };
+    let (mode, bar) = (sandbox.as_ref().map_or(Mode::Audit, Mode::Rerun), Bar::new("matches"));
+    let mut findings = Vec::new();
+    for run in runs(&arguments.dir) {
+        findings.extend(verify_run(&run, arguments.id.as_deref(), mode, arguments.parallel.jobs(), &bar)?);
+    }
+    drop(bar);
     let confirmed = findings.iter().all(|finding| finding.confirmed);
     let verdict = findings.iter().map(|finding| finding.verdict).max().unwrap_or(Verdict::Identical);
     if arguments.json {
@@ -33,8 +48,12 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         )?;
         return Ok(crate::yes_or_no(confirmed));
     }
-    for finding in findings.iter().filter(|finding| finding.verdict != Verdict::Identical) {
-        say!("{}: {}", finding.verdict, finding.detail);
+    let mut notable: Vec<&Finding> =
+        findings.iter().filter(|finding| finding.verdict != Verdict::Identical).collect();
+    notable.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
+    notable.iter().take(MAX_SHOWN).for_each(|finding| say!("{}: {}", finding.verdict, finding.detail));
+    if notable.len() > MAX_SHOWN {
+        say!("... and {} more, which --json lists", notable.len() - MAX_SHOWN);
     }
     if verdict == Verdict::Identical {
         let how = if arguments.audit { "refereed again from the recorded moves" } else { "played again" };
@@ -46,26 +65,13 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     Ok(crate::yes_or_no(confirmed))
 }
 
-fn findings(arguments: &Arguments) -> Result<Vec<Finding>> {
-    let folder = match RunFolder::open(&arguments.dir) {
-        Ok(folder) => folder,
-        Err(error) => return Ok(vec![Finding::of_damage(None, error)?]),
-    };
-    let whole = folder.contest().and_then(|contest| {
-        contest.sources().try_for_each(|(sha256, source)| source.read(sha256).map(drop))?;
-        Ok(contest)
-    });
-    let contest = match whole {
-        Ok(contest) => contest,
-        Err(error) => return Ok(vec![Finding::new(None, Verdict::Altered, format!("{error:#}"))]),
-    };
-    let sandbox = if arguments.audit { None } else { Some(sandbox()?) };
-    let fixture = folder.run.single();
-    let mut findings =
-        vec![verify_match(&folder, &contest, &fixture, sandbox.as_ref().map_or(Mode::Audit, Mode::Rerun))?];
-    for id in folder.match_ids()?.iter().filter(|id| **id != fixture.id) {
-        let detail = format!("{} is not a match of this run", folder.match_path(id).display());
-        findings.push(Finding::new(Some(id), Verdict::Altered, detail));
-    }
-    Ok(findings)
+/// The folder itself, or the runs in a grading's.
+fn runs(dir: &Path) -> Vec<PathBuf> {
+    let inside = ["students", "hidden"]
+        .iter()
+        .flat_map(|kind| std::fs::read_dir(dir.join(kind)).into_iter().flatten().flatten());
+    let mut runs: Vec<PathBuf> =
+        inside.map(|folder| folder.path()).filter(|path| RunFolder::holds_a_run(path)).collect();
+    runs.sort();
+    if runs.is_empty() || RunFolder::holds_a_run(dir) { vec![dir.into()] } else { runs }
 }

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use wasmatch_arena::files;
 
-const MANIFEST: &str = "wasmatch.toml";
+const MANIFEST: &str = files::PROJECT_MANIFEST;
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -43,14 +43,10 @@ impl Manifest {
             "{} is not a player's project: it has no {MANIFEST}; `wasmatch new` makes one",
             folder.display()
         );
-        let manifest: Manifest = crate::options::read_toml(&path)?;
+        let manifest: Manifest = wasmatch_tournament::toml_file::TomlFile::read(&path)?.parse()?;
         let game = wasmatch_arena::games::find(&manifest.game).with_context(|| path.display().to_string())?;
         Ok(Manifest { game: game.name().into(), ..manifest })
     }
-}
-
-pub fn is_project(folder: &Path) -> bool {
-    folder.join(MANIFEST).exists() || folder.join(files::BUILT_PLAYER).exists()
 }
 
 /// Warns if `player` is a project's build, and a source file is newer. Nothing is built unasked.

@@ -6,7 +6,7 @@ mod show;
 use std::fmt;
 
 pub use decode::{CodePage, decode};
-pub use show::{counted, excerpt, grouped, nearest, one_line, printable};
+pub use show::{counted, excerpt, grouped, nearest, one_line, printable, shell_word};
 
 /// What is wrong with a user's input, and what would be right. The caller adds the file's name.
 #[derive(Clone, Debug, PartialEq, Eq)]

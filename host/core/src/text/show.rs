@@ -38,6 +38,12 @@ pub fn excerpt(text: &str) -> String {
     format!("`{}`", one_line(text, 60))
 }
 
+/// One word of a command for a POSIX shell.
+pub fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "=/.,:@%+-_".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', "'\\''")) }
+}
+
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: impl Into<i128>) -> String {
     let number = number.into();

@@ -121,9 +121,15 @@ fn blame(
 fn last_words(printed: &str) -> Option<String> {
     let is_noise = |line: &&str| line.is_empty() || line.starts_with("note: run with `RUST_BACKTRACE");
     let lines: Vec<&str> = printed.lines().map(str::trim).filter(|line| !is_noise(line)).collect();
-    let panic = lines.iter().rposition(|line| line.contains("panicked at") || line.starts_with("panic: "));
-    let start = panic.unwrap_or(lines.len().saturating_sub(3));
-    let words: Vec<String> = lines[start..].iter().take(4).map(|line| one_line(line, 200)).collect();
+    let last = |is_it: &dyn Fn(&str) -> bool| lines.iter().rposition(|line| is_it(line));
+    // Python's and JavaScript's own reports come first: their runtimes then panic or abort as well.
+    let python = last(&|line| line.starts_with("File \""))
+        .map(|at| (at, lines[at..].iter().take_while(|line| !line.contains("panicked at")).count()));
+    let javascript = last(&|line| line == "Stack:").map(|at| (at.saturating_sub(1), 3));
+    let panic = last(&|line| line.contains("panicked at") || line.starts_with("panic: ")).map(|at| (at, 4));
+    let (start, count) = python.or(javascript).or(panic).unwrap_or((lines.len().saturating_sub(3), 3));
+    let words: Vec<String> =
+        lines[start..].iter().take(count.min(4)).map(|line| one_line(line, 200)).collect();
     (!words.is_empty()).then(|| words.join(" "))
 }
 

@@ -12,7 +12,7 @@ use wasmatch_auction::{Auction, Request, protocol};
 use wasmatch_sandbox::{Confinement, LoadError, Program, Sandbox, with_player_stack};
 
 use self::paced::Paced;
-use crate::binding::{Binding, built_ins, confinement};
+use crate::binding::{Binding, Format, built_ins, confinement};
 use crate::seats::{Seat, Table};
 use crate::{BuiltIn, Contest, Metering, Played};
 
@@ -31,6 +31,9 @@ impl Binding for Auction {
         "zip" => "Cliff's adaptive margin, learnt from each trade and each standing quote of its side",
         "gd" => "Gjerstad and Dickhaut's beliefs from the last five trades; takes any profitable quote in the last steps",
     };
+
+    const FORMAT: Format =
+        Format { table: 40, ranks_by_score: true, graded_stats: &["efficiency", "trades"], ..Format::USUAL };
 
     type Player = Player;
 

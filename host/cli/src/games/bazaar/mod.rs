@@ -89,7 +89,8 @@ fn xeq(mut input: Input) -> Result<()> {
 }
 
 fn xturn(mut input: Input) -> Result<()> {
-    let state = input.game()?;
+    // The course's own cases for this harness have cards of other sizes, so the pieces go unchecked.
+    let state: State = input.next("the game")?;
     input.end()?;
     print_json(&state.turn().context("the game has no players, so it has no turn")?)
 }

@@ -1,0 +1,145 @@
+//! A tournament as options or a TOML file describe it. Options win over the file.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use wasmatch_arena::{RunFolder, games, make_names_unique, read_changes, resolve_change};
+use wasmatch_core::settings::Change;
+use wasmatch_tournament::toml_file::{self, TomlFile};
+use wasmatch_tournament::{Description, Listed, list_entries};
+
+use crate::options::{Multipliers, Seed, Settings};
+
+#[derive(clap::Args)]
+#[group(id = "description")]
+pub struct Arguments {
+    /// A game, or a TOML file that describes the tournament
+    #[arg(value_name = "GAME")]
+    game: Option<String>,
+    /// Players as `play` takes them, and folders of entries
+    #[arg(value_name = "PLAYER_OR_FOLDER")]
+    players: Vec<String>,
+    #[command(flatten)]
+    seed: Seed,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    multipliers: Multipliers,
+    /// Play the schedule this many times, with new seeds [default: 1]
+    #[arg(long, value_name = "N")]
+    repeats: Option<u32>,
+    /// How many entrants meet in a match [default: 2, or as many as an auction seats]
+    #[arg(long, value_name = "N")]
+    table: Option<usize>,
+    /// If there are more groups than this, play a balanced sample [default: all pairs, or 500]
+    #[arg(long, value_name = "N")]
+    groups: Option<u64>,
+    /// A world on which every pair plays
+    #[arg(long, value_name = "FILE")]
+    world: Vec<String>,
+    /// How many worlds to generate [default: 1 if none is given]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=10_000))]
+    worlds: Option<u32>,
+    /// How often a tie for first place is replayed [default: 3 for ants, else 0]
+    #[arg(long, value_name = "N")]
+    play_offs: Option<u32>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct File {
+    game: String,
+    players: Vec<String>,
+    seed: Option<u64>,
+    repeats: Option<u32>,
+    table: Option<usize>,
+    groups: Option<u64>,
+    world: Vec<String>,
+    worlds: Option<u16>,
+    play_offs: Option<u32>,
+    settings: toml_file::Settings,
+    fuel_multiplier: BTreeMap<String, f64>,
+}
+
+impl Arguments {
+    /// None if no game is named.
+    pub fn describe(&self, out: &Path, is_shard: bool) -> Result<Option<Description>> {
+        let Some(first) = &self.game else {
+            let has_options = self.seed.seed.is_some()
+                || !self.settings.as_typed().is_empty()
+                || !self.world.is_empty()
+                || !self.multipliers.given.is_empty();
+            let has_numbers = self.repeats.or(self.worlds).or(self.play_offs).is_some()
+                || self.table.is_some()
+                || self.groups.is_some();
+            ensure!(
+                !has_options && !has_numbers,
+                "without GAME a run is resumed as it is, so it takes no options that describe one"
+            );
+            return Ok(None);
+        };
+        let source = (games::find(first).is_err() && first.contains('.'))
+            .then(|| TomlFile::read(Path::new(first)))
+            .transpose()?;
+        let file: File =
+            source.as_ref().map_or(Ok(File { game: first.clone(), ..File::default() }), TomlFile::parse)?;
+        let game = games::find(&file.game)
+            .with_context(|| source.as_ref().map_or("GAME".into(), |_| format!("{first}: game")))?;
+        let (here, there) = (Path::new(""), source.as_ref().map_or(Path::new(""), TomlFile::folder));
+        let from_both = |in_file: &[String], typed: &[String]| -> Vec<(String, PathBuf)> {
+            in_file
+                .iter()
+                .map(|item| (item.clone(), there.into()))
+                .chain(typed.iter().map(|item| (item.clone(), here.into())))
+                .collect()
+        };
+
+        let mut changes = source.as_ref().map_or(Ok(Vec::new()), |source| {
+            source.changes(game, &file.settings, &|typed| there.join(typed))
+        })?;
+        changes.extend(read_changes(game, self.settings.config.as_deref(), &self.settings.set)?);
+        let world = |(path, base): &(String, PathBuf)| {
+            resolve_change(game, Change::new("world", path, "--world"), &|typed| base.join(typed))
+        };
+        let worlds = from_both(&file.world, &self.world).iter().map(world).collect::<Result<_>>()?;
+
+        let (mut entries, mut problems) = (Vec::new(), Vec::new());
+        for (argument, base) in from_both(&file.players, &self.players) {
+            for Listed { entry, problem } in list_entries(game, &argument, &base)? {
+                crate::project::warn_if_stale(Path::new(&entry.origin));
+                entries.push(entry);
+                problems.push(problem);
+            }
+        }
+        make_names_unique(&mut entries);
+        Multipliers {
+            given: file.fuel_multiplier.iter().map(|(name, factor)| format!("{name}={factor}")).collect(),
+        }
+        .apply(&mut entries)?;
+        self.multipliers.apply(&mut entries)?;
+
+        let seed = Seed { seed: self.seed.seed.or(file.seed) };
+        ensure!(
+            !is_shard || seed.seed.is_some() || RunFolder::holds_a_run(out),
+            "all shards need the same seed; give one with --seed"
+        );
+        Ok(Some(Description {
+            game,
+            changes,
+            worlds,
+            generated_worlds: self.worlds.or(file.worlds.map(u32::from)),
+            entries: entries
+                .into_iter()
+                .zip(problems)
+                .map(|(entry, problem)| Listed { entry, problem })
+                .collect(),
+            seed: seed.or_drawn(Some(out))?,
+            table: self.table.or(file.table),
+            groups: self.groups.or(file.groups),
+            repeats: self.repeats.or(file.repeats).unwrap_or(1),
+            play_offs: self.play_offs.or(file.play_offs),
+        }))
+    }
+}

@@ -1,0 +1,94 @@
+mod describe;
+mod slurm;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+use wasmatch_arena::{Contest, RunFolder};
+use wasmatch_core::text::counted;
+use wasmatch_sandbox::Sandbox;
+use wasmatch_tournament::{Jobs, Shard, Standings, play_run};
+
+use super::standings;
+use crate::options::{Parallel, sandbox};
+use crate::progress::Bar;
+
+/// Play a tournament, or go on with one that was stopped
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  wasmatch tournament sdg entries/ specker --repeats 10 --out run\n  wasmatch tournament cup.toml --out run"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    what: describe::Arguments,
+    /// The run folder. Without GAME, the run that is in it is resumed
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    #[command(flatten)]
+    parallel: Parallel,
+    /// Play only the I-th of N parts, counting from 0
+    #[arg(long, value_name = "I/N", value_parser = shard, conflicts_with = "slurm")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    slurm: slurm::Arguments,
+    /// Print the standings as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn shard(text: &str) -> Result<Shard, &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| index.trim().parse::<u32>().ok().zip(count.trim().parse::<u32>().ok()));
+    let shard = numbers
+        .filter(|(index, count)| index < count)
+        .map(|(index, count)| Shard { index: index.into(), count: count.into() });
+    shard.ok_or("it must be I/N with I from 0 to N - 1, such as 0/3")
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode> {
+    let (sandbox, jobs, out) = (sandbox()?, arguments.parallel.jobs(), &arguments.out);
+    let contest = match arguments.what.describe(out, arguments.shard.is_some())? {
+        Some(description) => description.into_contest(&sandbox, jobs)?,
+        None => RunFolder::open(out).context("there is no GAME, and nothing to resume")?.contest()?,
+    };
+    let folder = RunFolder::create(out, &contest)?;
+    for (name, problem) in folder.run.plan().iter().flat_map(|plan| &plan.invalid) {
+        tell!("warning: {name} is listed as invalid-player: {problem}");
+    }
+    if let Some(tasks) = arguments.slurm.slurm {
+        slurm::submit(&arguments.slurm, tasks, out, arguments.parallel)?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    finish(&folder, &contest, &sandbox, jobs, arguments.shard, arguments.json)
+}
+
+/// Plays what is missing, and prints the standings.
+pub fn finish(
+    folder: &RunFolder,
+    contest: &Contest,
+    sandbox: &Sandbox,
+    jobs: Jobs,
+    shard: Option<Shard>,
+    json: bool,
+) -> Result<ExitCode> {
+    let unplayed = play_run(folder, contest, sandbox, jobs, shard, &Bar::new("matches"))
+        .context("the run has stopped; the same command resumes it")?;
+    match shard {
+        Some(Shard { index, count }) if !json => {
+            say!(
+                "Shard {index}/{count} is in {}. `wasmatch merge` joins the shards.",
+                folder.path().display()
+            );
+        }
+        _ => standings::print(&Standings::of(folder)?, json)?,
+    }
+    if let Some((id, reason)) = unplayed.first_key_value() {
+        bail!(
+            "the host left {} unplayed, and the same command tries again. The first is {id}: {reason}",
+            counted(unplayed.len(), "match", "matches")
+        );
+    }
+    Ok(ExitCode::SUCCESS)
+}

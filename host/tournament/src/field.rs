@@ -1,0 +1,138 @@
+//! From what an organiser asks for to a run: who takes part, and in which format.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use wasmatch_arena::{AnyGame, Contest, Entry, Plan, Schedule, configure, files};
+use wasmatch_core::settings::Change;
+use wasmatch_sandbox::{LoadError, Sandbox};
+
+use crate::{Jobs, Stage, parallel};
+
+/// Tables of three or more have too many groups to play them all.
+const DEFAULT_GROUPS: u64 = 500;
+
+/// An entry, and why it cannot even be read, if it cannot.
+pub struct Listed {
+    pub entry: Entry,
+    pub problem: Option<String>,
+}
+
+pub struct Description {
+    pub game: &'static dyn AnyGame,
+    pub changes: Vec<Change>,
+    /// Each is one more change, with which every group plays.
+    pub worlds: Vec<Change>,
+    pub generated_worlds: Option<u32>,
+    pub entries: Vec<Listed>,
+    pub seed: u64,
+    pub table: Option<usize>,
+    pub groups: Option<u64>,
+    pub repeats: u32,
+    pub play_offs: Option<u32>,
+}
+
+/// What file managers, archivers and course sites leave lying about.
+pub(crate) fn is_stray(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.starts_with(['.'])
+        || name.starts_with("~$")
+        || name.ends_with('~')
+        || name.split('.').next() == Some("readme")
+        || ["__macosx", "thumbs.db", "desktop.ini", "icon\r", "index.html", "submission_metadata.yml"]
+            .contains(&name.as_str())
+}
+
+/// A player as `play` takes it, or a folder of entries in the order of their names.
+pub fn list_entries(game: &dyn AnyGame, argument: &str, base: &Path) -> Result<Vec<Listed>> {
+    let folder = base.join(argument);
+    let listed = |path: &Path| match Entry::from_path(path) {
+        Ok(entry) => Listed { entry, problem: None },
+        Err(error) => {
+            let name = if path.is_dir() { path.file_name() } else { path.file_stem() }
+                .unwrap_or_default()
+                .to_string_lossy();
+            // The problem goes into run.json, which holds no paths.
+            let problem = format!("{error:#}").replace(&path.display().to_string(), "it");
+            Listed { entry: Entry::new(&name, path.display().to_string(), None), problem: Some(problem) }
+        }
+    };
+    let is_built_in = game.built_ins().iter().any(|player| player.name == argument);
+    if is_built_in || !folder.exists() {
+        return Ok(vec![Listed { entry: Entry::from_argument_in(game, argument, base)?, problem: None }]);
+    }
+    if !folder.is_dir() || files::is_project(&folder) {
+        return Ok(vec![listed(&folder)]);
+    }
+    let mut names: Vec<_> = std::fs::read_dir(&folder)
+        .with_context(|| format!("cannot list {}", folder.display()))?
+        .flatten()
+        .map(|file| file.file_name())
+        .collect();
+    names.retain(|name| !is_stray(&name.to_string_lossy()));
+    names.sort_by_key(|name| name.to_string_lossy().into_owned());
+    ensure!(!names.is_empty(), "{} has no entries in it", folder.display());
+    Ok(names.iter().map(|name| listed(&folder.join(name))).collect())
+}
+
+impl Description {
+    /// Loads every entry, since the unfit ones are left out of the schedule.
+    pub fn into_contest(self, sandbox: &Sandbox, jobs: Jobs) -> Result<Contest> {
+        let (game, format) = (self.game, self.game.format());
+        let has_worlds = !self.worlds.is_empty() || self.generated_worlds.is_some();
+        ensure!(
+            !has_worlds || !game.file_keys().is_empty(),
+            "{} has no worlds; use --repeats for more matches",
+            game.name()
+        );
+        ensure!(self.entries.len() >= 2, "a tournament needs at least 2 entries");
+        let mut configured = configure(game, &self.changes)?;
+        let mut variants = Vec::new();
+        for world in self.worlds {
+            let variant = configure(game, &[&self.changes[..], &[world]].concat())?;
+            variant.inputs.iter().for_each(|(_, text)| _ = configured.inputs.keep(text.into()));
+            variants.push(variant.settings);
+        }
+        let generated = self.generated_worlds.unwrap_or(variants.is_empty().into());
+        variants.extend((0..generated).map(|_| configured.settings.clone()));
+
+        let (entries, problems): (Vec<Entry>, Vec<Option<String>>) =
+            self.entries.into_iter().map(|listed| (listed.entry, listed.problem)).unzip();
+        let mut contest = Contest::new(configured, entries, self.seed, Schedule::Single);
+        // The compiler uses every core by itself.
+        let problems = parallel::map(jobs.count(4, contest.run.limits).min(2), problems.len(), |entrant| {
+            Ok(problems[entrant].clone().or_else(|| match contest.load(sandbox, entrant).err()?.downcast() {
+                Ok(LoadError::Unfit(problem)) => Some(problem),
+                _ => None,
+            }))
+        })?;
+        let invalid: std::collections::BTreeMap<String, String> = contest
+            .run
+            .entrants
+            .iter()
+            .zip(problems)
+            .filter_map(|(entrant, problem)| Some((entrant.name.clone(), problem?)))
+            .collect();
+
+        let (valid, settings) = (contest.run.entrants.len() - invalid.len(), &contest.run.settings);
+        let usual = (2..=format.table.min(valid)).rfind(|&table| game.seating(settings, table).is_ok());
+        let table = self.table.or(usual).unwrap_or(2);
+        game.seating(settings, table).context("--table")?;
+        ensure!(
+            table <= contest.run.entrants.len(),
+            "a table of {table} needs as many entries, but there are {}",
+            contest.run.entrants.len()
+        );
+        contest.run.schedule = Schedule::Tournament(Plan {
+            table: table.min(valid.max(2)),
+            groups: self.groups.or((table > 2).then_some(DEFAULT_GROUPS)),
+            repeats: self.repeats,
+            play_offs: self.play_offs.unwrap_or(format.play_offs),
+            variants,
+            invalid,
+        });
+        contest.run.check()?;
+        Stage::first(&contest.run)?;
+        Ok(contest)
+    }
+}

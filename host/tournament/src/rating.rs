@@ -1,0 +1,145 @@
+//! Bradley-Terry ratings on the Elo scale, with 95% intervals.
+//!
+//! A weak normal prior keeps a sweep finite. The variance is a sandwich estimate in which each deal
+//! is one sample, since its rotations share their luck. Each player also gets one imagined deal of
+//! pure chance in that estimate; without it, a few draws or a sweep would look like certainty.
+
+use std::collections::BTreeMap;
+
+/// The prior's standard deviation is 2 in log-odds, or about 350 points.
+const PRIOR_PRECISION: f64 = 0.25;
+const POINTS_PER_LOG_ODDS: f64 = 400.0 / std::f64::consts::LN_10;
+const AVERAGE: f64 = 1500.0;
+
+/// For each pair of players, the lower index first: its wins, with a draw as half, and its games.
+pub type Deal = BTreeMap<(usize, usize), (f64, f64)>;
+
+/// All the deals of a run, in a few bytes each.
+#[derive(Default)]
+pub struct Deals {
+    pairs: Vec<([u32; 2], [f32; 2])>,
+    ends: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rating {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+}
+
+type Matrix = Vec<Vec<f64>>;
+
+impl Deals {
+    pub fn push(&mut self, deal: Deal) {
+        self.pairs.extend(
+            deal.into_iter()
+                .map(|((a, b), (wins, games))| ([a as u32, b as u32], [wins as f32, games as f32])),
+        );
+        self.ends.push(self.pairs.len() as u32);
+    }
+
+    fn each(&self) -> impl Iterator<Item = Vec<(usize, usize, f64, f64)>> {
+        let widen = |&([a, b], [wins, games]): &([u32; 2], [f32; 2])| {
+            (a as usize, b as usize, wins.into(), games.into())
+        };
+        [0].iter()
+            .chain(&self.ends)
+            .zip(&self.ends)
+            .map(move |(&start, &end)| self.pairs[start as usize..end as usize].iter().map(widen).collect())
+    }
+
+    /// The players are numbered from 0. Their ratings average 1500.
+    pub fn rate(&self, players: usize) -> Vec<Rating> {
+        let mut strength = vec![0.0; players];
+        let mut covariance = Matrix::new();
+        for _ in 0..100 {
+            let mut gradient: Vec<f64> =
+                strength.iter().map(|strength| -PRIOR_PRECISION * strength).collect();
+            let mut information = prior(players);
+            for (a, b, wins, games) in self.each().flatten() {
+                let chance = chance(&strength, a, b);
+                gradient[a] += wins - games * chance;
+                gradient[b] -= wins - games * chance;
+                couple(&mut information, a, b, games * chance * (1.0 - chance));
+            }
+            covariance = invert(information);
+            let step: Vec<f64> = covariance.iter().map(|row| dot(row, &gradient)).collect();
+            let longest = step.iter().fold(0.0, |longest: f64, step| longest.max(step.abs()));
+            strength.iter_mut().zip(&step).for_each(|(strength, step)| *strength += step / longest.max(1.0));
+            if longest < 1e-9 {
+                break;
+            }
+        }
+        let noise = self.noise(&strength);
+        let rating = |(strength, row): (&f64, &Vec<f64>)| {
+            // Results say nothing of the average, so its share of the prior's variance comes off.
+            let variance = dot(row, &noise.iter().map(|noise| dot(noise, row)).collect::<Vec<_>>())
+                - 1.0 / (PRIOR_PRECISION * players as f64);
+            let scaled = |log_odds: f64| ((AVERAGE + POINTS_PER_LOG_ODDS * log_odds) * 10.0).round() / 10.0;
+            let margin = 1.96 * variance.max(0.0).sqrt();
+            Rating {
+                value: scaled(*strength),
+                low: scaled(strength - margin),
+                high: scaled(strength + margin),
+            }
+        };
+        strength.iter().zip(&covariance).map(rating).collect()
+    }
+
+    /// The covariance of the gradient.
+    fn noise(&self, strength: &[f64]) -> Matrix {
+        let (mut noise, mut deals) = (prior(strength.len()), vec![0.0; strength.len()]);
+        for deal in self.each() {
+            let mut surprise = BTreeMap::<usize, f64>::new();
+            for (a, b, wins, games) in deal {
+                *surprise.entry(a).or_default() += wins - games * chance(strength, a, b);
+                *surprise.entry(b).or_default() -= wins - games * chance(strength, a, b);
+            }
+            for (&a, first) in &surprise {
+                deals[a] += 1.0;
+                surprise.iter().for_each(|(&b, second)| noise[a][b] += first * second);
+            }
+        }
+        self.each().flatten().for_each(|(a, b, _, games)| {
+            couple(&mut noise, a, b, games * games / (2.0 * (deals[a] + deals[b])))
+        });
+        noise
+    }
+}
+
+fn chance(strength: &[f64], a: usize, b: usize) -> f64 {
+    1.0 / (1.0 + (strength[b] - strength[a]).exp())
+}
+
+fn prior(players: usize) -> Matrix {
+    (0..players)
+        .map(|row| (0..players).map(|column| if row == column { PRIOR_PRECISION } else { 0.0 }).collect())
+        .collect()
+}
+
+fn couple(matrix: &mut Matrix, a: usize, b: usize, weight: f64) {
+    matrix[a][a] += weight;
+    matrix[b][b] += weight;
+    matrix[a][b] -= weight;
+    matrix[b][a] -= weight;
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Gauss-Jordan in place. The matrix is positive definite, so no pivoting is needed.
+fn invert(mut matrix: Matrix) -> Matrix {
+    for at in 0..matrix.len() {
+        let mut pivot = std::mem::take(&mut matrix[at]);
+        let scale = 1.0 / std::mem::replace(&mut pivot[at], 1.0);
+        pivot.iter_mut().for_each(|entry| *entry *= scale);
+        for row in matrix.iter_mut().filter(|row| !row.is_empty()) {
+            let factor = std::mem::take(&mut row[at]);
+            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
+        }
+        matrix[at] = pivot;
+    }
+    matrix
+}
