@@ -3,23 +3,25 @@
 #[macro_use]
 mod output;
 mod commands;
+mod crash;
 mod games;
 mod options;
 mod progress;
 mod project;
+mod version;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands::{
-    check, compare, grade, logs, merge, play, players, standings, tournament, verify, wrap,
+    check, compare, grade, logs, merge, play, players, serve, standings, tournament, verify, view, wrap,
 };
 
 /// Referees programming games between WebAssembly players, the same way on every machine.
 #[derive(Parser)]
-#[command(name = "wasmatch", version, after_help = "Start with:\n  wasmatch demo")]
+#[command(name = "wasmatch", after_help = "Start with:\n  wasmatch demo")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -34,6 +36,8 @@ enum Command {
     Players(players::Arguments),
     Logs(logs::Arguments),
     Verify(verify::Arguments),
+    View(view::Arguments),
+    Serve(serve::Arguments),
     New(project::new::Arguments),
     Build(project::build::Arguments),
     Check(check::Arguments),
@@ -43,6 +47,11 @@ enum Command {
     Compare(compare::Arguments),
     Grade(grade::Arguments),
     Wrap(wrap::Arguments),
+    /// Print the script that completes commands in a shell
+    #[command(after_help = "Example:\n  source <(wasmatch completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
     #[command(flatten)]
     Game(games::Command),
     #[command(name = wasmatch_sandbox::COMPILE_COMMAND, hide = true)]
@@ -55,7 +64,8 @@ const NO: u8 = 1;
 const ERROR: u8 = 2;
 
 fn main() -> ExitCode {
-    let result = match Arguments::try_parse() {
+    crash::log_panics();
+    let result = match parse() {
         Ok(arguments) => run(arguments.command),
         Err(usage) if usage.use_stderr() => {
             tell!("{}", usage.to_string().trim_end());
@@ -72,6 +82,21 @@ fn main() -> ExitCode {
     })
 }
 
+fn interface() -> clap::Command {
+    Arguments::command().version(&*version::text().leak())
+}
+
+fn parse() -> Result<Arguments, clap::Error> {
+    Arguments::from_arg_matches(&interface().try_get_matches()?)
+}
+
+fn print_completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut interface(), "wasmatch", &mut script);
+    output::print(&String::from_utf8(script)?);
+    Ok(ExitCode::SUCCESS)
+}
+
 fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Demo => play::demo(),
@@ -79,6 +104,8 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Players(arguments) => players::run(arguments),
         Command::Logs(arguments) => logs::run(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::View(arguments) => view::run(arguments),
+        Command::Serve(arguments) => serve::run(arguments),
         Command::New(arguments) => project::new::run(arguments),
         Command::Build(arguments) => project::build::run(arguments),
         Command::Check(arguments) => check::run(arguments),
@@ -88,6 +115,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Compare(arguments) => compare::run(arguments),
         Command::Grade(arguments) => grade::run(arguments),
         Command::Wrap(arguments) => wrap::run(arguments),
+        Command::Completions { shell } => print_completions(shell),
         Command::Game(command) => games::run(command),
         Command::CompileWorker => Ok(wasmatch_sandbox::compile_worker()),
     }

@@ -157,6 +157,12 @@ impl RunFolder {
     /// Empty if the player printed nothing.
     pub fn log(&self, id: &str, seat: usize) -> Result<String> {
         let path = self.path.join(log_name(id, seat));
+        // A folder may come from someone else, and its logs go into pages that are published.
+        anyhow::ensure!(
+            !path.ancestors().take(2).any(Path::is_symlink),
+            "{} is a link, but must be a file",
+            path.display()
+        );
         Ok(if path.exists() {
             String::from_utf8_lossy(&files::read(&path, files::MAX_TEXT_BYTES)?).into()
         } else {

@@ -58,7 +58,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {
+pub fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {
     let (id, ids) = (Fixture::id_as_typed(typed), folder.match_ids()?);
     let known = match &ids[..] {
         [] => "it has none yet".into(),

@@ -25,6 +25,11 @@ pub enum Command {
     Auction(auction::Command),
 }
 
+/// The ants requirements name the crash log of that game.
+pub fn crash_log_prefix(game: Option<&str>) -> &'static str {
+    if game == Some("ants") { "ant-game" } else { "wasmatch" }
+}
+
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Sdg(command) => sdg::run(command),

@@ -13,7 +13,7 @@ use crate::output::quoted;
 
 static TEMPLATES: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../guest-sdk/templates");
 static RUST_SDK: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../guest-sdk/rust/src");
-static WIT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../wit");
+pub static WIT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../wit");
 
 /// Start a working player project
 #[derive(clap::Args)]

@@ -1,0 +1,82 @@
+import { drawChart } from "../chart.js";
+import { card, fill, grouped, h, problem, table } from "../dom.js";
+import { playRound, readBrain, readWorld, statistics } from "./colony.js";
+import { hexMap } from "./hexmap.js";
+
+/** A match keeps this many moments to go back to, within this much memory. */
+const [CHECKPOINTS, CHECKPOINT_BYTES] = [100, 100e6];
+const WORK_MS = 60;
+
+/** @param {string} text */
+export function worldPicture(text) {
+  const map = hexMap(readWorld(text, 0));
+  new ResizeObserver(map.draw).observe(map.root);
+  return map.root;
+}
+
+/** @param {import("../types.js").Replay} replay @returns {import("../types.js").View} */
+export function antsView({ scene, players }) {
+  /** @type {{ world: string, brains: string[][], seed: number, rounds: number, samples: Record<string, any>[] }} */
+  const { rounds, samples } = scene;
+  const [world, brains] = [readWorld(scene.world, scene.seed), scene.brains.map(readBrain)];
+  const interval = Math.max(
+    100,
+    Math.ceil(rounds / Math.min(CHECKPOINTS, CHECKPOINT_BYTES / (10 * world.ground.length))),
+  );
+  const checkpoints = [structuredClone(world.state)];
+  const [map, figures, chart, warning] = [hexMap(world), h("div", { id: "figures" }), h("div"), h("div")];
+  const names = [`▲ red: ${players[0].name}`, `● black: ${players[1].name}`];
+  const redraw = () => root.dispatchEvent(new Event("redraw"));
+  const chosen = h(
+    "select",
+    { ariaLabel: "Statistic", onchange: redraw },
+    Object.keys(statistics(world)).map((name) => h("option", {}, name)),
+  );
+  const recorded = new Map(samples.map((sample) => [sample.round, sample]));
+
+  /** Works for a moment at most, so that the page stays alive. @param {number} round */
+  function show(round) {
+    const nearest = checkpoints[Math.min(Math.floor(round / interval), checkpoints.length - 1)];
+    if (round < world.state.round || nearest.round > world.state.round) world.state = structuredClone(nearest);
+    for (const until = performance.now() + WORK_MS; world.state.round < round;) {
+      playRound(world, brains);
+      if (world.state.round === checkpoints.length * interval) checkpoints.push(structuredClone(world.state));
+      if (world.state.round % 64 === 0 && performance.now() > until) return false;
+    }
+    map.draw();
+    const [now, sample] = [Object.entries(statistics(world)), recorded.get(round)];
+    if (sample && now.some(([name, pair]) => String(pair) !== String(sample[name])))
+      fill(warning, problem("This picture differs from the record. Run `wasmatch verify`."));
+    fill(
+      figures,
+      table(
+        ["", `>${names[0]}`, `>${names[1]}`],
+        now.map(([name, pair]) => [name, ...pair.map(grouped)]),
+      ),
+    );
+    // A live match has no samples yet, so it makes its own.
+    if (samples.at(-1)?.round < round - interval / 10)
+      samples.push({ round, ...structuredClone(Object.fromEntries(now)) });
+    const series = [0, 1].map((side) => ({
+      name: names[side].slice(2),
+      style: 1 - side,
+      points: samples.map((sample) => [sample.round, sample[chosen.value][side]]),
+    }));
+    drawChart(chart, { x: "round", y: chosen.value, series, xRange: [0, rounds || 1], cursor: round });
+    return true;
+  }
+
+  const root = h(
+    "div",
+    { className: "columns map-first" },
+    h("section", { className: "card" }, map.root),
+    h("div", {}, card("Statistics", figures, warning), card("Over time", chosen, chart)),
+  );
+  return {
+    root,
+    last: rounds,
+    speeds: [1, 5, 20, 100, 500, 2000],
+    show,
+    label: (round) => `Round ${grouped(round)} of ${grouped(rounds)}`,
+  };
+}

@@ -1,0 +1,111 @@
+// Play, pause, step, scrub and speed, by mouse and by keyboard.
+import { fill, grouped, h } from "./dom.js";
+
+/**
+ * It stops by itself once it has left the page.
+ * @param {import("./types.js").View} view
+ * @param {(frame: number) => void} shown
+ * @param {boolean} isPlaying
+ */
+export function transport(view, shown, isPlaying) {
+  const speeds = view.speeds ?? [1, 2, 5, 10, 30];
+  let [frame, isDrawn, owed, then] = [0, false, 0, 0];
+  const go = (/** @type {number} */ to) => {
+    [frame, isDrawn] = [Math.max(0, Math.min(view.last, Math.round(to) || 0)), false];
+    slider.value = exact.value = String(frame);
+  };
+  const play = (/** @type {boolean} */ on) => {
+    if (on && frame === view.last) go(0);
+    isPlaying = on;
+    fill(toggle, on ? "Pause" : "Play");
+  };
+  const step = (/** @type {number} */ by) => (play(false), go(frame + by));
+  const button = (/** @type {string} */ text, /** @type {string} */ name, /** @type {number} */ by) =>
+    h("button", { ariaLabel: name, title: name, onclick: () => step(by) }, text);
+  const toggle = h("button", { className: "primary", id: "play", title: "Space", onclick: () => play(!isPlaying) });
+  const slider = h("input", {
+    type: "range",
+    id: "scrub",
+    ariaLabel: "Position",
+    max: view.last,
+    value: 0,
+    oninput: () => go(slider.valueAsNumber),
+  });
+  const exact = h("input", {
+    type: "number",
+    id: "frame",
+    ariaLabel: "Go to",
+    min: 0,
+    max: view.last,
+    value: 0,
+    onfocus: () => play(false),
+    onchange: () => go(exact.valueAsNumber),
+  });
+  const speed = h(
+    "select",
+    { ariaLabel: "Speed", title: "+ and -" },
+    speeds.map((rate) => h("option", {}, view.speeds ? `every ${grouped(rate)}` : `${rate} a second`)),
+  );
+  speed.selectedIndex = 2;
+  const label = h("output", { id: "moment" });
+  const buttons = [
+    button("⇤", "Start (Home)", -Infinity),
+    button("‹", "Back (←)", -1),
+    toggle,
+    button("›", "Forward (→)", 1),
+    button("⇥", "End (End)", Infinity),
+  ];
+  const root = h("div", { className: "transport" }, buttons, slider, exact, speed, label);
+
+  const leaving = new AbortController();
+  const faster = (/** @type {number} */ by) =>
+    (speed.selectedIndex = Math.max(0, Math.min(speeds.length - 1, speed.selectedIndex + by)));
+  /** @type {Record<string, () => unknown>} */
+  const keys = {
+    " ": () => play(!isPlaying),
+    ArrowLeft: () => step(-1),
+    ArrowRight: () => step(1),
+    Home: () => step(-Infinity),
+    End: () => step(Infinity),
+    "+": () => faster(1),
+    "-": () => faster(-1),
+  };
+  const onKey = (/** @type {KeyboardEvent} */ event) => {
+    const isTaken =
+      event.target instanceof Element &&
+      event.target.closest(
+        `input:not([type=range]), textarea, select, dialog${event.key === " " ? ", button, summary" : ""}`,
+      );
+    if (isTaken || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(keys, event.key)) return;
+    event.preventDefault();
+    keys[event.key]();
+  };
+  addEventListener("keydown", onKey, leaving);
+  for (const [target, name] of /** @type {const} */ ([
+    [window, "resize"],
+    [matchMedia("(prefers-color-scheme: dark)"), "change"],
+    [view.root, "redraw"],
+  ])) {
+    target.addEventListener(name, () => (isDrawn = false), leaving);
+  }
+
+  const tick = (/** @type {number} */ now) => {
+    if (!root.isConnected) return leaving.abort();
+    if (isPlaying && isDrawn) {
+      owed += speeds[speed.selectedIndex] * (view.speeds ? 1 : Math.min(now - then, 200) / 1000);
+      if (owed >= 1) go(frame + Math.floor(owed));
+      owed %= 1;
+      if (frame === view.last) play(false);
+    }
+    if (!isDrawn) {
+      isDrawn = view.show(frame) !== false;
+      fill(label, isDrawn ? view.label(frame) : "Working…");
+      if (isDrawn) shown(frame);
+    }
+    then = now;
+    requestAnimationFrame(tick);
+  };
+  play(isPlaying);
+  requestAnimationFrame(tick);
+  return root;
+}

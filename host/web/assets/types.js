@@ -1,0 +1,22 @@
+// What the host sends. `src/replay.rs` and `src/server/routes.rs` make these.
+
+/**
+ * @typedef {{ cause: string, detail: string, backtrace?: string[] }} Removal
+ * @typedef {{ score: number, rank: number, fuel: number, stats: Record<string, any>, removed: Removal | null }} Result
+ * @typedef {{ name: string, result: Result, fuelLimit: number, fuel: [number, number][], log: string }} Player
+ * @typedef {{ game: string, title: string, unit: string, id: string, seed: string, digest: string | null, players: Player[], scene: any }} Replay
+ * @typedef {{ wins: number, draws: number, losses: number, played: number }} Results
+ * @typedef {Results & { name: string, rank: number, points: number, rating: number | null, rating_low: number, rating_high: number,
+ *   removals: Record<string, number>, head_to_head: Record<string, Results>, play_offs: number[] }} Standing
+ * @typedef {{ id: string, seats: [name: string, score: number, isFirst: boolean, cause: string | null][] }} Summary
+ * @typedef {{ title: string, standings: { players: Standing[], matches: number, unplayed: number } | null, matches: Summary[] }} Run
+ *
+ * A game's view of one match. `show` may return false, to be called again until it has got there.
+ * @typedef {{ root: HTMLElement, last: number, speeds?: number[], label: (frame: number) => string, show: (frame: number) => boolean | void }} View
+ *
+ * @typedef {{ name: string, title: string, builtIns: [string, string][], keys: string[], hasWorlds: boolean }} Game
+ * @typedef {{ state: string, command: string, messages: string }} Job
+ * @typedef {{ name: string, players: string[], done: number, total: number, isLive: boolean, job: Job | null }} RunState
+ * @typedef {{ folder: string, games: Game[], files: string[], runs: RunState[] }} State
+ */
+export {};

@@ -1,0 +1,152 @@
+// Drives the pages in Chromium as a user does. Usage: node browser.mjs WASMATCH [SCREENSHOT_FOLDER]
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, afterEach, test } from "node:test";
+import { pathToFileURL } from "node:url";
+
+// `require` looks in NODE_PATH, and the driver is installed outside the clone.
+const { chromium } = createRequire(import.meta.url)("playwright-core");
+const [program, screenshots] = process.argv.slice(2);
+const cwd = mkdtempSync(join(tmpdir(), "wasmatch-browser-"));
+const wasmatch = (...words) => execFileSync(program, words, { cwd, encoding: "utf8", stdio: "pipe" });
+const server = spawn(program, ["serve", "--port", "0"], { cwd });
+const home = String(await once(server.stdout, "data")).match(/http:\S+/)[0];
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
+const [errors, requests] = [[], []];
+page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
+page.on("pageerror", (error) => errors.push(error.stack));
+page.on("request", (request) => requests.push(request.url().split("#")[0]));
+afterEach(() => assert.deepEqual(errors.splice(0), []));
+after(async () => {
+  await browser.close();
+  server.kill();
+  await once(server, "exit");
+  rmSync(cwd, { recursive: true });
+});
+
+const see = (text) => page.getByText(text).first().waitFor();
+const press = (name) => page.getByRole("button", { name, exact: true }).click();
+const upload = (files) =>
+  page.setInputFiles(
+    "#upload",
+    Object.entries(files).map(([name, text]) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) })),
+  );
+
+/** Nothing may be wider than the window, at laptop and phone width. */
+async function look(name) {
+  for (const [width, height] of [
+    [390, 800],
+    [1280, 860],
+  ]) {
+    for (const colorScheme of ["dark", "light"]) {
+      await page.setViewportSize({ width, height });
+      await page.emulateMedia({ colorScheme });
+      await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+      assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= width, `${name} at ${width}`);
+      if (screenshots)
+        await page.screenshot({ path: join(screenshots, `${name}-${width}-${colorScheme}.png`), fullPage: true });
+    }
+  }
+}
+
+function checkMemory(field, limit) {
+  const megabytes = Number(readFileSync(`/proc/${server.pid}/status`, "utf8").match(`${field}:\\s*(\\d+)`)[1]) / 1000;
+  console.log(`The server's ${field} is ${megabytes} MB`);
+  assert.ok(megabytes < limit);
+}
+
+test("two uploaded brains play on a generated world", async () => {
+  await page.goto(`${home}#/new/ants`);
+  await see("Generate a world");
+  checkMemory("VmRSS", 100);
+  await upload({ "walker.ant": "Move 1 2\nPickUp 0 0\nTurn Left 3\nDrop 0\n", "sitter.ant": "Drop 0\n" });
+  await see("✓ sitter.ant");
+  await page.fill("#seed", "7");
+  await press("Generate a world");
+  await page.locator("canvas").waitFor();
+  await look("new");
+  await page.fill("#settings", "rounds=3000");
+  await press("Play a match");
+  await see("finished, 1 of 1");
+  await page.locator("#scrub").fill("1234");
+  await see("Round 1,234 of 3,000");
+  await page.keyboard.press("End");
+  await see("Round 3,000 of 3,000");
+  const command = (await page.textContent("#command")).split("\n")[1].split(" ").slice(1, -2);
+  const again = JSON.parse(execFileSync(program, [...command, "--json"], { cwd: join(cwd, "wasmatch-web") }));
+  await see(`Digest ${again.digest}`);
+  assert.match(await page.textContent("#verdict"), /wins|share first place/);
+});
+
+test("a broken upload gets its message in place", async () => {
+  await page.goto(`${home}#/new/ants`);
+  await see("Generate a world");
+  await upload({ "<b>bad.ant": "Move 0 0\nJump 3\n" });
+  await see("<b>bad.ant was refused");
+  assert.match(await page.textContent(".problem"), /line 2.*Jump/s);
+});
+
+test("a long ants match is watched as it runs, and cancelled", async () => {
+  await press("+ forager");
+  await press("+ forager");
+  await page.fill("#settings", "rounds=10000000");
+  await press("Play a match");
+  await see("The host is still playing");
+  await see(/Round [1-9]/);
+  await press("Cancel");
+  await see("cancelled, 0 of 1");
+  checkMemory("VmHWM", 400);
+});
+
+test("a tournament leads to its matches, and the help is searched", async () => {
+  await page.goto(`${home}#/new/sdg`);
+  for (const name of ["specker", "greedy", "random"]) await press(`+ ${name}`);
+  await page.getByLabel("Tournament repeats").fill("5");
+  await press("Run a tournament");
+  await see("Head to head");
+  assert.match(await page.locator("tbody tr").first().textContent(), /specker/);
+  await look("tournament");
+  await page.locator("td a").first().click();
+  await see("Fuel by turn");
+  await page.getByRole("link", { name: "Runs", exact: true }).click();
+  await see("30 of 30");
+  await look("runs");
+  await press("Help");
+  await page.getByRole("searchbox").fill("crash log");
+  await see("The viewer and the web interface: Crash logs");
+  await look("help");
+});
+
+const FIELDS = {
+  sdg: "specker greedy random",
+  auction: "kaplan zi ringuette zi",
+  ants: "forager forager",
+  bazaar: "purchase-points purchase-size purchase-points",
+};
+for (const [game, players] of Object.entries(FIELDS)) {
+  test(`the ${game} page needs nothing but its file`, async () => {
+    wasmatch("play", game, ...players.split(" "), "--seed", "3", "--out", game);
+    wasmatch("view", game);
+    const file = join(cwd, `${game}.html`);
+    console.log(`${game}.html has ${statSync(file).size} bytes`);
+    assert.ok(statSync(file).size < 10e6);
+    requests.length = 0;
+    await page.goto(pathToFileURL(file).href);
+    await see("Digest");
+    const last = Number(await page.getAttribute("#scrub", "max"));
+    for (const frame of [last, 1, Math.round(last * 0.4)]) {
+      await page.locator("#scrub").fill(String(frame));
+      await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+      await page.waitForFunction(() => document.getElementById("moment").textContent !== "Working…");
+      assert.equal(await page.getByText("differs from the record").count(), 0);
+    }
+    await look(game);
+    assert.deepEqual(requests, [pathToFileURL(file).href]);
+  });
+}
