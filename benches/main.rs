@@ -2,14 +2,25 @@
 //! the method. Name sections to run only those: `cargo bench --bench speed -- bazaar`.
 
 mod ants;
+mod auction;
 mod bazaar;
+mod scaling;
+mod sdg;
 #[allow(dead_code, reason = "shared with the tests, which use more of it")]
 #[path = "../tests/support/mod.rs"]
 mod support;
+mod tournament;
 
 use std::time::Instant;
 
-const SECTIONS: &[(&str, fn())] = &[("ants", ants::run), ("bazaar", bazaar::run)];
+const SECTIONS: &[(&str, fn())] = &[
+    ("auction", auction::run),
+    ("sdg", sdg::run),
+    ("ants", ants::run),
+    ("bazaar", bazaar::run),
+    ("scaling", scaling::run),
+    ("tournament", tournament::run),
+];
 
 fn main() {
     let chosen: Vec<String> =
@@ -18,7 +29,7 @@ fn main() {
     for (_, run) in
         SECTIONS.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|chosen| chosen == name))
     {
-        run();
+        wasmatch_sandbox::with_player_stack(run).unwrap();
     }
 }
 

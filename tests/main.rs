@@ -4,11 +4,14 @@
 mod ants;
 mod auction;
 mod bazaar;
+mod fixtures;
+mod fuzz;
 mod golden;
 mod grade;
 mod interface;
 mod loading;
 mod misbehaviour;
+mod oversized;
 mod play;
 mod project;
 mod sdg;

@@ -56,3 +56,14 @@ fn no_built_in_is_removed_or_makes_a_loss() {
         }
     }
 }
+
+#[test]
+fn traders_who_never_quote_stay_in_and_earn_nothing() {
+    let scratch = Scratch::new();
+    scratch.write("idle.wasm", crate::support::wasm::idle_trader());
+    let result = scratch.json("play auction idle.wasm");
+    assert!(
+        players(&result).iter().all(|player| player["removed"].is_null() && player["score"] == 0),
+        "{result}"
+    );
+}

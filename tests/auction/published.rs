@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use serde_json::Value;
-use wasmatch_arena::{Contest, Entry, SeatResult, configure, read_changes};
+use wasmatch_arena::{Entry, SeatResult, configure, read_changes};
 use wasmatch_auction::Auction;
 
 use crate::support::wasm::scripted;
-use crate::support::{Scratch, data, players, sandbox};
+use crate::support::{Scratch, contest, data, players, sandbox};
 
 fn table(name: &str) -> Vec<BTreeMap<String, String>> {
     let text = std::fs::read_to_string(data(name)).unwrap();
@@ -220,12 +220,9 @@ fn the_environments_are_those_of_the_table() {
 /// Plays seeds 0 to 999, each with the field moved on one seat. Returns each trader's efficiency
 /// and, last, the market's.
 fn efficiencies(environment: &str, field: &[&str]) -> Vec<f64> {
-    let configured =
-        configure(&Auction, &read_changes(&Auction, None, &[format!("environment={environment}")]).unwrap())
-            .unwrap();
     let entries: Vec<Entry> =
         field.iter().map(|name| Entry::from_argument(&Auction, name).unwrap()).collect();
-    let (contest, sandbox) = (Contest::single(configured, &entries, 0).unwrap(), sandbox());
+    let (contest, sandbox) = (contest(&Auction, &entries, &format!("environment={environment}")), sandbox());
     let mut sums = vec![(0.0, 0.0); field.len() + 1];
     for seed in 0..1000 {
         let mut fixture = wasmatch_arena::Fixture { seed, ..contest.run.single() };

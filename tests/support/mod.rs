@@ -7,6 +7,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use serde_json::Value;
+use wasmatch_arena::{AnyGame, Contest, Entry, configure, read_changes};
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -125,6 +126,13 @@ impl Output {
 
 pub fn players(result: &Value) -> &[Value] {
     result["players"].as_array().unwrap()
+}
+
+/// One match, for tests that play too many to start the binary for each.
+pub fn contest(game: &'static dyn AnyGame, players: &[Entry], settings: &str) -> Contest {
+    let settings: Vec<String> = settings.split_whitespace().map(String::from).collect();
+    Contest::single(configure(game, &read_changes(game, None, &settings).unwrap()).unwrap(), players, 0)
+        .unwrap()
 }
 
 /// For tests that play too many matches to start the binary for each.

@@ -58,6 +58,31 @@ pub fn sdg_player(items: &str, body: &str) -> Vec<u8> {
           (func $take_turn (export "wasmatch:sdg/player@1.0.0#take-turn") (param i32) (result i32) {body} (i32.const 0)))"#
     ))
     .unwrap();
+    carry_wit(&mut module, "sdg");
+    module
+}
+
+/// A trader that never quotes and never accepts.
+pub fn idle_trader() -> Vec<u8> {
+    let export =
+        |name: &str, rest: &str| format!(r#"(func (export "wasmatch:auction/player@1.0.0#{name}") {rest})"#);
+    let step = "(param i32 i32 i32 i32 i32 i32 i32 i32 i32) (result i32) (i32.const 0)";
+    let functions = [
+        export("start", "(param i32 i32 i32 i32 i32 i32) (result i32) (i32.const 1)"),
+        export("begin-period", "(param i32 i32 i32 i32 i32 i32 i32 i32 i32)"),
+        export("observe", "(param i32 i32)"),
+        export("make-quote", step),
+        export("accept", step),
+    ];
+    let realloc = r#"(func (export "cabi_realloc") (param i32 i32 i32 i32) (result i32) (i32.const 64))"#;
+    let mut module =
+        wat::parse_str(format!(r#"(module (memory (export "memory") 1) {realloc} {})"#, functions.concat()))
+            .unwrap();
+    carry_wit(&mut module, "auction");
+    module
+}
+
+fn carry_wit(module: &mut Vec<u8>, game: &str) {
     let mut wit = wit_parser::Resolve::default();
     wit.push_dir(repository("wit/common")).unwrap();
     wit.push_str("io.wit", "package wasi:io@0.2.0; interface poll { resource pollable; }").unwrap();
@@ -67,12 +92,13 @@ pub fn sdg_player(items: &str, body: &str) -> Vec<u8> {
          type duration = u64; subscribe-duration: func(when: duration) -> pollable; }",
     )
     .unwrap();
-    wit.push_dir(repository("wit/sdg")).unwrap();
-    let world = "package test:test; world test { include wasmatch:sdg/sdg@1.0.0; import wasi:clocks/monotonic-clock@0.2.0; }";
-    let package = wit.push_str("test.wit", world).unwrap();
+    wit.push_dir(repository(&format!("wit/{game}"))).unwrap();
+    let world = format!(
+        "package test:test; world test {{ include wasmatch:{game}/{game}@1.0.0; import wasi:clocks/monotonic-clock@0.2.0; }}"
+    );
+    let package = wit.push_str("test.wit", &world).unwrap();
     let world = wit.select_world(&[package], None).unwrap();
-    wit_component::embed_component_metadata(&mut module, &wit, world, StringEncoding::UTF8).unwrap();
-    module
+    wit_component::embed_component_metadata(module, &wit, world, StringEncoding::UTF8).unwrap();
 }
 
 /// A command as a preview 2 component, through the standard adapter.

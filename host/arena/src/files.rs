@@ -7,7 +7,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 
-/// For settings, worlds and other small text that people write.
+/// For config and TOML files.
+pub const MAX_SETTINGS_BYTES: u64 = 1 << 20;
+
+/// For worlds and other small text that people write.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
 /// What `build` writes in a project folder.

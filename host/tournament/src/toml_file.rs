@@ -19,7 +19,7 @@ pub struct TomlFile {
 
 impl TomlFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let text = decode(&files::read(path, 1 << 20)?, CodePage::Unknown)
+        let text = decode(&files::read(path, files::MAX_SETTINGS_BYTES)?, CodePage::Unknown)
             .with_context(|| path.display().to_string())?;
         Ok(TomlFile { path: path.into(), text })
     }

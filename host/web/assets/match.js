@@ -58,7 +58,7 @@ export function matchPage(replay) {
     !isLive &&
       card(
         "Result",
-        resultTable(replay),
+        resultTable(replay, view.styles),
         replay.players.map(removal),
         h("p", { className: "note" }, `Digest ${replay.digest}`),
       ),
@@ -67,17 +67,17 @@ export function matchPage(replay) {
   );
 }
 
-/** @param {Replay} replay */
-function resultTable({ players, unit }) {
+/** @param {Replay} replay @param {number[]} [styles] */
+function resultTable({ players, unit }, styles) {
   const stats = Object.keys(players[0].result.stats).filter((stat) => stat !== unit);
   const rows = players.map(({ name, result, fuelLimit }, seat) => [
     result.rank,
-    [glyph(seat), name, result.removed && h("span", { className: "tag" }, result.removed.cause)],
+    [glyph(styles?.[seat] ?? seat), name, result.removed && h("span", { className: "tag" }, result.removed.cause)],
     grouped(result.score),
     ...stats
       .map((stat) => result.stats[stat])
       .map((value) => (typeof value === "number" ? grouped(value) : String(value ?? "–"))),
-    `${grouped(result.fuel)} (${((100 * result.fuel) / fuelLimit).toFixed(1)}%)`,
+    `${grouped(result.fuel)} (${result.fuel > 0 && result.fuel < fuelLimit / 1000 ? "<0.1" : ((100 * result.fuel) / fuelLimit).toFixed(1)}%)`,
   ]);
   return table(
     [">rank", "player", `>${unit}`, ...stats.map((stat) => `>${stat.replace("_", " ")}`), ">most fuel a call"],

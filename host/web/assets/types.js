@@ -12,7 +12,8 @@
  * @typedef {{ title: string, standings: { players: Standing[], matches: number, unplayed: number } | null, matches: Summary[] }} Run
  *
  * A game's view of one match. `show` may return false, to be called again until it has got there.
- * @typedef {{ root: HTMLElement, last: number, speeds?: number[], label: (frame: number) => string, show: (frame: number) => boolean | void }} View
+ * `styles` gives each seat its colour and shape, where the game has its own.
+ * @typedef {{ root: HTMLElement, last: number, speeds?: number[], styles?: number[], label: (frame: number) => string, show: (frame: number) => boolean | void }} View
  *
  * @typedef {{ name: string, title: string, builtIns: [string, string][], keys: string[], hasWorlds: boolean }} Game
  * @typedef {{ state: string, command: string, messages: string }} Job

@@ -17,6 +17,11 @@ pub const GAMES: &[&dyn AnyGame] =
 pub fn find(name: &str) -> Result<&'static dyn AnyGame> {
     GAMES.iter().copied().find(|game| game.name().eq_ignore_ascii_case(name.trim())).with_context(|| {
         let names: Vec<&str> = GAMES.iter().map(|game| game.name()).collect();
-        format!("there is no game {}; the games are: {}", excerpt(name), names.join(", "))
+        let wrong = if name.trim().is_empty() {
+            "no game is named".into()
+        } else {
+            format!("there is no game {}", excerpt(name))
+        };
+        format!("{wrong}; the games are: {}", names.join(", "))
     })
 }

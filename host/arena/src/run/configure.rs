@@ -28,7 +28,9 @@ pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -
     let mut changes = Vec::new();
     if let Some(path) = config {
         let folder = path.parent().unwrap_or(path);
-        for change in read_config(&path.display().to_string(), &files::read(path, files::MAX_TEXT_BYTES)?)? {
+        for change in
+            read_config(&path.display().to_string(), &files::read(path, files::MAX_SETTINGS_BYTES)?)?
+        {
             changes.push(resolve_change(game, change, &|typed| folder.join(typed))?);
         }
     }

@@ -13,7 +13,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 pub(crate) use cache::Cache;
 pub(crate) use compile::CompileLimits;
 pub use compile::{COMPILE_COMMAND, compile_worker};
-pub use prepare::{MAX_PLAYER_BYTES, is_wasm, wrap};
+pub use prepare::{MAX_PLAYER_BYTES, is_wasm, prepare, wrap};
 pub use program::{Export, Program};
 use wasmatch_core::random::sha256_hex;
 use wasmtime::component::Component;

@@ -59,7 +59,8 @@ pub(super) fn check_file(bytes: &[u8]) -> Result<(), LoadError> {
     Err(LoadError::Unfit(reason))
 }
 
-pub(super) fn prepare(wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
+/// The component that is compiled. Public for the fuzzer.
+pub fn prepare(wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
     let component = wrap(wasm)?;
     let frames = frames::measure(&component).map_err(|error| invalid(&component, &error))?;
     depth::instrument(&component, frames)

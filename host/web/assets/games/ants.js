@@ -11,6 +11,7 @@ const WORK_MS = 60;
 export function worldPicture(text) {
   const map = hexMap(readWorld(text, 0));
   new ResizeObserver(map.draw).observe(map.root);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", map.draw);
   return map.root;
 }
 
@@ -75,6 +76,7 @@ export function antsView({ scene, players }) {
   return {
     root,
     last: rounds,
+    styles: [1, 0],
     speeds: [1, 5, 20, 100, 500, 2000],
     show,
     label: (round) => `Round ${grouped(round)} of ${grouped(rounds)}`,

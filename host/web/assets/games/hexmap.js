@@ -121,9 +121,9 @@ export function hexMap(world) {
     h(
       "button",
       { ariaLabel: "Zoom in", title: "Or double-click the map; drag to move", onclick: () => zoom(1.6) },
-      "＋",
+      "+",
     ),
-    h("button", { ariaLabel: "Zoom out", onclick: () => zoom(1 / 1.6) }, "－"),
+    h("button", { ariaLabel: "Zoom out", onclick: () => zoom(1 / 1.6) }, "−"),
     h("button", { onclick: () => zoom(0) }, "Fit"),
     layers.map((box, at) => h("label", {}, box, ` ${LAYERS[at]}`)),
   );

@@ -1,0 +1,54 @@
+use crate::report;
+use crate::support::{Output, Scratch, program, wasm};
+
+/// Wall seconds and peak MB.
+fn measure(scratch: &Scratch, arguments: &str) -> (f64, f64) {
+    let mut timed = scratch.other_command("/usr/bin/time");
+    let output =
+        Output::of(timed.args(["-f", "%e %M"]).arg(program()).args(arguments.split(' '))).expect(0, "");
+    let (seconds, kilobytes) = output.stderr.lines().last().unwrap().split_once(' ').unwrap();
+    (seconds.parse().unwrap(), kilobytes.parse::<f64>().unwrap() / 1000.0)
+}
+
+pub fn run() {
+    let scratch = Scratch::new();
+    scratch.ok("demo");
+    let play = |repeats: u32, jobs: u32| {
+        measure(
+            &scratch,
+            &format!(
+                "tournament sdg specker greedy random --seed 1 --repeats {repeats} -j {jobs} --out r{repeats}-{jobs}"
+            ),
+        )
+    };
+    let (alone, small, large) = (play(100, 1), play(100, 2), play(1000, 2));
+    report(
+        "tournament: one job over two",
+        alone.0 / small.0,
+        "1.8 or more",
+        format_args!("{} and {} s for 600 matches", alone.0, small.0),
+    );
+    report(
+        "tournament: ten times the matches, time",
+        large.0 / small.0,
+        "11 or less",
+        format_args!("{} and {} s", large.0, small.0),
+    );
+    report(
+        "tournament: ten times the matches, memory",
+        large.1 / small.1,
+        "1.2 or less",
+        format_args!("{:.0} and {:.0} MB", large.1, small.1),
+    );
+
+    for entrant in 0..200 {
+        scratch.write(
+            &format!("class/{entrant}.wasm"),
+            wasm::prebuilt(["sdg-specker", "sdg-greedy", "sdg-random"][entrant % 3]),
+        );
+    }
+    let (seconds, megabytes) =
+        measure(&scratch, "tournament sdg class --seed 1 --groups 5000 -j 2 --out class-run");
+    let matches = std::fs::read_dir(scratch.path("class-run/matches")).unwrap().count();
+    println!("tournament: 200 entrants played {matches} matches in {seconds} s and {megabytes:.0} MB");
+}
