@@ -13,7 +13,7 @@ use wasmatch_sandbox::{LoadError, prepare};
 use wasmatch_sdg::files::{Board, Players, check_history};
 use wasmparser::{Validator, WasmFeatures};
 
-use crate::support::{Scratch, wasm};
+use crate::support::{Scratch, repository, wasm};
 
 const CASES: u64 = 2000;
 const WORDS: &[&str] = &[
@@ -203,4 +203,16 @@ fn instrumentation() {
             (wasm::sdg_player(FLOW, "(nop)"), &instrument),
         ],
     );
+}
+
+#[test]
+fn a_module_whose_wit_is_damaged_is_unfit_and_no_crash() {
+    let scratch = Scratch::new();
+    std::fs::copy(repository("tests/fixtures/findings/damaged-wit.wasm"), scratch.path("a.wasm")).unwrap();
+    scratch
+        .run("play sdg a.wasm greedy")
+        .expect(2, "not a fit player")
+        .expect(2, "WIT that it carries is damaged");
+    scratch.run("wrap a.wasm -o b.wasm").expect(2, "WIT that it carries is damaged");
+    assert_eq!(scratch.tree("").len(), 1);
 }

@@ -10,6 +10,9 @@ use wasmatch_tournament::toml_file::TomlFile;
 /// From here on, a panic in any thread writes a log and ends the program as the host's failure.
 pub fn log_panics() {
     std::panic::set_hook(Box::new(|panic| {
+        if wasmatch_sandbox::panic_is_contained() {
+            return;
+        }
         let arguments: Vec<String> =
             std::env::args_os().skip(1).map(|argument| argument.to_string_lossy().into()).collect();
         let game = arguments.iter().take(2).find_map(|argument| game_of(argument));

@@ -11,7 +11,8 @@ mod wasi;
 
 pub use engine::{Backend, Options, Sandbox};
 pub use load::{
-    COMPILE_COMMAND, Export, LoadError, MAX_PLAYER_BYTES, Program, compile_worker, is_wasm, prepare, wrap,
+    COMPILE_COMMAND, Export, LoadError, MAX_PLAYER_BYTES, Program, compile_worker, is_wasm,
+    panic_is_contained, prepare, wrap,
 };
 pub use metering::{METERING_VERSION, WASMTIME_VERSION};
 pub use run::{

@@ -2,6 +2,7 @@
 
 mod cache;
 mod compile;
+mod contained;
 mod depth;
 mod frames;
 mod prepare;
@@ -13,6 +14,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 pub(crate) use cache::Cache;
 pub(crate) use compile::CompileLimits;
 pub use compile::{COMPILE_COMMAND, compile_worker};
+pub use contained::panic_is_contained;
 pub use prepare::{MAX_PLAYER_BYTES, is_wasm, prepare, wrap};
 pub use program::{Export, Program};
 use wasmatch_core::random::sha256_hex;

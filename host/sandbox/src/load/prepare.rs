@@ -10,6 +10,7 @@ use wasmatch_core::text::{excerpt, one_line};
 use wasmparser::{BinaryReaderError, Parser, Payload, Validator, WasmFeatures};
 use wit_component::ComponentEncoder;
 
+use super::contained::contained;
 use super::{LoadError, depth, frames};
 
 pub const MAX_PLAYER_BYTES: u64 = 64 << 20;
@@ -76,7 +77,8 @@ pub fn wrap(wasm: &[u8]) -> Result<Cow<'_, [u8]>, LoadError> {
         .validate_all(wasm)
         .map_err(|error| invalid(wasm, &error))?;
     let adapter = choose_adapter(wasm).map_err(|error| invalid(wasm, &error))??;
-    let wrapped = (|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, &adapter)?.encode())();
+    let wrapped =
+        contained(|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, &adapter)?.encode());
     wrapped.map(Cow::Owned).map_err(|error| {
         LoadError::Unfit(format!(
             "its imports and exports do not make a component ({}); build it against the game's WIT, or as a \
