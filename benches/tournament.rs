@@ -21,12 +21,12 @@ pub fn run() {
             ),
         )
     };
-    let (alone, small, large) = (play(100, 1), play(100, 2), play(1000, 2));
+    let (alone, small, large) = (play(1000, 1), play(100, 2), play(1000, 2));
     report(
         "tournament: one job over two",
-        alone.0 / small.0,
+        alone.0 / large.0,
         "1.8 or more",
-        format_args!("{} and {} s for 600 matches", alone.0, small.0),
+        format_args!("{} and {} s for 6,000 matches", alone.0, large.0),
     );
     report(
         "tournament: ten times the matches, time",

@@ -63,7 +63,8 @@ impl Formula {
     /// The failing weight is a polynomial in the variables. A subset-sum transform turns its
     /// coefficients into its value at every assignment, in n x 2^n steps however many clauses there are.
     fn exactly(&self) -> Vec<bool> {
-        let mut failing = vec![0i64; 1 << self.names.len()];
+        // Padding repeats the real assignments, so the first best one is still real.
+        let mut failing = vec![0i64; LANES.max(1 << self.names.len())];
         for clause in &self.clauses {
             let mask = |sign| {
                 clause
@@ -81,17 +82,8 @@ impl Formula {
                     if subset.count_ones() % 2 == 0 { clause.weight } else { -clause.weight };
             }
         }
-        for variable in 0..self.names.len() {
-            for block in failing.chunks_exact_mut(2 << variable) {
-                let (without, with) = block.split_at_mut(1 << variable);
-                with.iter_mut().zip(without).for_each(|(with, without)| *with = with.wrapping_add(*without));
-            }
-        }
-        let best = failing
-            .iter()
-            .enumerate()
-            .min_by_key(|(_, weight)| **weight)
-            .map_or(0, |(assignment, _)| assignment);
+        sum_subsets(&mut failing);
+        let best = first_least(&failing);
         (0..self.names.len()).map(|variable| best >> variable & 1 == 1).collect()
     }
 
@@ -140,6 +132,36 @@ impl Formula {
         }
         values
     }
+}
+
+/// The sandbox checks fuel on every pass of a loop, so the exact search takes this many values in each.
+const LANES: usize = 16;
+
+fn sum_subsets(values: &mut [i64]) {
+    let rows = values.as_chunks_mut::<LANES>().0;
+    for row in rows.iter_mut() {
+        let with = |row: [i64; LANES], bit: usize| {
+            std::array::from_fn(|lane| {
+                if lane & bit == 0 { row[lane] } else { row[lane].wrapping_add(row[lane ^ bit]) }
+            })
+        };
+        *row = with(with(with(with(*row, 1), 2), 4), 8);
+    }
+    for half in (0..rows.len().ilog2()).map(|variable| 1 << variable) {
+        for block in rows.chunks_exact_mut(2 * half) {
+            let (without, with) = block.split_at_mut(half);
+            for (with, without) in with.iter_mut().zip(without) {
+                (0..LANES).for_each(|lane| with[lane] = with[lane].wrapping_add(without[lane]));
+            }
+        }
+    }
+}
+
+fn first_least(values: &[i64]) -> usize {
+    let least = |row: &[i64; LANES]| row.iter().copied().fold(i64::MAX, i64::min);
+    let rows = values.as_chunks::<LANES>().0.iter().map(least).enumerate();
+    let (row, best) = rows.min_by_key(|&(_, least)| least).unwrap_or_default();
+    row * LANES + values[row * LANES..].iter().take_while(|&&value| value != best).count()
 }
 
 /// The weight of the clauses that do not hold yet, by their open positive and negative literals.
