@@ -111,6 +111,7 @@ test("a tournament leads to its matches, and the help is searched", async () => 
   await press("Run a tournament");
   await see("Head to head");
   assert.match(await page.locator("tbody tr").first().textContent(), /specker/);
+  assert.match(await page.textContent("#command"), /--repeats 5 --seed \d+/);
   await look("tournament");
   await page.locator("td a").first().click();
   await see("Fuel by turn");
@@ -120,6 +121,7 @@ test("a tournament leads to its matches, and the help is searched", async () => 
   await press("Help");
   await page.getByRole("searchbox").fill("crash log");
   await see("The viewer and the web interface: Crash logs");
+  await see("Setting WASMATCH_PANIC causes a crash");
   await look("help");
 });
 

@@ -109,7 +109,8 @@ export function orderForm(state, game) {
       game: game.name,
       players,
       tournament,
-      seed: seed.value,
+      // Drawn here, so that the command which the run shows names its seed.
+      seed: seed.value.trim() || String(crypto.getRandomValues(new BigUint64Array(1))[0] >> 11n),
       settings: lines,
       worlds,
       repeats: Number(repeats.value),
