@@ -5,7 +5,7 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use wasmatch_arena::Entry;
 use wasmatch_auction::{Auction, Notice, Reply, Request, protocol};
 use wasmatch_core::{Answer, Cause, Game, Halt, Seats, Setup};
-use wasmatch_sandbox::Sandbox;
+use wasmatch_sandbox::{Metering, Sandbox};
 use wasmtime::Store;
 use wasmtime::component::{Component, Linker};
 
@@ -56,7 +56,7 @@ fn decision(sandbox: &Sandbox) {
 }
 
 fn start(sandbox: &Sandbox) {
-    let program = sandbox.load(&wasm::prebuilt("auction-zi")).unwrap();
+    let program = sandbox.under(Metering::NEWEST).load(&wasm::prebuilt("auction-zi")).unwrap();
     let mut linker = Linker::new(sandbox.engine());
     linker.define_unknown_imports_as_traps(program.component()).unwrap();
     let linked = linker.instantiate_pre(program.component()).unwrap();

@@ -45,11 +45,14 @@ fn solver() {
     };
 
     let (sandbox, fuel) = (sandbox(), 10_000_000_000);
-    let program = sandbox.load(&wasm::prebuilt("sdg-specker")).unwrap();
+    let program =
+        sandbox.under(wasmatch_sandbox::Metering::NEWEST).load(&wasm::prebuilt("sdg-specker")).unwrap();
     let take_turn =
         program.export::<_, (Vec<wit::Transaction>,)>("wasmatch:sdg/player@1.0.0", "take-turn").unwrap();
-    let mut player =
-        ComponentPlayer::new(&program, Confinement { memory_mib: 128, fuel, random, is_profiled: false });
+    let mut player = ComponentPlayer::new(
+        &program,
+        Confinement { memory_mib: 128, fuel, match_fuel: None, random, is_profiled: false },
+    );
     let mut ask = || {
         player.call(&take_turn, (turn_that_finishes(&material),), Budget::new(fuel, 1 << 20)).unwrap().reply.0
     };

@@ -1,6 +1,10 @@
 //! What release 0.1.0 wrote and built. Every later release must take it as it is, so nothing in
 //! `fixtures/` is ever regenerated: a new format adds a folder.
 
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
 use crate::support::{Output, Scratch, players, repository};
 
 #[test]
@@ -20,4 +24,53 @@ fn released_runs_verify_and_open_and_released_players_play() {
             "{result}"
         );
     }
+}
+
+/// Its entries meet each fault of metering 1 that metering 2 mends.
+const CUP: &str = "tests/fixtures/0.1.0/ants-cup";
+
+#[test]
+fn a_released_tournament_resumes_under_its_own_metering() {
+    let scratch = Scratch::new();
+    scratch.copy(CUP, ".");
+    let whole = scratch.tree("run/matches");
+    scratch.run("verify run").expect(0, "identical");
+    let cup = "tournament ants entries --set rounds=10 --seed 1";
+    for command in [cup, "tournament"] {
+        for (name, _) in &whole {
+            std::fs::remove_file(scratch.path(&format!("run/matches/{name}"))).unwrap();
+        }
+        scratch.ok(&format!("{command} --out run"));
+        assert!(scratch.tree("run/matches") == whole, "{command}");
+    }
+    scratch.run(&format!("{cup} --set metering=2 --out run")).expect(2, "holds another run");
+    assert_ne!(scratch.json(&format!("{cup} --out new"))["digest"], scratch.json("standings run")["digest"]);
+}
+
+#[test]
+fn a_released_grading_keeps_its_metering_until_the_rubric_names_another() {
+    let scratch = Scratch::new();
+    scratch.copy(CUP, ".");
+    let meterings = || {
+        let records =
+            scratch.tree("grades/students").into_iter().filter(|(name, _)| name.ends_with(".jsonl"));
+        let headers =
+            records.map(|(_, bytes)| String::from_utf8(bytes).unwrap().lines().next().unwrap().to_owned());
+        let version =
+            |header: String| serde_json::from_str::<Value>(&header).unwrap()["metering"]["version"].as_u64();
+        headers.filter_map(version).collect::<BTreeSet<u64>>()
+    };
+    let gradebook = scratch.read("grades/gradebook.csv");
+    scratch.run("grade rubric.toml entries --out grades").expect(0, "Played 0 new matches");
+    assert_eq!(scratch.read("grades/gradebook.csv"), gradebook);
+
+    scratch.write("late.ant", "Drop 0\n");
+    let late = scratch.run("grade rubric.toml late.ant --out grades").expect(0, "Played 1 new match");
+    assert!(late.stderr.contains("stays on metering 1"));
+    assert_eq!(meterings(), [1].into());
+    scratch.run("verify grades").expect(0, "identical");
+
+    scratch.write("rubric.toml", scratch.read("rubric.toml") + "[limits]\nmetering = 2\n");
+    scratch.run("grade rubric.toml entries --out grades").expect(0, "Moved: money, from 0 to 1");
+    assert!(scratch.read("grades/gradebook.csv").contains("late,,1,earlier-rubric"));
 }

@@ -9,7 +9,7 @@ use wasmatch_arena::games::{self, GAMES};
 use wasmatch_arena::{Record, configure};
 use wasmatch_core::random::Stream;
 use wasmatch_core::settings::read_config;
-use wasmatch_sandbox::{LoadError, prepare};
+use wasmatch_sandbox::{LoadError, Metering, prepare};
 use wasmatch_sdg::files::{Board, Players, check_history};
 use wasmparser::{Validator, WasmFeatures};
 
@@ -187,7 +187,7 @@ fn instrumentation() {
           (core instance $i (instantiate $m)) (core instance (instantiate $n (with "m" (instance $i))))
           (func (export "f") (canon lift (core func $i "f"))))"#
     );
-    let instrument = |bytes: &[u8]| match prepare(bytes) {
+    let instrument = |bytes: &[u8]| match prepare(bytes, Metering::NEWEST) {
         Ok(made) => {
             Validator::new_with_features(WasmFeatures::all()).validate_all(&made).map(|_| true).unwrap()
         }

@@ -1,5 +1,5 @@
 //! Matches whose records are pinned byte for byte, on both back ends. `.ci/cross` plays them on
-//! other platforms. After a deliberate change, WASMATCH_BLESS=1 rewrites `golden/*.txt`.
+//! other platforms. After a deliberate change to metering N, WASMATCH_BLESS=N rewrites its files.
 
 use std::{env, fs};
 
@@ -8,17 +8,18 @@ use wasmatch_core::random::sha256_hex;
 use crate::misbehaviour::{SMALL_FUEL, subjects};
 use crate::support::{Output, Scratch, players, repository};
 
+pub const METERINGS: [u32; 2] = [1, 2];
+
 /// The lines of `golden/matches.txt`: each game's matches between built-in players.
 fn built_in_matches() -> Vec<String> {
     let list = fs::read_to_string(repository("tests/golden/matches.txt")).unwrap();
     list.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(String::from).collect()
 }
 
-fn summary(scratch: &Scratch, arguments: &str, backend: &str) -> String {
+fn summary(scratch: &Scratch, arguments: &str, metering: u32, variables: &[(&str, &str)]) -> String {
     let _ = fs::remove_dir_all(scratch.path("run"));
-    let output = Output::of(
-        scratch.command(&format!("{arguments} --out run --json")).env("WASMATCH_BACKEND", backend),
-    );
+    let mut play = scratch.command(&format!("{arguments} --set metering={metering} --out run --json"));
+    let output = Output::of(play.envs(variables.iter().copied()));
     let result: serde_json::Value = serde_json::from_str(&output.expect(0, "").stdout).unwrap();
     let record = sha256_hex(scratch.read("run/matches/000001.jsonl").as_bytes());
     let mut text =
@@ -31,26 +32,44 @@ fn summary(scratch: &Scratch, arguments: &str, backend: &str) -> String {
     text
 }
 
-fn compare(name: &str, scratch: &Scratch, matches: &[String], backend: &str) {
-    let path = repository(&format!("tests/golden/{name}.txt"));
-    let found: Vec<String> = matches.iter().map(|arguments| summary(scratch, arguments, backend)).collect();
-    if env::var_os("WASMATCH_BLESS").is_some() && backend == "cranelift" {
+/// Compares paragraphs with those of `golden/metering-N/NAME.txt`.
+pub fn compare_with_golden(name: &str, metering: u32, backend: &str, found: &[String]) {
+    let path = repository(&format!("tests/golden/metering-{metering}/{name}.txt"));
+    if env::var("WASMATCH_BLESS") == Ok(metering.to_string()) && backend == "cranelift" {
         fs::write(&path, found.join("\n")).unwrap();
     }
     let expected = fs::read_to_string(path).unwrap();
     assert_eq!(found.len(), expected.split("\n\n").count());
+    let mut differences = String::new();
     for (found, expected) in found.iter().zip(expected.split("\n\n")) {
-        assert!(found.trim() == expected.trim(), "on {backend}, expected\n{expected}\nbut found\n{found}");
+        assert_eq!(found.trim().lines().count(), expected.trim().lines().count(), "{found}");
+        let title = found.lines().next().unwrap();
+        for (found, expected) in
+            found.lines().zip(expected.lines()).filter(|(found, expected)| found != expected)
+        {
+            differences += &format!("{title}\nexpected {expected}\n   found {found}\n");
+        }
     }
+    assert!(differences.is_empty(), "metering {metering} on {backend}:\n{differences}");
 }
 
 fn play_all(backend: &str) {
     let scratch = Scratch::new();
-    let subjects = subjects();
-    subjects.iter().for_each(|subject| scratch.write(&format!("{}.wasm", subject.name), &subject.wasm));
-    let matches: Vec<String> = subjects.iter().map(|subject| subject.arguments(SMALL_FUEL)).collect();
-    compare("sandbox", &scratch, &matches, backend);
-    compare("games", &scratch, &built_in_matches(), backend);
+    let on_backend = [("WASMATCH_BACKEND", backend)];
+    for metering in METERINGS {
+        let mut found = Vec::new();
+        for subject in subjects() {
+            scratch.write(&format!("{}.wasm", subject.name), &subject.wasm);
+            let variables = [&on_backend, subject.variables].concat();
+            found.push(summary(&scratch, &subject.arguments(SMALL_FUEL), metering, &variables));
+        }
+        compare_with_golden("sandbox", metering, backend, &found);
+        let found: Vec<String> = built_in_matches()
+            .iter()
+            .map(|arguments| summary(&scratch, arguments, metering, &on_backend))
+            .collect();
+        compare_with_golden("games", metering, backend, &found);
+    }
 }
 
 #[test]

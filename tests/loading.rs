@@ -120,5 +120,5 @@ fn concurrent_runs_compile_a_player_once() {
             scope.spawn(|| play_with(&scratch, &variables).expect(0, "digest"));
         }
     });
-    assert_eq!(scratch.read("compiles").len(), 2, "the player and the metering probe");
+    assert_eq!(scratch.read("compiles").len(), 1);
 }

@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
+use crate::misbehaviour::loopholes::chase;
 use crate::misbehaviour::subjects;
-use crate::support::wasm::sdg_player;
+use crate::support::wasm::{command, sdg_player};
 use crate::support::{Output, Scratch, program};
 
 #[test]
@@ -52,9 +53,35 @@ fn the_host_stays_under_400_mb_with_any_misbehaving_player_at_the_default_limits
     for subject in subjects() {
         scratch.write(&format!("{}.wasm", subject.name), &subject.wasm);
         let mut timed = scratch.other_command("/usr/bin/time");
-        timed.args(["-f", "%M %e"]).arg(program()).args(subject.arguments("").split_whitespace());
+        timed
+            .envs(subject.variables.iter().copied())
+            .args(["-f", "%M %e"])
+            .arg(program())
+            .args(subject.arguments("").split_whitespace());
         let usage = Output::of(&mut timed).expect(0, "digest").stderr;
         println!("{}: kB and seconds: {}", subject.name, usage.trim());
         assert!(usage.split(' ').next().unwrap().parse::<u64>().unwrap() < 400_000);
+    }
+}
+
+/// Counts random keys in a table of 100 MB. Each key depends on the last count, so no two misses overlap.
+const HASH_TABLE: &str = "(local $key i32) (local $slot i32) (drop (memory.grow (i32.const 1600)))
+    (loop $next
+      (local.set $key (i32.add (i32.mul (local.get $key) (i32.const 1664525)) (i32.const 1013904223)))
+      (local.set $slot (i32.shl (i32.rem_u (local.get $key) (i32.const 25000000)) (i32.const 2)))
+      (i32.store (local.get $slot) (local.tee $key (i32.add (i32.load (local.get $slot)) (local.get $key))))
+      (br $next))";
+
+#[test]
+#[ignore = "takes minutes, and needs a machine whose caches are far smaller than 100 MB"]
+fn only_code_that_does_nothing_but_miss_the_cache_is_too_slow() {
+    let scratch = Scratch::new();
+    scratch.write("chase.wasm", command("", &chase()));
+    scratch.write("table.wasm", command("", HASH_TABLE));
+    for (backend, fuel) in [("cranelift", 10_000_000_000_u64), ("pulley", 2_000_000_000)] {
+        let mut play =
+            scratch.command(&format!("play ants chase.wasm table.wasm --set rounds=1 --set fuel={fuel}"));
+        let output = Output::of(play.env("WASMATCH_BACKEND", backend));
+        output.expect(0, "chase was removed (too-slow)").expect(0, "table was removed (out-of-fuel)");
     }
 }

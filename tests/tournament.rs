@@ -92,22 +92,61 @@ fn an_invalid_entry_ranks_last_and_changes_nothing_for_the_others() {
     scratch.run("verify mixed").expect(0, "identical");
 }
 
+fn with_own_cache(scratch: &Scratch, arguments: &str, variables: &[(&str, &str)]) -> Output {
+    Output::of(scratch.command(arguments).env("WASMATCH_CACHE_DIR", "cache").envs(variables.iter().copied()))
+}
+
 #[test]
-fn a_host_error_leaves_its_matches_unplayed_and_the_same_command_resumes() {
+fn a_compile_limit_is_decided_once_and_the_others_play() {
     let scratch = Scratch::new();
-    let run = |arguments: &str, seconds: &str| {
-        Output::of(
-            scratch
-                .command(arguments)
-                .env("WASMATCH_CACHE_DIR", "cache")
-                .env("WASMATCH_COMPILE_SECONDS", seconds),
-        )
-    };
-    run("play sdg random greedy", "100").expect(0, "");
+    with_own_cache(&scratch, "play sdg random greedy", &[]).expect(0, "");
     let cup = "tournament sdg random greedy specker --out run";
-    run(cup, "0").expect(2, "4 matches unplayed");
-    assert_eq!(scratch.json("standings run")["unplayed"], 4);
-    run(cup, "100").expect(0, "6 matches");
+    let first = with_own_cache(&scratch, cup, &[("WASMATCH_COMPILE_SECONDS", "0")]).expect(0, "2 matches");
+    let left_out = scratch.json("standings run")["players"][2].take();
+    assert_eq!((&left_out["name"], &left_out["removals"]["invalid-player"]), (&"specker".into(), &1.into()));
+    assert!(left_out["invalid"].as_str().unwrap().contains("compile limit of 0 s"));
+    fs::remove_file(scratch.path("run/matches/000002.jsonl")).unwrap();
+    with_own_cache(&scratch, cup, &[]).expect(0, &first.stdout);
+    with_own_cache(&scratch, "verify run", &[]).expect(0, "machine-dependent: specker was left out");
+}
+
+#[test]
+fn a_host_error_leaves_its_matches_unplayed_and_the_standings_say_whose() {
+    let scratch = Scratch::new();
+    let (cup, broken) =
+        ("tournament sdg random greedy specker --seed 1 --out run", [("WASMATCH_COMPILER", "missing")]);
+    with_own_cache(&scratch, "play sdg random greedy", &[]).expect(0, "");
+    with_own_cache(&scratch, cup, &broken).expect(2, "cannot load specker");
+    assert!(!scratch.path("run").exists(), "nobody knows yet whether specker is in the schedule");
+
+    scratch.ok(&format!("{cup} --shard 0/6"));
+    with_own_cache(&scratch, cup, &broken).expect(2, "4 matches unplayed");
+    let standings = scratch.json("standings run");
+    assert_eq!(
+        (&standings["unplayed"], column(&standings, "unplayed")),
+        (&4.into(), vec![&2.into(), &2.into(), &4.into()])
+    );
+    scratch.run("standings run").expect(0, "4 matches are unplayed. Whose they are: specker 4, ");
+    let csv = scratch.ok("standings run --csv");
+    assert!(csv.contains(",unplayed,fuel_total,fuel_share\n") && csv.ends_with(",4,0,0\n"), "{csv}");
+    with_own_cache(&scratch, cup, &[]).expect(0, "6 matches");
+}
+
+#[test]
+fn the_standings_show_each_entrants_share_of_the_fuel() {
+    let scratch = Scratch::new();
+    let standings = scratch.json("tournament sdg specker random --seed 1 --out run");
+    let results = scratch.tree("run/matches").into_iter().map(|(_, bytes)| {
+        serde_json::from_str::<Value>(String::from_utf8(bytes).unwrap().lines().last().unwrap()).unwrap()
+    });
+    let totals: Vec<Vec<u64>> = results
+        .map(|line| (0..2).map(|seat| line["result"][seat]["fuel_total"].as_u64().unwrap()).collect())
+        .collect();
+    let (own, other) = (totals[0][0] + totals[1][1], totals[0][1] + totals[1][0]);
+    let share = own as f64 / (own + other) as f64;
+    assert_eq!(column(&standings, "fuel_total"), [own, other]);
+    assert!((standings["players"][0]["fuel_share"].as_f64().unwrap() - share).abs() < 1e-6);
+    scratch.run("standings run").expect(0, &format!("{:.1}%", 100.0 * share));
 }
 
 #[test]

@@ -97,16 +97,72 @@ fn a_sound_record_of_other_players_has_diverged() {
 }
 
 #[test]
-fn another_meter_and_a_newer_version_are_told_apart() {
-    let (scratch, mut lines) = played();
-    lines[0] = lines[0].replace("\"probe_fuel\":", "\"probe_fuel\":1");
-    forge(&scratch, &lines);
-    assert_eq!(finding(&scratch, "", 0)["verdict"], "metered-differently");
-    scratch.write(
-        "run/run.json",
-        scratch.read("run/run.json").replace("\"format\": 1", "\"format\": 99, \"new\": 1"),
-    );
-    assert_eq!(finding(&scratch, "", 1)["verdict"], "newer-version");
+fn no_claim_about_the_metering_hides_a_false_fuel_figure() {
+    let (scratch, lines) = played();
+    for (from, to, honest, falsified) in [
+        ("\"wasmtime\":\"", "\"wasmtime\":\"9", "identical", "diverged"),
+        ("\"probe_fuel\":", "\"probe_fuel\":1", "metered-differently", "metered-differently"),
+    ] {
+        let mut lines = lines.clone();
+        lines[0] = lines[0].replace(from, to);
+        forge(&scratch, &lines);
+        assert_eq!(finding(&scratch, "", 0)["verdict"], honest);
+
+        // One unit moves from a call to the next, so that the totals still add up.
+        let calls: Vec<usize> =
+            (0..lines.len()).filter(|&at| lines[at].starts_with("{\"seat\":0,\"reply")).collect();
+        let fuel = |line: &str| serde_json::from_str::<Value>(line).unwrap()["fuel"].as_i64().unwrap();
+        let mut cheapest = calls.clone();
+        cheapest.sort_by_key(|&at| fuel(&lines[at]));
+        for (at, change) in [(cheapest[0], 1), (cheapest[1], -1)] {
+            let was = fuel(&lines[at]);
+            lines[at] = lines[at].replace(&format!("\"fuel\":{was}"), &format!("\"fuel\":{}", was + change));
+        }
+        forge(&scratch, &lines);
+        assert_eq!(finding(&scratch, "", 1)["verdict"], falsified);
+    }
+}
+
+#[test]
+fn another_metering_is_never_mixed_in_and_a_newer_one_is_named() {
+    let (scratch, lines) = played();
+    for (version, verdict) in [(1, "altered"), (99, "newer-version")] {
+        let mut lines = lines.clone();
+        lines[0] = lines[0].replace("\"version\":2", &format!("\"version\":{version}"));
+        forge(&scratch, &lines);
+        assert_eq!(finding(&scratch, "", 1)["verdict"], verdict);
+        scratch.run("tournament --out run").expect(2, "metering");
+    }
+    let description = scratch.read("run/run.json");
+    for (from, to) in
+        [("\"format\": 2", "\"format\": 99, \"new\": 1"), ("\"metering\": 2", "\"metering\": 99")]
+    {
+        scratch.write("run/run.json", description.replace(from, to));
+        assert_eq!(finding(&scratch, "", 1)["verdict"], "newer-version");
+    }
+}
+
+#[test]
+fn a_run_with_brain_files_survives_a_change_of_line_ends() {
+    let scratch = Scratch::new();
+    scratch.write("lf.ant", "Move 0 1\nTurn Left 0\n");
+    scratch.write("crlf.ant", "\u{feff}Move 0 1\r\nTurn Right 0");
+    scratch.write("a.world", "5\n1\n+.5.-\n");
+    scratch.ok("play ants lf.ant crlf.ant --set rounds=10 --set world=a.world --out run");
+    for end in ["\r\n", "\n"] {
+        for (name, bytes) in scratch.tree("run") {
+            let text = String::from_utf8(bytes).unwrap().replace("\r\n", "\n");
+            scratch.write(&format!("run/{name}"), text.replace('\n', end));
+        }
+        scratch.run("verify run").expect(0, "identical");
+    }
+    let (name, bytes) = scratch.tree("run/players").remove(0);
+    scratch.write(&format!("run/players/{name}"), String::from_utf8(bytes).unwrap().replace("0 1", "1 1"));
+    scratch.run("verify run").expect(1, "has changed");
+
+    scratch.write("mixed.ant", "Move 0 1\r\nTurn Left 0\n");
+    scratch.ok("play ants lf.ant mixed.ant --set rounds=10 --out mixed");
+    assert_eq!(scratch.read("mixed/players/.gitattributes"), "* -text\n");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A scratch folder in which the binary runs.
 
+pub mod direct;
 pub mod wasm;
 
 use std::path::{Path, PathBuf};
@@ -50,6 +51,18 @@ impl Scratch {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// Copies a folder of the repository.
+    pub fn copy(&self, from: &str, to: &str) {
+        for entry in fs::read_dir(repository(from)).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if entry.path().is_dir() {
+                self.copy(&format!("{from}/{name}"), &format!("{to}/{name}"));
+            } else {
+                self.write(&format!("{to}/{name}"), fs::read(entry.path()).unwrap());
+            }
+        }
     }
 
     /// Every file below a folder, by its relative path.

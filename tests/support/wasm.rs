@@ -26,9 +26,13 @@ const WASI: &str = r#"
 
 /// A WASI command that runs `main`, with `text` at address 1024.
 pub fn command(text: &str, main: &str) -> Vec<u8> {
+    command_importing("", "", text, main)
+}
+
+pub fn command_importing(imports: &str, items: &str, text: &str, main: &str) -> Vec<u8> {
     let data: String = text.bytes().map(|byte| format!("\\{byte:02x}")).collect();
     wat::parse_str(format!(
-        r#"(module {WASI} (data (i32.const 1024) "{data}") (func $main (export "_start") {main}))"#
+        r#"(module {imports} {WASI} {items} (data (i32.const 1024) "{data}") (func $main (export "_start") {main}))"#
     ))
     .unwrap()
 }
@@ -49,6 +53,10 @@ pub fn answering(reply: &str) -> Vec<u8> {
 /// address and length are at 0, at first an empty one. `items` are further parts of the module.
 pub fn sdg_player(items: &str, body: &str) -> Vec<u8> {
     let (imports, items) = if items.starts_with("(import") { (items, "") } else { ("", items) };
+    sdg_player_importing(imports, items, body)
+}
+
+pub fn sdg_player_importing(imports: &str, items: &str, body: &str) -> Vec<u8> {
     let mut module = wat::parse_str(format!(
         r#"(module {imports} {WASI} {items}
           (global $free (mut i32) (i32.const 131073))

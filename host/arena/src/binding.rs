@@ -8,7 +8,7 @@ use serde_json::Value;
 use wasmatch_core::random::Stream;
 use wasmatch_core::settings::Change;
 use wasmatch_core::{Game, Halt, Inputs};
-use wasmatch_sandbox::{Confinement, LoadError, Sandbox};
+use wasmatch_sandbox::{Confinement, LoadError, Loader};
 
 use crate::seats::{Seat, Table, replay};
 use crate::{Header, Played, Record};
@@ -65,7 +65,7 @@ pub trait Binding: Game + Sync {
     /// A player that is ready to be seated any number of times.
     type Player: Send + Sync;
 
-    fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Self::Player, LoadError>;
+    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Self::Player, LoadError>;
 
     /// Whether a file that is not WebAssembly is meant as a player, going by its name and its start.
     fn recognises(_name: &str, _start: &[u8]) -> bool {
@@ -96,7 +96,7 @@ pub trait AnyGame: Sync {
     /// The settings, and the fuel limit that goes with them.
     fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)>;
     fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
-    fn load(&self, sandbox: &Sandbox, bytes: &[u8]) -> Result<Loaded, LoadError>;
+    fn load(&self, loader: Loader<'_>, bytes: &[u8]) -> Result<Loaded, LoadError>;
     fn play(
         &self,
         header: Header,
@@ -119,6 +119,7 @@ pub(crate) fn confinement(header: &Header, seat: usize) -> Confinement {
     Confinement {
         memory_mib: header.limits.memory,
         fuel: header.fuel_limit(seat),
+        match_fuel: header.match_fuel_limit(seat),
         random: Stream::new(header.seed, "seat", seat as u64),
         is_profiled: false,
     }
@@ -175,8 +176,8 @@ impl<G: Binding> AnyGame for G {
         Ok(G::seating(&typed_settings::<G>(settings)?, players)?)
     }
 
-    fn load(&self, sandbox: &Sandbox, bytes: &[u8]) -> Result<Loaded, LoadError> {
-        Ok(Arc::new(G::load(sandbox, bytes)?))
+    fn load(&self, loader: Loader<'_>, bytes: &[u8]) -> Result<Loaded, LoadError> {
+        Ok(Arc::new(G::load(loader, bytes)?))
     }
 
     fn play(

@@ -6,13 +6,10 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
 use wasmatch_core::Inputs;
-use wasmatch_sandbox::{LoadError, METERING_VERSION, Sandbox, WASMTIME_VERSION, with_player_stack};
+use wasmatch_sandbox::{LoadError, Metering, Sandbox, with_player_stack};
 
 use crate::binding::Loaded;
-use crate::{
-    AnyGame, Configured, Entry, FORMAT_VERSION, Fixture, Metering, Record, Run, Schedule, Source,
-    make_names_unique,
-};
+use crate::{AnyGame, Configured, Entry, Fixture, Record, Run, Schedule, Source, make_names_unique};
 
 /// Players stay loaded up to this many bytes of their files. Compiled, they take about three times as much.
 const MAX_LOADED_BYTES: usize = 128 << 20;
@@ -38,13 +35,15 @@ pub struct Played {
 impl Contest {
     pub fn new(configured: Configured, mut entries: Vec<Entry>, seed: u64, schedule: Schedule) -> Self {
         make_names_unique(&mut entries);
-        let Configured { game, settings, limits, inputs } = configured;
+        let Configured { game, settings, limits, metering, inputs } = configured;
+        let metering = metering.unwrap_or(Metering::NEWEST);
         let run = Run {
-            format: FORMAT_VERSION,
+            format: Run::format_of(metering),
             game: game.name().into(),
             rules: game.rules_version(),
             settings,
             limits,
+            metering,
             seed,
             entrants: entries.iter().map(|entry| entry.entrant.clone()).collect(),
             inputs: inputs.iter().map(|(sha256, _)| sha256.into()).collect(),
@@ -103,16 +102,26 @@ impl Contest {
             return Ok(player);
         }
         let bytes = source.read(sha256)?;
-        let player = self.game.load(sandbox, &bytes).map_err(|error| match error {
-            LoadError::Unfit(_) => anyhow!(error).context(format!("{origin} is not a fit player")),
-            _ => anyhow!(error).context(format!("cannot load {origin}")),
-        })?;
+        let player =
+            self.game.load(sandbox.under(self.run.metering), &bytes).map_err(|error| match error {
+                LoadError::Unfit(_) => anyhow!(error).context(format!("{origin} is not a fit player")),
+                _ => anyhow!(error).context(format!("cannot load {origin}")),
+            })?;
         let mut loaded = lock();
         loaded.push_back((sha256.clone(), bytes.len(), player.clone()));
         while loaded.iter().map(|(_, size, _)| size).sum::<usize>() > MAX_LOADED_BYTES {
             loaded.pop_front();
         }
         Ok(player)
+    }
+
+    /// Why an entrant is an `invalid-player`, if it is one. An error is the host's failure.
+    pub fn invalidity(&self, sandbox: &Sandbox, entrant: usize) -> Result<Option<String>> {
+        let Err(error) = self.load(sandbox, entrant) else { return Ok(None) };
+        match error.downcast_ref().and_then(LoadError::invalidity) {
+            Some(reason) => Ok(Some(reason.into())),
+            None => Err(error),
+        }
     }
 
     /// Refuses an unfit player before anything is played or written.
@@ -126,18 +135,9 @@ impl Contest {
     pub fn play(&self, sandbox: &Sandbox, fixture: &Fixture) -> Result<Played> {
         let players: Vec<Loaded> =
             fixture.seats.iter().map(|&entrant| self.load(sandbox, entrant)).collect::<Result<_>>()?;
-        let header = self.run.header(fixture, Metering::of(sandbox)?);
+        sandbox.check_prices(self.run.metering)?;
+        let header = self.run.header(fixture);
         with_player_stack(|| self.game.play(header, &self.inputs, &players, self.is_profiled))?
             .context("the host failed, so the match has no result")
-    }
-}
-
-impl Metering {
-    pub fn of(sandbox: &Sandbox) -> Result<Self> {
-        Ok(Metering {
-            version: METERING_VERSION,
-            wasmtime: WASMTIME_VERSION.into(),
-            probe_fuel: sandbox.probe_fuel()?,
-        })
     }
 }

@@ -45,6 +45,12 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Whether the machine has failed to read a file, which says nothing about that file or its author.
+pub fn is_host_failure(error: &anyhow::Error) -> bool {
+    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
+    causes.any(|cause| cause.raw_os_error().is_some() && cause.kind() != io::ErrorKind::NotFound)
+}
+
 /// Writes `bytes` to disk under a temporary name in `folder`.
 pub(crate) fn stage(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };

@@ -14,7 +14,7 @@ mod verify;
 
 pub use binding::{AnyGame, BuiltIn, Format};
 pub use contest::{Contest, Played};
-pub use record::{Damage, Event, Header, MatchResult, Metering, Record, SeatResult};
+pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
     Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule, Source,
     configure, make_names_unique, read_changes, resolve_change,

@@ -6,6 +6,7 @@ mod commands;
 mod crash;
 mod games;
 mod options;
+mod out_of_memory;
 mod progress;
 mod project;
 mod version;

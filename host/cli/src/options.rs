@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{AnyGame, Configured, Entrant, Entry, RunFolder, configure, read_changes};
+use wasmatch_arena::{AnyGame, Configured, Entrant, Entry, Limits, RunFolder, configure, read_changes};
 use wasmatch_core::random::SEED_MASK;
 
 use wasmatch_sandbox::{Options, Sandbox};
@@ -13,7 +13,7 @@ pub struct Settings {
     /// A file of `key = value` lines, such as a config.dat
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
-    /// A game's setting, or a limit: fuel (per call) or memory (MiB per player)
+    /// A game's setting, or a limit: fuel (per call), match_fuel or memory (MiB per player)
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
 }
@@ -84,7 +84,7 @@ impl Multipliers {
 
 #[derive(clap::Args, Clone, Copy)]
 pub struct Parallel {
-    /// How many matches to play at once [default: all cores]
+    /// The most matches to play at once [default: all cores]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
     /// Play fewer at once if their players could use more than this [default: half of the memory]
@@ -95,6 +95,14 @@ pub struct Parallel {
 impl Parallel {
     pub fn jobs(self) -> wasmatch_tournament::Jobs {
         wasmatch_tournament::Jobs { threads: self.jobs.map(usize::from), memory_mib: self.memory_budget }
+    }
+
+    /// Says so if `--jobs` asks for more than fits.
+    pub fn warn_if_fewer(self, seats: usize, limits: Limits) {
+        let fitting = self.jobs().count(seats, limits);
+        if let Some(jobs) = self.jobs.filter(|&jobs| usize::from(jobs) > fitting) {
+            tell!("note: playing {fitting} at once, not {jobs}: no more fit the memory; see --memory-budget");
+        }
     }
 
     pub fn as_typed(self) -> String {

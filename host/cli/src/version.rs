@@ -1,7 +1,7 @@
 //! The versions that decide whether another build gives the same results.
 
 use wasmatch_arena::FORMAT_VERSION;
-use wasmatch_sandbox::{METERING_VERSION, WASMTIME_VERSION};
+use wasmatch_sandbox::{Metering, wasmtime_version};
 
 use crate::project::new::WIT;
 
@@ -14,8 +14,10 @@ pub fn text() -> String {
     let packages: Vec<&str> =
         lines.filter_map(|line| line.strip_prefix("package ")?.strip_suffix(';')).collect();
     format!(
-        "{}\nrecord format {FORMAT_VERSION}\nmetering {METERING_VERSION} (Wasmtime {WASMTIME_VERSION})\nWIT {}",
+        "{}\nrecord format {FORMAT_VERSION}\nmetering {} (Wasmtime {})\nWIT {}",
         env!("CARGO_PKG_VERSION"),
+        Metering::NEWEST.version(),
+        wasmtime_version(),
         packages.join(", ")
     )
 }

@@ -11,6 +11,7 @@ pub enum Cause {
     RuleViolation,
     Bankrupt,
     OutOfFuel,
+    TooSlow,
     OutOfMemory,
     StackOverflow,
     Trap,
@@ -41,11 +42,14 @@ pub struct Removal {
     /// Function names, innermost first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub backtrace: Vec<String>,
+    /// Whether another machine might not have removed the player here.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub machine_dependent: bool,
 }
 
 impl Removal {
     pub fn new(cause: Cause, detail: impl Into<String>) -> Self {
-        Removal { cause, detail: detail.into(), backtrace: Vec::new() }
+        Removal { cause, detail: detail.into(), backtrace: Vec::new(), machine_dependent: false }
     }
 }
 
@@ -56,6 +60,15 @@ pub enum Failure {
     Player(Box<Removal>),
     /// An error: the match has no result.
     Host(crate::Halt),
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Failure::Player(removal) => f.write_str(&removal.detail),
+            Failure::Host(halt) => halt.fmt(f),
+        }
+    }
 }
 
 impl Failure {

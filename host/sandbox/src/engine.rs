@@ -2,19 +2,22 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::OnceLock;
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
 use std::{env, thread};
 
 use anyhow::{Context, Result, bail};
 use wasmtime::{Config, Engine, WasmFeatures};
 
+use crate::AddressSpace;
 use crate::load::{Cache, CompileLimits};
 use crate::metering::{self, NATIVE_STACK_BYTES};
+use crate::run::{Allowance, TICK};
 
-/// How often the watchdog's clock ticks. Ticks are counted, not timed, so a host that is stopped
-/// and continued loses none of its allowance.
-pub(crate) const TICK: Duration = Duration::from_secs(1);
+/// The release that this program is built with. No match depends on it.
+pub fn wasmtime_version() -> &'static str {
+    let pinned = include_str!("../../../Cargo.toml").split_once("\nwasmtime = { version = \"=");
+    pinned.and_then(|(_, rest)| rest.split('"').next()).unwrap_or("unknown")
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
@@ -24,10 +27,13 @@ pub enum Backend {
     Pulley,
 }
 
-/// Choices that may change how long a match takes, but never the match.
+/// What depends on the machine. Only the limits on time and on compiling can change a result.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub backend: Backend,
+    pub address_space: AddressSpace,
+    /// Scales the CPU time that a seat may take.
+    pub(crate) cpu_percent: u64,
     pub(crate) cache: Option<Cache>,
     pub(crate) compile_limits: CompileLimits,
     /// The program that runs `compile_worker` when given `COMPILE_COMMAND`.
@@ -41,11 +47,19 @@ impl Options {
             Some("pulley") => Backend::Pulley,
             Some(other) => bail!("WASMATCH_BACKEND is `{other}`, but must be cranelift or pulley"),
         };
+        let address_space = match variable("WASMATCH_ADDRESS_SPACE").as_deref() {
+            None if AddressSpace::limit_mib().is_some() => AddressSpace::Scarce,
+            None | Some("ample") => AddressSpace::Ample,
+            Some("scarce") => AddressSpace::Scarce,
+            Some(other) => bail!("WASMATCH_ADDRESS_SPACE is `{other}`, but must be ample or scarce"),
+        };
         let path = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
         let cache_home = path("WASMATCH_CACHE_DIR").or_else(|| Some(dirs::cache_dir()?.join("wasmatch")));
         let cache_mib = number("WASMATCH_CACHE_MIB", 2048)?;
         Ok(Options {
             backend,
+            address_space,
+            cpu_percent: number("WASMATCH_CPU_PERCENT", 100)?,
             cache: cache_home.map(|home| Cache::new(home.join("compiled"), cache_mib << 20)),
             compile_limits: CompileLimits {
                 seconds: number("WASMATCH_COMPILE_SECONDS", 120)?,
@@ -84,12 +98,14 @@ fn number(name: &str, default: u64) -> Result<u64> {
 pub struct Sandbox {
     pub(crate) engine: Engine,
     pub(crate) options: Options,
-    pub(crate) probe_fuel: OnceLock<u64>,
+    pub(crate) allowance: Arc<Allowance>,
+    /// Set once the probe has shown that this build counts fuel as it should.
+    pub(crate) is_probed: OnceLock<()>,
 }
 
 impl Sandbox {
     pub fn new(options: Options) -> Result<Self> {
-        let engine = new_engine(options.backend)?;
+        let engine = new_engine(&options)?;
         let weak = engine.weak();
         let tick = move || {
             loop {
@@ -99,7 +115,8 @@ impl Sandbox {
             }
         };
         thread::Builder::new().name("watchdog".into()).spawn(tick).context("cannot start the watchdog")?;
-        Ok(Sandbox { engine, options, probe_fuel: OnceLock::new() })
+        let allowance = Arc::new(Allowance::new(&engine, options.cpu_percent));
+        Ok(Sandbox { engine, options, allowance, is_probed: OnceLock::new() })
     }
 
     /// For benchmarks that compare a player's call with a bare one.
@@ -108,7 +125,7 @@ impl Sandbox {
     }
 }
 
-pub(crate) fn new_engine(backend: Backend) -> Result<Engine> {
+pub(crate) fn new_engine(options: &Options) -> Result<Engine> {
     // Players are checked against a shorter list first: see `load::prepare`.
     let features = WasmFeatures::WASM2.difference(WasmFeatures::GC_TYPES)
         | WasmFeatures::TAIL_CALL
@@ -128,8 +145,11 @@ pub(crate) fn new_engine(backend: Backend) -> Result<Engine> {
         .memory_init_cow(false)
         .max_wasm_stack(NATIVE_STACK_BYTES)
         .async_stack_size(NATIVE_STACK_BYTES + (2 << 20))
+        // It is the only way to read the injected globals after a trap.
+        .coredump_on_trap(true)
         .wasm_backtrace_max_frames(NonZeroUsize::new(40));
-    if backend == Backend::Pulley {
+    options.address_space.configure(&mut config);
+    if options.backend == Backend::Pulley {
         config.target(match (cfg!(target_pointer_width = "64"), cfg!(target_endian = "little")) {
             (true, true) => "pulley64",
             (true, false) => "pulley64be",

@@ -3,18 +3,20 @@
 //! `load` turns a file into a [`Program`], `run` turns a program into a live player, and `wasi` is
 //! all that such a player can reach.
 
+mod address_space;
 mod engine;
 mod load;
 mod metering;
 mod run;
 mod wasi;
 
-pub use engine::{Backend, Options, Sandbox};
+pub use address_space::AddressSpace;
+pub use engine::{Backend, Options, Sandbox, wasmtime_version};
 pub use load::{
-    COMPILE_COMMAND, Export, LoadError, MAX_PLAYER_BYTES, Program, compile_worker, is_wasm,
+    COMPILE_COMMAND, Export, LoadError, Loader, MAX_PLAYER_BYTES, Program, compile_worker, is_wasm,
     panic_is_contained, prepare, wrap,
 };
-pub use metering::{METERING_VERSION, WASMTIME_VERSION};
+pub use metering::Metering;
 pub use run::{
     Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Profile, Share, Spent,
     spawn_with_player_stack, with_player_stack,

@@ -1,11 +1,12 @@
 //! From what an organiser asks for to a run: who takes part, and in which format.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{AnyGame, Contest, Entry, Plan, Schedule, configure, files};
+use wasmatch_arena::{AnyGame, Contest, Entry, Plan, RunFolder, Schedule, configure, files};
 use wasmatch_core::settings::Change;
-use wasmatch_sandbox::{LoadError, Sandbox};
+use wasmatch_sandbox::Sandbox;
 
 use crate::{Jobs, Stage, parallel};
 
@@ -47,14 +48,15 @@ pub(crate) fn is_stray(name: &str) -> bool {
 pub fn list_entries(game: &dyn AnyGame, argument: &str, base: &Path) -> Result<Vec<Listed>> {
     let folder = base.join(argument);
     let listed = |path: &Path| match Entry::from_path(path) {
-        Ok(entry) => Listed { entry, problem: None },
+        Ok(entry) => Ok(Listed { entry, problem: None }),
+        Err(error) if files::is_host_failure(&error) => Err(error),
         Err(error) => {
             let name = if path.is_dir() { path.file_name() } else { path.file_stem() }
                 .unwrap_or_default()
                 .to_string_lossy();
             // The problem goes into run.json, which holds no paths.
             let problem = format!("{error:#}").replace(&path.display().to_string(), "it");
-            Listed { entry: Entry::new(&name, path.display().to_string(), None), problem: Some(problem) }
+            Ok(Listed { entry: Entry::new(&name, path.display().to_string(), None), problem: Some(problem) })
         }
     };
     let is_built_in = game.built_ins().iter().any(|player| player.name == argument);
@@ -62,22 +64,20 @@ pub fn list_entries(game: &dyn AnyGame, argument: &str, base: &Path) -> Result<V
         return Ok(vec![Listed { entry: Entry::from_argument_in(game, argument, base)?, problem: None }]);
     }
     if !folder.is_dir() || files::is_project(&folder) {
-        return Ok(vec![listed(&folder)]);
+        return Ok(vec![listed(&folder)?]);
     }
     let mut names: Vec<_> = std::fs::read_dir(&folder)
-        .with_context(|| format!("cannot list {}", folder.display()))?
-        .flatten()
-        .map(|file| file.file_name())
-        .collect();
+        .and_then(|files| files.map(|file| Ok(file?.file_name())).collect())
+        .with_context(|| format!("cannot list {}", folder.display()))?;
     names.retain(|name| !is_stray(&name.to_string_lossy()));
     names.sort_by_key(|name| name.to_string_lossy().into_owned());
     ensure!(!names.is_empty(), "{} has no entries in it", folder.display());
-    Ok(names.iter().map(|name| listed(&folder.join(name))).collect())
+    names.iter().map(|name| listed(&folder.join(name))).collect()
 }
 
 impl Description {
-    /// Loads every entry, since the unfit ones are left out of the schedule.
-    pub fn into_contest(self, sandbox: &Sandbox, jobs: Jobs) -> Result<Contest> {
+    /// The run that is to be in `out`.
+    pub fn into_contest(self, out: &Path, sandbox: &Sandbox, jobs: Jobs) -> Result<Contest> {
         let (game, format) = (self.game, self.game.format());
         let has_worlds = !self.worlds.is_empty() || self.generated_worlds.is_some();
         ensure!(
@@ -86,7 +86,7 @@ impl Description {
             game.name()
         );
         ensure!(self.entries.len() >= 2, "a tournament needs at least 2 entries");
-        let mut configured = configure(game, &self.changes)?;
+        let mut configured = configure(game, &self.changes)?.resuming(Some(out))?;
         let mut variants = Vec::new();
         for world in self.worlds {
             let variant = configure(game, &[&self.changes[..], &[world]].concat())?;
@@ -99,20 +99,10 @@ impl Description {
         let (entries, problems): (Vec<Entry>, Vec<Option<String>>) =
             self.entries.into_iter().map(|listed| (listed.entry, listed.problem)).unzip();
         let mut contest = Contest::new(configured, entries, self.seed, Schedule::Single);
-        // The compiler uses every core by itself.
-        let problems = parallel::map(jobs.count(4, contest.run.limits).min(2), problems.len(), |entrant| {
-            Ok(problems[entrant].clone().or_else(|| match contest.load(sandbox, entrant).err()?.downcast() {
-                Ok(LoadError::Unfit(problem)) => Some(problem),
-                _ => None,
-            }))
-        })?;
-        let invalid: std::collections::BTreeMap<String, String> = contest
-            .run
-            .entrants
-            .iter()
-            .zip(problems)
-            .filter_map(|(entrant, problem)| Some((entrant.name.clone(), problem?)))
-            .collect();
+        let invalid = match decided_before(out, &contest)? {
+            Some(invalid) => invalid,
+            None => find_invalid(&contest, &problems, sandbox, jobs)?,
+        };
 
         let (valid, settings) = (contest.run.entrants.len() - invalid.len(), &contest.run.settings);
         let usual = (2..=format.table.min(valid)).rfind(|&table| game.seating(settings, table).is_ok());
@@ -135,4 +125,30 @@ impl Description {
         Stage::first(&contest.run)?;
         Ok(contest)
     }
+}
+
+/// Who is invalid is decided once, when a run starts, since the compile limits depend on the machine.
+fn decided_before(out: &Path, contest: &Contest) -> Result<Option<BTreeMap<String, String>>> {
+    if !RunFolder::holds_a_run(out) {
+        return Ok(None);
+    }
+    let run = RunFolder::open(out)?.run;
+    Ok(run.plan().filter(|_| run.entrants == contest.run.entrants).map(|plan| plan.invalid.clone()))
+}
+
+/// Loads every entry. If the host fails in that, there is no telling what the schedule is.
+fn find_invalid(
+    contest: &Contest,
+    unreadable: &[Option<String>],
+    sandbox: &Sandbox,
+    jobs: Jobs,
+) -> Result<BTreeMap<String, String>> {
+    // The compiler uses every core by itself.
+    let threads = jobs.count(4, contest.run.limits).min(2);
+    let reasons = parallel::map(threads, unreadable.len(), |entrant| match &unreadable[entrant] {
+        Some(problem) => Ok(Some(problem.clone())),
+        None => contest.invalidity(sandbox, entrant),
+    })?;
+    let names = contest.run.entrants.iter().map(|entrant| entrant.name.clone());
+    Ok(names.zip(reasons).filter_map(|(name, reason)| Some((name, reason?))).collect())
 }

@@ -4,6 +4,7 @@ pub mod compare;
 pub mod csv;
 mod field;
 pub mod grade;
+mod machine;
 mod merge;
 mod parallel;
 pub mod rating;

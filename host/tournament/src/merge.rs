@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::{Metering, RunFolder};
+use wasmatch_arena::RunFolder;
 
 use crate::Stage;
 use crate::standings::stages;
@@ -35,7 +35,7 @@ pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
         let fixture = stage.fixture(index);
         (folders.iter().filter(|folder| folder.match_path(&fixture.id).exists()).collect::<Vec<_>>(), fixture)
     };
-    let (mut gaps, mut metering) = (Vec::new(), None::<Metering>);
+    let mut gaps = Vec::new();
     for (holders, fixture) in (0..stage.count()).map(holders) {
         let Some((holder, others)) = holders.split_first() else {
             gaps.push(fixture.id);
@@ -50,13 +50,7 @@ pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
                 path.display()
             );
         }
-        let usual = metering.get_or_insert_with(|| record.header.metering.clone());
-        ensure!(
-            *usual == record.header.metering,
-            "{} conflicts with the others: it was metered by {}, and they by {usual}",
-            path.display(),
-            record.header.metering
-        );
+        holder.ensure_metered_alike(&record)?;
     }
     if let Some(first_gap) = gaps.first() {
         bail!(

@@ -4,42 +4,33 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Context, Result};
 use wasmatch_arena::Limits;
-use wasmatch_sandbox::spawn_with_player_stack;
+use wasmatch_sandbox::{AddressSpace, spawn_with_player_stack};
+
+use crate::machine;
 
 /// How much may run at once. It never changes a result.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Jobs {
     /// All cores by default.
     pub threads: Option<usize>,
-    /// Half of the machine's memory by default.
+    /// Half of the memory that this process may use, by default.
     pub memory_mib: Option<u64>,
 }
 
 impl Jobs {
-    /// The threads that fit the budget even if every player uses all of its memory.
+    /// The threads that fit, even if every player uses all of its memory.
     pub fn count(self, seats: usize, limits: Limits) -> usize {
         const HOST_MIB: u64 = 64;
-        let budget =
-            self.memory_mib.or(self.threads.is_none().then(|| machine_mib() / 2)).unwrap_or(u64::MAX);
-        let fitting = budget / (seats as u64 * u64::from(limits.memory) + HOST_MIB);
-        let threads =
-            self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        threads.min(usize::try_from(fitting).unwrap_or(usize::MAX)).max(1)
+        const PROGRAM_ADDRESS_MIB: u64 = 512;
+        let (seats, memory) = (seats as u64, u64::from(limits.memory));
+        let budget = self.memory_mib.unwrap_or_else(|| machine::memory_mib() / 2);
+        let in_memory = budget / (seats * memory + HOST_MIB);
+        let in_address_space = AddressSpace::limit_mib().map_or(u64::MAX, |limit| {
+            limit.saturating_sub(PROGRAM_ADDRESS_MIB) / AddressSpace::mib_for_a_match(seats, memory)
+        });
+        let fitting = usize::try_from(in_memory.min(in_address_space)).unwrap_or(usize::MAX);
+        self.threads.unwrap_or_else(machine::cores).min(fitting).max(1)
     }
-}
-
-/// What Linux, its control group or Slurm allows. Elsewhere, a modest laptop's.
-fn machine_mib() -> u64 {
-    let first_number = |path: &str| {
-        std::fs::read_to_string(path).ok()?.split_whitespace().find_map(|word| word.parse::<u64>().ok())
-    };
-    let slurm = std::env::var("SLURM_MEM_PER_NODE").ok().and_then(|mib| mib.parse().ok());
-    let limits = [
-        first_number("/proc/meminfo").map(|kib| kib >> 10),
-        first_number("/sys/fs/cgroup/memory.max").map(|bytes| bytes >> 20),
-        slurm,
-    ];
-    limits.into_iter().flatten().min().unwrap_or(8192)
 }
 
 /// Does `work` for 0 to `count - 1`, and stops at the first error.

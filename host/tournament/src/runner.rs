@@ -45,6 +45,9 @@ pub fn play_run(
         Runner { folder, contest, sandbox, unplayed: Mutex::default(), unloadable: Mutex::default() };
     let (mut stage, Shard { index: part, count: parts }) =
         (Stage::first(&folder.run)?, shard.unwrap_or(Shard { index: 0, count: 1 }));
+    if let Some(index) = folder.match_ids()?.iter().find_map(|id| stage.index_of(id)) {
+        folder.ensure_metered_alike(&folder.record_of(&stage.fixture(index))?)?;
+    }
     loop {
         let own = stage.count().saturating_sub(part).div_ceil(parts);
         let missing = |index: u64| {

@@ -1,7 +1,7 @@
 //! What a run's records add up to.
 
 use std::cmp::{Ordering, Reverse};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use serde::Serialize;
@@ -45,6 +45,11 @@ pub struct Standing {
     pub play_offs: Vec<i64>,
     /// Why it could not be loaded.
     pub invalid: Option<String>,
+    /// The matches that it is in and that are still to play.
+    pub unplayed: u64,
+    /// In all its matches, and that as a fraction of everybody's.
+    pub fuel_total: u64,
+    pub fuel_share: f64,
     #[serde(skip)]
     total_score: i128,
 }
@@ -125,6 +130,9 @@ impl Tally {
                 });
             } else {
                 tally.unplayed += 1;
+                for entrant in BTreeSet::from_iter(fixture.seats) {
+                    tally.players[entrant].unplayed += 1;
+                }
             }
             if (index + 1) % stage.rotations() == 0 {
                 tally.deals.push(std::mem::take(&mut deal));
@@ -157,6 +165,7 @@ impl Tally {
             let outcome = if result.is_first() { 2.cmp(&firsts.min(2)) } else { Ordering::Less };
             player.points = player.points.saturating_add(if by_score { result.score } else { points });
             player.total_score += i128::from(result.score);
+            player.fuel_total = player.fuel_total.saturating_add(result.fuel_total);
             player.results.add(outcome);
             player.by_seat.resize(player.by_seat.len().max(seats.len()), Results::default());
             player.by_seat[seat].add(outcome);
@@ -228,13 +237,17 @@ impl Standings {
             }
         }
         for (stage, tally) in &all[1..] {
-            stage
-                .entrants
-                .iter()
-                .for_each(|&entrant| players[entrant].play_offs.push(tally.players[entrant].points));
+            for &entrant in &stage.entrants {
+                let (player, in_play_off) = (&mut players[entrant], &tally.players[entrant]);
+                player.play_offs.push(in_play_off.points);
+                player.unplayed += in_play_off.unplayed;
+                player.fuel_total = player.fuel_total.saturating_add(in_play_off.fuel_total);
+            }
         }
+        let all_fuel: u128 = players.iter().map(|player| u128::from(player.fuel_total)).sum();
         for (player, rank) in players.iter_mut().zip(ranks) {
             player.rank = rank;
+            player.fuel_share = (1e6 * player.fuel_total as f64 / all_fuel.max(1) as f64).round() / 1e6;
             player.invalid = run.plan().and_then(|plan| plan.invalid.get(&player.name).cloned());
             player.removals.extend(player.invalid.as_ref().map(|_| (Cause::InvalidPlayer, 1)));
         }

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use wasmatch_arena::{Finding, Mode, RunFolder, Verdict, verify_match};
+use wasmatch_arena::{Contest, Finding, Mode, RunFolder, Verdict, files, verify_match};
+use wasmatch_sandbox::LoadError;
 
 use crate::standings::stages;
 use crate::{Jobs, Progress, Stage, parallel};
@@ -26,11 +27,16 @@ pub fn verify_run(
     });
     let (contest, first) = match whole {
         Ok(whole) => whole,
+        Err(error) if files::is_host_failure(&error) => return Err(error),
         Err(error) => return Ok(vec![altered(None, format!("{error:#}"))]),
     };
     let threads = jobs.count(first.seats(), folder.run.limits);
     // With a damaged record there is no telling which play-offs are due. That record is found below.
-    let (stages, knows_all) = stages(&folder).map_or((vec![first], false), |stages| (stages, true));
+    let (stages, knows_all) = match stages(&folder) {
+        Ok(stages) => (stages, true),
+        Err(error) if files::is_host_failure(&error) => return Err(error),
+        Err(_) => (vec![first], false),
+    };
     let fixture_of = |id: &str| stages.iter().find_map(|stage| Some(stage.fixture(stage.index_of(id)?)));
     if let Some(typed) = only {
         let fixture = fixture_of(&wasmatch_arena::Fixture::id_as_typed(typed))
@@ -52,16 +58,30 @@ pub fn verify_run(
             format!("{} is not a match of this run", folder.match_path(id).display()),
         ));
     }
-    if let Mode::Rerun(sandbox) = mode {
-        for entrant in (0..folder.run.entrants.len()).filter(|entrant| {
-            !stages[0].entrants.contains(entrant) && contest.load(sandbox, *entrant).is_ok()
-        }) {
-            findings.push(Finding::new(
-                None,
-                Verdict::Diverged,
-                format!("run.json lists {} as invalid, but it loads", folder.run.entrants[entrant].name),
-            ));
-        }
+    for entrant in (0..folder.run.entrants.len()).filter(|entrant| !stages[0].entrants.contains(entrant)) {
+        findings.extend(verify_invalid(&contest, entrant, mode)?);
     }
     Ok(findings)
+}
+
+/// What there is to say about an entrant that run.json leaves out of the schedule.
+fn verify_invalid(contest: &Contest, index: usize, mode: Mode<'_>) -> Result<Option<Finding>> {
+    let entrant = &contest.run.entrants[index];
+    let loads = match mode {
+        Mode::Rerun(sandbox) if entrant.sha256.is_some() => contest.invalidity(sandbox, index)?.is_none(),
+        _ => false,
+    };
+    let name = &entrant.name;
+    let reason = contest.run.plan().and_then(|plan| plan.invalid.get(name));
+    if !reason.is_some_and(|reason| LoadError::is_compile_limit(reason)) {
+        let detail = format!("run.json lists {name} as invalid, but it loads");
+        return Ok(loads.then(|| Finding::new(None, Verdict::Diverged, detail)));
+    }
+    let detail = format!("{name} was left out for a compile limit, which depends on the machine");
+    let finding = if loads {
+        Finding::new(None, Verdict::MachineDependent, format!("{detail}; here it loads"))
+    } else {
+        Finding::new(None, Verdict::Identical, detail)
+    };
+    Ok(Some(Finding { confirmed: true, machine_dependent: true, player: Some(name.clone()), ..finding }))
 }

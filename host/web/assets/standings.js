@@ -26,8 +26,22 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     player.rating?.toFixed(0),
     player.rating !== null && `${player.rating_low.toFixed(0)} to ${player.rating_high.toFixed(0)}`,
     player.rating !== null && span(scale, player.rating_low, player.rating_high, player.rating),
+    `${(100 * player.fuel_share).toFixed(1)}%`,
     Object.entries(player.removals).map(([cause, count]) => h("span", { className: "tag" }, `${cause} ×${count}`)),
+    ...(standings?.unplayed ? [grouped(player.unplayed)] : []),
   ];
+  const headings = [
+    ">rank",
+    "player",
+    ">points",
+    ">won–drawn–lost",
+    ">rating",
+    ">95% interval",
+    "",
+    ">fuel",
+    "removals",
+  ];
+  if (standings?.unplayed) headings.push(">unplayed");
 
   const list = h("div");
   const choice = (/** @type {string} */ label) =>
@@ -87,13 +101,7 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
       `${grouped(matches.length)} matches`,
       standings?.unplayed ? `, and ${grouped(standings.unplayed)} unplayed` : "",
     ),
-    card(
-      "Standings",
-      table(
-        [">rank", "player", ">points", ">won–drawn–lost", ">rating", ">95% interval", "", "removals"],
-        players.map(row),
-      ),
-    ),
+    card("Standings", table(headings, players.map(row))),
     card(
       `Head to head${rated.length > MAX_GRID ? `, the first ${MAX_GRID}` : ""}`,
       table(

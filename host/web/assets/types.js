@@ -7,7 +7,8 @@
  * @typedef {{ game: string, title: string, unit: string, id: string, seed: string, digest: string | null, players: Player[], scene: any }} Replay
  * @typedef {{ wins: number, draws: number, losses: number, played: number }} Results
  * @typedef {Results & { name: string, rank: number, points: number, rating: number | null, rating_low: number, rating_high: number,
- *   removals: Record<string, number>, head_to_head: Record<string, Results>, play_offs: number[] }} Standing
+ *   removals: Record<string, number>, head_to_head: Record<string, Results>, play_offs: number[],
+ *   unplayed: number, fuel_share: number }} Standing
  * @typedef {{ id: string, seats: [name: string, score: number, isFirst: boolean, cause: string | null][] }} Summary
  * @typedef {{ title: string, standings: { players: Standing[], matches: number, unplayed: number } | null, matches: Summary[] }} Run
  *

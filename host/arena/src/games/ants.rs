@@ -4,7 +4,7 @@ use wasmatch_ants::{Ants, Brain, Condition, Instruction, Place, World};
 use wasmatch_core::text::{CodePage, decode};
 use wasmatch_core::{Cause, Failure};
 use wasmatch_sandbox::{
-    Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Export, LoadError, Program, Sandbox, Spent,
+    Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, Program, Spent,
 };
 
 use self::bindings::wasmatch::ants::types as wit;
@@ -47,7 +47,7 @@ impl Binding for Ants {
             || Brain::check(start).value.is_some()
     }
 
-    fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Player, LoadError> {
+    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Player, LoadError> {
         if !wasmatch_sandbox::is_wasm(bytes) && decode(bytes, CodePage::Irrelevant).is_ok() {
             if World::is_meant_by(bytes) {
                 return Err(LoadError::Unfit(
@@ -59,7 +59,7 @@ impl Binding for Ants {
                 .map(Player::File)
                 .map_err(|error| LoadError::Unfit(error.message));
         }
-        let program = sandbox.load(bytes)?;
+        let program = loader.load(bytes)?;
         if program.is_command() {
             return Ok(Player::Command(program));
         }

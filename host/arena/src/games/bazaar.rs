@@ -4,7 +4,7 @@ use serde::de::Error;
 use wasmatch_bazaar::{Bag, Bazaar, Card, Natural, Reply, Request, Trade, Turn};
 use wasmatch_core::{Cause, Failure};
 use wasmatch_sandbox::{
-    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Program, Sandbox, Spent,
+    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, Program, Spent,
 };
 
 use self::bindings::wasmatch::bazaar::types as wit;
@@ -35,9 +35,9 @@ impl Binding for Bazaar {
     /// A command has no exports.
     type Player = (Program, Option<Exports>);
 
-    fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Self::Player, LoadError> {
+    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Self::Player, LoadError> {
         const INTERFACE: &str = "wasmatch:bazaar/player@1.0.0";
-        let program = sandbox.load(bytes)?;
+        let program = loader.load(bytes)?;
         if program.is_command() {
             return Ok((program, None));
         }

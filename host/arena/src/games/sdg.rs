@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wasmatch_core::Failure;
 use wasmatch_sandbox::{
-    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Program, Sandbox, Spent,
+    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, Program, Spent,
 };
 use wasmatch_sdg::{
     Clause, ClauseType, Derivative, DerivativeType, Payment, Sdg, Settings, Transaction, Turn,
@@ -37,8 +37,8 @@ impl Binding for Sdg {
 
     type Player = Player;
 
-    fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Player, LoadError> {
-        let program = sandbox.load(bytes)?;
+    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Player, LoadError> {
+        let program = loader.load(bytes)?;
         if program.is_command() {
             return Ok(Player::Command(program));
         }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 use wasmatch_core::{Cause, Removal};
+use wasmatch_sandbox::Metering;
 
 pub use read::Damage;
 pub(crate) use read::check_version;
@@ -36,15 +37,36 @@ pub struct Header {
     pub limits: Limits,
     /// By seat.
     pub players: Vec<Entrant>,
-    pub metering: Metering,
+    pub metering: Fingerprint,
 }
 
-/// Hosts with equal fingerprints count fuel alike.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Metering {
+/// How a record names its metering. Every host writes the same for one version.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fingerprint {
     pub version: u32,
+    /// The release on which the prices were first measured. It decides nothing.
     pub wasmtime: String,
     pub probe_fuel: u64,
+}
+
+impl Fingerprint {
+    pub fn of(metering: Metering) -> Self {
+        Fingerprint {
+            version: metering.version(),
+            wasmtime: metering.reference_wasmtime().into(),
+            probe_fuel: metering.probe_fuel(),
+        }
+    }
+
+    pub fn is_of(&self, metering: Metering) -> bool {
+        self.version == metering.version() && self.probe_fuel == metering.probe_fuel()
+    }
+}
+
+impl std::fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "metering {} with a probe of {}", self.version, self.probe_fuel)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -83,6 +105,7 @@ pub struct Event<'a> {
     pub note: Option<&'a RawValue>,
     pub detail: String,
     pub backtrace: Vec<String>,
+    pub machine_dependent: bool,
     pub fuel: Option<u64>,
 }
 
@@ -91,6 +114,10 @@ fn even_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<&'de R
 }
 
 impl SeatResult {
+    pub fn depends_on_the_machine(&self) -> bool {
+        self.removed.as_ref().is_some_and(|removal| removal.machine_dependent)
+    }
+
     /// Alone or not. Where all were removed, nobody is.
     pub fn is_first(&self) -> bool {
         self.rank == 1 && self.removed.is_none()
@@ -99,7 +126,11 @@ impl SeatResult {
 
 impl Header {
     pub fn fuel_limit(&self, seat: usize) -> u64 {
-        self.players[seat].fuel_limit(self.limits)
+        self.players[seat].scaled(self.limits.fuel)
+    }
+
+    pub fn match_fuel_limit(&self, seat: usize) -> Option<u64> {
+        self.limits.match_fuel.map(|fuel| self.players[seat].scaled(fuel))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use wasmatch_core::text::{CodePage, decode, one_line};
+use wasmatch_sandbox::Metering;
 
 use super::write::line_end;
 use super::{CHECK_KEY, Event, Header, MatchResult, Record};
@@ -29,10 +30,18 @@ pub(crate) fn check_version(json: &str) -> Result<(), Damage> {
         format: u64,
         game: String,
         rules: u64,
+        /// A number in run.json, and a fingerprint in a record.
+        metering: serde_json::Value,
     }
-    let Versions { format, game, rules } = serde_json::from_str(json).unwrap_or_default();
+    let Versions { format, game, rules, metering } = serde_json::from_str(json).unwrap_or_default();
     if format > FORMAT_VERSION.into() {
         return Err(Damage::Newer(format!("format {format}, where this one has {FORMAT_VERSION}")));
+    }
+    let newest = Metering::NEWEST.version();
+    if let Some(version) =
+        metering.get("version").unwrap_or(&metering).as_u64().filter(|&it| it > newest.into())
+    {
+        return Err(Damage::Newer(format!("metering {version}, where this one has up to {newest}")));
     }
     match crate::games::find(&game).map(|game| game.rules_version()) {
         Ok(known) if rules > known.into() => {

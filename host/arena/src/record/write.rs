@@ -64,6 +64,9 @@ impl Recorder {
         if !removal.backtrace.is_empty() {
             self.put(",\"backtrace\":", &removal.backtrace);
         }
+        if removal.machine_dependent {
+            self.put(",\"machine_dependent\":", &true);
+        }
         if let Some(fuel) = fuel {
             self.put(",\"fuel\":", &fuel);
         }

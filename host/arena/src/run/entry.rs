@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use wasmatch_core::random::sha256_hex;
 use wasmatch_core::text::{excerpt, one_line};
 use wasmatch_sandbox::MAX_PLAYER_BYTES;
 
-use super::Entrant;
+use super::{Entrant, line_ends};
 use crate::{AnyGame, files};
 
 const MAX_NAME_CHARS: usize = 100;
@@ -128,13 +128,9 @@ impl Source {
         match self {
             Source::Bytes(bytes) => Ok(Cow::Borrowed(bytes)),
             Source::File(path) => {
-                let bytes = files::read(path, MAX_PLAYER_BYTES)?;
-                ensure!(
-                    sha256_hex(&bytes) == sha256,
-                    "{} has changed: its SHA-256 should be {sha256}",
-                    path.display()
-                );
-                Ok(bytes.into())
+                let bytes = line_ends::restore(files::read(path, MAX_PLAYER_BYTES)?, sha256);
+                let changed = || format!("{} has changed: its SHA-256 should be {sha256}", path.display());
+                Ok(bytes.with_context(changed)?.into())
             }
         }
     }

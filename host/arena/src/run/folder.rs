@@ -9,9 +9,9 @@ use wasmatch_core::Inputs;
 use wasmatch_core::text::{CodePage, decode};
 use wasmatch_sandbox::is_wasm;
 
-use super::{Entry, Fixture, Run, Source, first_difference};
+use super::{Entry, Fixture, Run, Source, first_difference, line_ends};
 use crate::record::check_version;
-use crate::{Contest, Damage, Played, Record, files, games};
+use crate::{Contest, Damage, Header, Played, Record, files, games};
 
 const MAX_RUN_BYTES: u64 = 64 << 20;
 const MAX_RECORD_BYTES: u64 = 2 << 30;
@@ -49,6 +49,9 @@ impl RunFolder {
         }
         for (sha256, source) in contest.sources().filter(|(sha256, _)| !folder.player_path(sha256).exists()) {
             let bytes = source.read(sha256)?;
+            if line_ends::are_mixed(&bytes) {
+                folder.add("players/.gitattributes", b"* -text\n")?;
+            }
             folder
                 .add(&format!("players/{sha256}.{}", if is_wasm(&bytes) { "wasm" } else { "txt" }), &bytes)?;
         }
@@ -134,6 +137,18 @@ impl RunFolder {
         self.record_as(&self.run, fixture)
     }
 
+    /// Fails unless new matches would be metered as this record was.
+    pub fn ensure_metered_alike(&self, record: &Record) -> Result<()> {
+        let Header { id, metering, .. } = &record.header;
+        ensure!(
+            metering.is_of(self.run.metering),
+            "{} has {metering}, which this wasmatch cannot count alike; meterings are never mixed, so go on with \
+             the wasmatch that wrote it, or choose another folder",
+            self.match_path(id).display()
+        );
+        Ok(())
+    }
+
     /// The record and the logs of `fixture`.
     pub fn played(&self, fixture: &Fixture) -> Result<Played> {
         self.played_as(&self.run, fixture)
@@ -147,7 +162,11 @@ impl RunFolder {
 
     fn record_as(&self, run: &Run, fixture: &Fixture) -> Result<Record> {
         let record = self.record(&fixture.id)?;
-        match first_difference(&record.header, &run.header(fixture, record.header.metering.clone())) {
+        let mut expected = run.header(fixture);
+        if expected.metering.version == record.header.metering.version {
+            expected.metering = record.header.metering.clone();
+        }
+        match first_difference(&record.header, &expected) {
             None => Ok(record),
             Some(key) => Err(Damage::at(1, format_args!("`{key}` is not what run.json says: one of the two was changed, or the record is from another run")))
                 .with_context(|| self.match_path(&fixture.id).display().to_string()),

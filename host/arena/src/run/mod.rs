@@ -3,6 +3,7 @@
 mod configure;
 mod entry;
 mod folder;
+mod line_ends;
 
 use anyhow::ensure;
 pub use configure::{Configured, configure, read_changes, resolve_change};
@@ -10,11 +11,12 @@ pub use entry::{Entry, Source, make_names_unique};
 pub use folder::RunFolder;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use wasmatch_sandbox::Metering;
 
-use crate::{Header, Metering};
+use crate::{Fingerprint, Header};
 
-/// Of run.json and of match files.
-pub const FORMAT_VERSION: u32 = 1;
+/// The newest, of run.json and of match files.
+pub const FORMAT_VERSION: u32 = 2;
 
 const MAX_ENTRANTS: usize = 2000;
 
@@ -26,11 +28,22 @@ pub struct Run {
     pub rules: u32,
     pub settings: Value,
     pub limits: Limits,
+    #[serde(default = "first_metering", skip_serializing_if = "is_first_metering")]
+    pub metering: Metering,
     pub seed: u64,
     pub entrants: Vec<Entrant>,
     /// The SHA-256 of each file that the settings name.
     pub inputs: Vec<String>,
     pub schedule: Schedule,
+}
+
+/// Format 1 names no metering, since there was only one.
+fn first_metering() -> Metering {
+    Metering::One
+}
+
+fn is_first_metering(metering: &Metering) -> bool {
+    *metering == Metering::One
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,6 +53,9 @@ pub struct Limits {
     pub fuel: u64,
     /// For each player, in MiB.
     pub memory: u32,
+    /// For all of a player's calls together.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub match_fuel: Option<u64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -108,14 +124,20 @@ impl Entrant {
         (0.001..=1000.0).contains(&factor).then(|| (factor * 1000.0).round() / 1000.0)
     }
 
-    pub fn fuel_limit(&self, limits: Limits) -> u64 {
+    /// A limit on fuel, times its multiplier.
+    pub fn scaled(&self, fuel: u64) -> u64 {
         let thousandths =
             (self.fuel_multiplier.and_then(Entrant::multiplier).unwrap_or(1.0) * 1000.0).round() as u128;
-        (u128::from(limits.fuel) * thousandths).div_ceil(1000) as u64
+        (u128::from(fuel) * thousandths).div_ceil(1000) as u64
     }
 }
 
 impl Run {
+    /// A run of metering 1 keeps the format that was released with it.
+    pub(crate) fn format_of(metering: Metering) -> u32 {
+        if metering == Metering::One { 1 } else { FORMAT_VERSION }
+    }
+
     pub fn plan(&self) -> Option<&Plan> {
         if let Schedule::Tournament(plan) = &self.schedule { Some(plan) } else { None }
     }
@@ -129,8 +151,8 @@ impl Run {
     pub fn check(&self) -> anyhow::Result<()> {
         let game = crate::games::find(&self.game)?;
         ensure!(
-            self.format == FORMAT_VERSION && self.rules == game.rules_version(),
-            "no version of wasmatch has written this format and rules"
+            self.format == Run::format_of(self.metering) && self.rules == game.rules_version(),
+            "no version of wasmatch has written this format, metering and rules"
         );
         self.limits.check()?;
         let is_sha256 = |text: &String| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
@@ -176,7 +198,7 @@ impl Run {
         }
     }
 
-    pub fn header(&self, fixture: &Fixture, metering: Metering) -> Header {
+    pub fn header(&self, fixture: &Fixture) -> Header {
         Header {
             format: self.format,
             game: self.game.clone(),
@@ -186,7 +208,7 @@ impl Run {
             settings: fixture.settings.as_ref().unwrap_or(&self.settings).clone(),
             limits: self.limits,
             players: fixture.seats.iter().map(|&entrant| self.entrants[entrant].clone()).collect(),
-            metering,
+            metering: Fingerprint::of(self.metering),
         }
     }
 }

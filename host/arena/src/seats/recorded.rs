@@ -42,6 +42,7 @@ impl<G: Game> Seat<G> for RecordedSeat<'_> {
                 cause,
                 detail: detail.into(),
                 backtrace: event.backtrace,
+                machine_dependent: event.machine_dependent,
             })));
         }
         let reply = event.reply.map(|reply| serde_json::from_str(reply.get())).transpose();

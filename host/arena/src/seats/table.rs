@@ -1,6 +1,7 @@
 //! Stands between a referee and the seats, and records all that passes.
 
 use serde::Serialize;
+use wasmatch_core::text::grouped;
 use wasmatch_core::{Answer, Cause, Failure, Halt, Inputs, Removal, Score, Seats, Setup, ranks};
 use wasmatch_sandbox::{Budget, Spent};
 
@@ -19,6 +20,7 @@ struct Place<'a, G> {
     /// None once the player has left, which frees its memory.
     seat: Option<Box<dyn Seat<G> + 'a>>,
     fuel_limit: u64,
+    match_limit: u64,
     result: SeatResult,
     log: String,
     profile: wasmatch_sandbox::Profile,
@@ -29,6 +31,7 @@ impl<'a, G: Binding> Table<'a, G> {
         let place = |(index, seat)| Place {
             seat: Some(seat),
             fuel_limit: header.fuel_limit(index),
+            match_limit: header.match_fuel_limit(index).unwrap_or(u64::MAX),
             result: SeatResult::default(),
             log: String::new(),
             profile: Default::default(),
@@ -88,12 +91,15 @@ impl<G: Binding> Seats<G> for Table<'_, G> {
     fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
         let place = &mut self.places[seat];
         let player = place.seat.as_mut().ok_or_else(|| Halt("the referee asked a removed player".into()))?;
-        let budget = Budget::new(place.fuel_limit, G::reply_bytes(request));
+        let match_left = place.match_limit - place.result.fuel_total;
+        let budget = Budget { match_left, ..Budget::new(place.fuel_limit, G::reply_bytes(request)) };
         let answer = player.ask(request, budget);
         if let Some(console) = player.console() {
             console.file_output(|| G::moment(request));
         }
         let mut removal = match answer {
+            // A late player pays for a whole step, which may be more than the match has left.
+            Ok(Spent { fuel, .. }) if fuel > match_left => Removal::new(Cause::OutOfFuel, ""),
             Ok(Spent { reply, fuel })
                 if self.recorder.answer(seat, reply.as_ref(), fuel, budget.reply_bytes) =>
             {
@@ -110,9 +116,15 @@ impl<G: Binding> Seats<G> for Table<'_, G> {
                 )));
             }
         };
+        if removal.cause == Cause::OutOfFuel && match_left < budget.fuel {
+            removal.detail = format!(
+                "used all of its {} fuel for the whole match (match_fuel)",
+                grouped(place.match_limit)
+            );
+        }
         removal.detail = format!("{}: {}", G::moment(request), removal.detail);
         // After any other trap Wasmtime's counter is stale, in a way that depends on the back end.
-        let fuel = (removal.cause == Cause::OutOfFuel).then_some(budget.fuel);
+        let fuel = (removal.cause == Cause::OutOfFuel).then_some(budget.on_time());
         place.spend(fuel.unwrap_or(0));
         self.recorder.failure(seat, &removal, fuel);
         Ok(Answer::Removed(place.remove(removal)))

@@ -95,7 +95,9 @@ fn check(arguments: &Arguments) -> Result<Report> {
         };
         let fixture = Fixture { seed, seats: (0..seats).map(entrant).collect(), ..contest.run.single() };
         if let Err(error) = contest.load(&sandbox, 0) {
-            let Some(LoadError::Unfit(_)) = error.downcast_ref() else { return Err(error) };
+            if error.downcast_ref().and_then(LoadError::invalidity).is_none() {
+                return Err(error);
+            }
             report.failures.push(Failure {
                 removal: Removal::new(Cause::InvalidPlayer, format!("{error:#}")),
                 command: command(&fixture),

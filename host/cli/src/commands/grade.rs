@@ -4,8 +4,9 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::files;
 use wasmatch_core::text::counted;
+use wasmatch_sandbox::Metering;
 use wasmatch_tournament::grade::{
-    Gradebook, Graded, Points, Rubric, Status, Submissions, bundle, grade, gradescope,
+    Gradebook, Graded, Points, Rubric, Status, Submissions, bundle, grade, gradescope, metering_of,
 };
 
 use crate::options::{Parallel, sandbox};
@@ -46,7 +47,15 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
             .with_context(|| format!("cannot write {}", results.display()))?;
         files::replace(results, gradescope::host_failure().to_string())?;
     }
-    let (rubric, sandbox) = (Rubric::read(&arguments.rubric)?, sandbox()?);
+    let so_far = arguments.out.as_deref().map_or(Ok(None), metering_of)?;
+    let (rubric, sandbox) = (Rubric::read(&arguments.rubric, so_far)?, sandbox()?);
+    if so_far == Some(rubric.metering) && rubric.metering != Metering::NEWEST {
+        tell!(
+            "note: this class stays on metering {}; `metering = {}` in the rubric's [limits] plays all of it again",
+            rubric.metering.version(),
+            Metering::NEWEST.version()
+        );
+    }
     rubric.check_opponents(&sandbox)?;
     let Some(path) = &arguments.submissions else {
         let (zip, program) =

@@ -42,7 +42,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let game = games::find(&arguments.game)?;
     let out = arguments.out.as_deref();
-    let configured = arguments.settings.configure(game)?;
+    let configured = arguments.settings.configure(game)?.resuming(out)?;
     let mut players = entries(game, &arguments.players)?;
     wasmatch_arena::make_names_unique(&mut players);
     arguments.multipliers.apply(&mut players)?;
@@ -119,7 +119,9 @@ pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, json: boo
         .iter()
         .filter_map(|row| Some(format!("; {} times that for {}", row.fuel_multiplier?, row.name)))
         .collect();
-    say!("The fuel limit is {} a call{multiplied}.", grouped(header.limits.fuel));
+    let in_all =
+        header.limits.match_fuel.map_or(String::new(), |fuel| format!(" and {} a match", grouped(fuel)));
+    say!("The fuel limit is {} a call{in_all}{multiplied}.", grouped(header.limits.fuel));
     say!("\n{}", winners(&rows));
     for row in &rows {
         if let Some(removal) = &row.result.removed {

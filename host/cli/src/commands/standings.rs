@@ -6,7 +6,7 @@ use wasmatch_arena::RunFolder;
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_tournament::{Results, Standing, Standings, csv};
 
-use crate::output::{self, print_json, print_table};
+use crate::output::{self, percent, print_json, print_table};
 
 /// More players than this do not fit a terminal side by side.
 const MAX_COLUMNS: usize = 16;
@@ -61,6 +61,7 @@ pub fn print(standings: &Standings, json: bool) -> Result<()> {
         standings.seed,
         counted(standings.matches as usize, "match", "matches")
     );
+    let all_fuel = players.iter().fold(0, |sum: u64, player| sum.saturating_add(player.fuel_total));
     let row = |player: &Standing| {
         let rating = player.rating.map_or("-".into(), |rating| format!("{rating:.0}"));
         let interval = player
@@ -74,13 +75,15 @@ pub fn print(standings: &Standings, json: bool) -> Result<()> {
             record(&player.results),
             rating,
             interval,
+            percent(player.fuel_total, all_fuel.max(1)),
             removals(player),
         ]
     };
     print_table(
-        &[">rank", "player", ">points", ">won-drawn-lost", ">rating", ">95% interval", "removals"],
+        &[">rank", "player", ">points", ">won-drawn-lost", ">rating", ">95% interval", ">fuel", "removals"],
         players.iter().map(row),
     );
+    print_unplayed(standings);
     for stage in 0..players.iter().map(|player| player.play_offs.len()).max().unwrap_or(0) {
         let points: Vec<String> = players
             .iter()
@@ -101,6 +104,18 @@ pub fn print(standings: &Standings, json: bool) -> Result<()> {
     );
     say!("\ndigest {}", standings.digest);
     Ok(())
+}
+
+/// The entrant that misses most comes first, since that is where to look for the cause.
+fn print_unplayed(standings: &Standings) {
+    let mut waiting: Vec<&Standing> = standings.players.iter().filter(|player| player.unplayed > 0).collect();
+    waiting.sort_by_key(|player| std::cmp::Reverse(player.unplayed));
+    let whose: Vec<String> =
+        waiting.iter().map(|player| format!("{} {}", player.name, grouped(player.unplayed))).collect();
+    if standings.unplayed > 0 {
+        let matches = counted(standings.unplayed as usize, "match is", "matches are");
+        say!("The ranking is not final: {matches} unplayed. Whose they are: {}", whose.join(", "));
+    }
 }
 
 fn print_grid<'a>(
@@ -132,7 +147,8 @@ fn print_csv(standings: &Standings) {
         .map(String::from);
     let headings = fixed
         .chain((0..seats).map(|seat| format!("seat {seat}")))
-        .chain(players.iter().map(|player| format!("vs {}", player.name)));
+        .chain(players.iter().map(|player| format!("vs {}", player.name)))
+        .chain(["unplayed", "fuel_total", "fuel_share"].map(String::from));
     output::print(&csv::line(headings.map(|heading| csv::text(&heading))));
     // With letters, or a spreadsheet would read 1-2-3 as a date.
     let record = |results: Option<&Results>| {
@@ -154,6 +170,11 @@ fn print_csv(standings: &Standings) {
                 .map(|seat| record(player.by_seat.get(seat)))
                 .chain(players.iter().map(|other| record(player.head_to_head.get(&other.name)))),
         );
+        cells.extend([
+            player.unplayed.to_string(),
+            player.fuel_total.to_string(),
+            player.fuel_share.to_string(),
+        ]);
         output::print(&csv::line(cells));
     }
 }

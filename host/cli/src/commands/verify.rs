@@ -5,6 +5,7 @@ use anyhow::Result;
 use serde_json::json;
 use wasmatch_arena::{Finding, Mode, RunFolder, Verdict};
 use wasmatch_core::text::counted;
+use wasmatch_tournament::grade::runs_in;
 use wasmatch_tournament::verify_run;
 
 use crate::options::{Parallel, sandbox};
@@ -36,7 +37,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let sandbox = if arguments.audit { None } else { Some(sandbox()?) };
     let (mode, bar) = (sandbox.as_ref().map_or(Mode::Audit, Mode::Rerun), Bar::new("matches"));
     let mut findings = Vec::new();
-    for run in runs(&arguments.dir) {
+    for run in runs(&arguments.dir)? {
         findings.extend(verify_run(&run, arguments.id.as_deref(), mode, arguments.parallel.jobs(), &bar)?);
     }
     drop(bar);
@@ -48,30 +49,28 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         )?;
         return Ok(crate::yes_or_no(confirmed));
     }
-    let mut notable: Vec<&Finding> =
-        findings.iter().filter(|finding| finding.verdict != Verdict::Identical).collect();
+    let mut notable: Vec<&Finding> = findings
+        .iter()
+        .filter(|finding| finding.verdict != Verdict::Identical || finding.machine_dependent)
+        .collect();
     notable.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
     notable.iter().take(MAX_SHOWN).for_each(|finding| say!("{}: {}", finding.verdict, finding.detail));
     if notable.len() > MAX_SHOWN {
         say!("... and {} more, which --json lists", notable.len() - MAX_SHOWN);
     }
-    if verdict == Verdict::Identical {
+    let matches: Vec<&Finding> = findings.iter().filter(|finding| finding.id.is_some()).collect();
+    if confirmed && matches.iter().all(|finding| finding.verdict == Verdict::Identical) {
         let how = if arguments.audit { "refereed again from the recorded moves" } else { "played again" };
-        say!("identical: {} {how}", counted(findings.len(), "match", "matches"));
+        say!("identical: {} {how}", counted(matches.len(), "match", "matches"));
     }
-    if let [Finding { digest: Some(digest), confirmed: true, .. }] = &findings[..] {
+    if let [Finding { digest: Some(digest), confirmed: true, .. }] = matches[..] {
         say!("digest {digest}");
     }
     Ok(crate::yes_or_no(confirmed))
 }
 
 /// The folder itself, or the runs in a grading's.
-fn runs(dir: &Path) -> Vec<PathBuf> {
-    let inside = ["students", "hidden"]
-        .iter()
-        .flat_map(|kind| std::fs::read_dir(dir.join(kind)).into_iter().flatten().flatten());
-    let mut runs: Vec<PathBuf> =
-        inside.map(|folder| folder.path()).filter(|path| RunFolder::holds_a_run(path)).collect();
-    runs.sort();
-    if runs.is_empty() || RunFolder::holds_a_run(dir) { vec![dir.into()] } else { runs }
+fn runs(dir: &Path) -> Result<Vec<PathBuf>> {
+    let runs = if RunFolder::holds_a_run(dir) { Vec::new() } else { runs_in(dir)? };
+    Ok(if runs.is_empty() { vec![dir.into()] } else { runs })
 }

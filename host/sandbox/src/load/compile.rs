@@ -2,18 +2,25 @@
 
 use std::io::{self, Read, Write};
 use std::process::{self, Command, ExitCode, Stdio};
-use std::thread;
 use std::time::Duration;
+use std::{env, thread};
 
+use anyhow::Context;
+use cpu_time::ProcessTime;
 use wasmatch_core::text::one_line;
 
 use super::LoadError;
 use super::prepare::prepare;
-use crate::Options;
 use crate::engine::new_engine;
+use crate::{AddressSpace, Metering, Options};
 
 /// The only argument with which the host starts its own program as a compile worker.
 pub const COMPILE_COMMAND: &str = "compile-worker";
+
+/// How the reason for a `LoadError::CompileLimit` begins. Run folders hold it.
+pub(super) const LIMIT_WORDS: &str = "compiling it hit the compile limit";
+
+const METERING_VARIABLE: &str = "WASMATCH_WORKER_METERING";
 
 const UNFIT: u8 = 10;
 const TOO_SLOW: u8 = 11;
@@ -25,14 +32,21 @@ pub(crate) struct CompileLimits {
     pub mib: u64,
 }
 
-pub(super) fn in_child(options: &Options, wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
+pub(super) fn in_child(options: &Options, metering: Metering, wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
     let CompileLimits { seconds, mib } = options.compile_limits;
     let cannot_run = |error: io::Error| {
         LoadError::Host(format!("cannot run the compiler {}: {error}", options.compiler.display()))
     };
-    let mut child = Command::new(&options.compiler)
+    let mut worker = Command::new(&options.compiler);
+    if options.address_space == AddressSpace::Scarce {
+        // The GNU C library reserves 64 MiB for each thread that allocates, and a node may have hundreds.
+        worker.env("MALLOC_ARENA_MAX", "2");
+    }
+    let mut child = worker
         .arg(COMPILE_COMMAND)
         .env("WASMATCH_BACKEND", format!("{:?}", options.backend))
+        .env("WASMATCH_ADDRESS_SPACE", format!("{:?}", options.address_space))
+        .env(METERING_VARIABLE, metering.version().to_string())
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
@@ -44,8 +58,8 @@ pub(super) fn in_child(options: &Options, wasm: &[u8]) -> Result<Vec<u8>, LoadEr
     let message = one_line(String::from_utf8_lossy(&output.stderr).trim(), 1000);
     let limit = |amount: String, variable: &str| {
         LoadError::CompileLimit(format!(
-            "compiling it hit the compile limit of {amount}. That depends on this machine and is no verdict on \
-             the player; raise {variable}, or split its largest functions"
+            "{LIMIT_WORDS} of {amount}, which depends on this machine; split its largest functions, or raise \
+             {variable}"
         ))
     };
     match output.status.code().and_then(|code| u8::try_from(code).ok()) {
@@ -69,11 +83,18 @@ pub fn compile_worker() -> ExitCode {
 
 fn compile_stdin() -> anyhow::Result<()> {
     let options = Options::from_env()?;
+    let version = env::var(METERING_VARIABLE).context("wasmatch starts this command itself")?;
+    let metering = Metering::try_from(version.parse::<u32>()?).map_err(anyhow::Error::msg)?;
     let mut wasm = Vec::new();
     io::stdin().read_to_end(&mut wasm)?;
     anyhow::ensure!(memory_stats::memory_stats().is_some(), "cannot measure the compiler's memory");
-    thread::Builder::new().spawn(move || enforce(options.compile_limits))?;
-    let code = new_engine(options.backend)?.precompile_component(&prepare(&wasm)?).map_err(|error| {
+    let limits = options.compile_limits;
+    thread::Builder::new().spawn(move || enforce(limits))?;
+    let code = new_engine(&options)?.precompile_component(&prepare(&wasm, metering)?).map_err(|error| {
+        // Compiling asks the system for nothing but memory.
+        if error.is::<wasmtime::OutOfMemory>() {
+            return LoadError::Host("the machine ran out of memory".into());
+        }
         LoadError::Unfit(format!(
             "it cannot be compiled ({}); build it again",
             one_line(&format!("{error:#}"), 400)
@@ -85,13 +106,21 @@ fn compile_stdin() -> anyhow::Result<()> {
 }
 
 /// The worker watches itself. That works alike on every platform, and also when its parent has died.
+///
+/// The seconds must have passed both on the clock, so that more cores do no harm, and in CPU time,
+/// so that load does none.
 fn enforce(limits: CompileLimits) -> ! {
-    const CHECKS_PER_SECOND: u32 = 50;
-    for _ in 0..limits.seconds * u64::from(CHECKS_PER_SECOND) {
+    const INTERVAL: Duration = Duration::from_millis(20);
+    let mut waited = Duration::ZERO;
+    loop {
         if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > limits.mib << 20) {
             process::exit(TOO_LARGE.into());
         }
-        thread::sleep(Duration::from_secs(1) / CHECKS_PER_SECOND);
+        let worked = ProcessTime::try_now().map_or(waited, |time| time.as_duration());
+        if waited.min(worked).as_secs() >= limits.seconds {
+            process::exit(TOO_SLOW.into());
+        }
+        thread::sleep(INTERVAL);
+        waited += INTERVAL;
     }
-    process::exit(TOO_SLOW.into())
 }

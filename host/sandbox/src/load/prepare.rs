@@ -12,12 +12,12 @@ use wit_component::ComponentEncoder;
 
 use super::contained::contained;
 use super::{LoadError, depth, frames};
+use crate::Metering;
 
 pub const MAX_PLAYER_BYTES: u64 = 64 << 20;
 
 /// What a player may use. Threads, relaxed SIMD, 64-bit memories, exceptions and GC are left out:
-/// they are not deterministic or not metered. So are function references, which keeps their trap
-/// free to mean a stack overflow.
+/// they are not deterministic or not metered. So are function references.
 pub(super) const PLAYER_FEATURES: WasmFeatures = WasmFeatures::WASM2
     .difference(WasmFeatures::GC_TYPES)
     .union(WasmFeatures::TAIL_CALL)
@@ -61,10 +61,10 @@ pub(super) fn check_file(bytes: &[u8]) -> Result<(), LoadError> {
 }
 
 /// The component that is compiled. Public for the fuzzer.
-pub fn prepare(wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
+pub fn prepare(wasm: &[u8], metering: Metering) -> Result<Vec<u8>, LoadError> {
     let component = wrap(wasm)?;
     let frames = frames::measure(&component).map_err(|error| invalid(&component, &error))?;
-    depth::instrument(&component, frames)
+    depth::instrument(&component, frames, metering)
 }
 
 /// Makes a component of a core module that carries its WIT, or of a WASI preview 1 command.

@@ -1,6 +1,7 @@
 //! A compiled and linked player, from which any number of instances can start.
 
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use wasmatch_core::text::{excerpt, one_line};
 use wasmtime::component::types::ComponentItem;
@@ -10,8 +11,8 @@ use wasmtime::component::{
 
 use super::LoadError;
 use super::prepare::unknown_import;
-use crate::run::State;
-use crate::wasi;
+use crate::run::{Allowance, State};
+use crate::{Metering, wasi};
 
 /// Each memory reserves gigabytes of address space.
 const MAX_MEMORIES: u32 = 8;
@@ -20,6 +21,8 @@ const MAX_TABLES: u32 = 256;
 #[derive(Clone)]
 pub struct Program {
     pub(crate) linked: InstancePre<State>,
+    pub(crate) metering: Metering,
+    pub(crate) allowance: Arc<Allowance>,
     /// The `run` of a WASI command.
     pub(crate) main: Option<Export<(), (Result<(), ()>,)>>,
 }
@@ -37,7 +40,11 @@ impl<P, R> Clone for Export<P, R> {
 }
 
 impl Program {
-    pub(super) fn link(component: Component) -> Result<Self, LoadError> {
+    pub(super) fn link(
+        component: Component,
+        metering: Metering,
+        allowance: Arc<Allowance>,
+    ) -> Result<Self, LoadError> {
         let engine = component.engine();
         let shape = component.component_type();
         let exports = |prefix: &str| {
@@ -66,7 +73,7 @@ impl Program {
                 "it has more than {MAX_MEMORIES} memories or {MAX_TABLES} tables; link its code into one module"
             )));
         }
-        let mut program = Program { linked, main: None };
+        let mut program = Program { linked, metering, allowance, main: None };
         program.main = command.map(|interface| program.export(interface, "run")).transpose()?;
         Ok(program)
     }

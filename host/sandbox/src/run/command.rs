@@ -9,19 +9,20 @@ use std::task::Poll;
 
 use wasmatch_core::text::{excerpt, grouped};
 use wasmatch_core::{Cause, Failure};
-use wasmtime::{AsContextMut, Error, Result};
+use wasmtime::{AsContextMut, Error, Result, Store};
 
 use super::console::Dialogue;
-use super::failure::{Phase, explain};
-use super::state::{begin_call, end_call, new_store};
+use super::failure::{Phase, explain, note_overflow};
+use super::fiber::{self, Runner};
+use super::state::{State, begin_call, end_call, new_store};
 use super::{Budget, Confinement, Console, Context, Pause, Spent, Stop};
-use crate::Program;
+use crate::{Metering, Program};
 
 /// A command that replies without reading must not fill the host's memory with its input.
 const MAX_UNREAD_BYTES: usize = 64 << 20;
 
 pub struct CommandPlayer {
-    engine: wasmtime::Engine,
+    program: Program,
     confinement: Confinement,
     console: Console,
     /// Yields the fuel of its last stretch if it exits with success. None once it has ended.
@@ -37,28 +38,13 @@ impl CommandPlayer {
         let console = Console::default();
         let budget = confinement.start_up();
         console.lock().command = Some(Dialogue::new(budget));
-        let mut store = new_store(program.linked.engine(), &confinement, &console);
-        let Program { linked, main } = program.clone();
+        let store = new_store(program, &confinement, &console, Runner::Fiber);
+        let own = program.clone();
         let run = async move {
-            let main = main.ok_or_else(|| Stop::Host("this program is not a command".into()))?;
-            let budget = dialogue(&store.data().console, |d| d.budget);
-            begin_call(&mut store, budget)?;
-            let instance = linked.instantiate_async(&mut store).await?;
-            let main = instance.get_typed_func::<(), (Result<(), ()>,)>(&mut store, main.index)?;
-            match main.call_async(&mut store, ()).await {
-                Ok((Ok(()),)) => {}
-                Ok((Err(()),)) => return Err(Stop::Exit { success: false }.into()),
-                Err(error) if matches!(error.downcast_ref(), Some(Stop::Exit { success: true })) => {}
-                Err(error) => return Err(error),
-            }
-            end_call(&mut store)
+            let mut store = store?;
+            run_main(&own, &mut store).await.map_err(|error| note_overflow(error, &mut store))
         };
-        CommandPlayer {
-            engine: program.linked.engine().clone(),
-            confinement,
-            console,
-            main: Some(Box::pin(run)),
-        }
+        CommandPlayer { program: program.clone(), confinement, console, main: Some(Box::pin(run)) }
     }
 
     pub fn console(&self) -> &Console {
@@ -118,7 +104,8 @@ impl CommandPlayer {
     fn run(&mut self, phase: Phase, budget: Budget) -> Result<Stretch, Failure> {
         let Some(main) = &mut self.main else { return Err(self.exited(budget)) };
         dialogue(&self.console, |d| d.budget = budget);
-        let polled = super::profile::drive(main.as_mut(), &self.engine, &self.console);
+        let polled =
+            fiber::drive(main.as_mut(), self.program.linked.engine(), &self.confinement, &self.console);
         let paused = dialogue(&self.console, |d| {
             d.starting = false;
             d.paused.take()
@@ -130,8 +117,16 @@ impl CommandPlayer {
         self.main = None;
         match ending {
             Ok(fuel) => Ok(Spent { reply: None, fuel }),
-            Err(error) => Err(explain(&error, phase, budget, &self.confinement, &self.console)),
+            Err(error) => {
+                Err(explain(&error, self.phase_of_failure(phase), budget, &self.confinement, &self.console))
+            }
         }
+    }
+
+    /// A command that runs in one call has a start-up all the same, but metering 1 overlooks that.
+    fn phase_of_failure(&self, running: Phase) -> Phase {
+        let is_instantiated = dialogue(&self.console, |d| d.is_instantiated);
+        if is_instantiated || self.program.metering == Metering::One { running } else { Phase::StartUp }
     }
 
     fn exited(&self, budget: Budget) -> Failure {
@@ -161,6 +156,22 @@ impl CommandPlayer {
             "waited for input without having replied{so_far}; end each reply with a newline and flush stdout"
         )
     }
+}
+
+async fn run_main(program: &Program, store: &mut Store<State>) -> Result<u64> {
+    let main = program.main.as_ref().ok_or_else(|| Stop::Host("this program is not a command".into()))?;
+    let budget = dialogue(&store.data().console, |d| d.budget);
+    begin_call(&mut *store, budget)?;
+    let instance = program.linked.instantiate_async(&mut *store).await?;
+    dialogue(&store.data().console, |d| d.is_instantiated = true);
+    let main = instance.get_typed_func::<(), (Result<(), ()>,)>(&mut *store, main.index)?;
+    match main.call_async(&mut *store, ()).await {
+        Ok((Ok(()),)) => {}
+        Ok((Err(()),)) => return Err(Stop::Exit { success: false }.into()),
+        Err(error) if matches!(error.downcast_ref(), Some(Stop::Exit { success: true })) => {}
+        Err(error) => return Err(error),
+    }
+    end_call(store)
 }
 
 fn dialogue<T>(console: &Console, use_it: impl FnOnce(&mut Dialogue) -> T) -> T {

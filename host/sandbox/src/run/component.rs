@@ -6,9 +6,10 @@ use wasmatch_core::Failure;
 use wasmtime::component::{ComponentExportIndex, ComponentNamedList, Instance, Lift, Lower, TypedFunc};
 use wasmtime::{Result, Store};
 
-use super::failure::{Phase, explain};
+use super::failure::{Phase, explain, note_overflow};
+use super::fiber::{self, Runner};
 use super::state::{begin_call, end_call, new_store};
-use super::{Budget, Confinement, Console, Spent, State, profile, stack};
+use super::{Budget, Confinement, Console, Spent, State, stack};
 use crate::{Export, Program};
 
 pub struct ComponentPlayer {
@@ -50,10 +51,14 @@ impl ComponentPlayer {
             self.start()?;
         }
         let running = self.running.as_mut().expect("just started");
-        running.call(export, params, budget).map_err(|error| {
-            self.running = None;
-            explain(&error, Phase::Call, budget, &self.confinement, &self.console)
-        })
+        match running.call(export, params, budget, &self.confinement) {
+            Ok(spent) => Ok(spent),
+            Err(error) => {
+                let error = note_overflow(error, &mut running.store);
+                self.running = None;
+                Err(explain(&error, Phase::Call, budget, &self.confinement, &self.console))
+            }
+        }
     }
 
     pub fn start(&mut self) -> Result<(), Failure> {
@@ -61,27 +66,44 @@ impl ComponentPlayer {
             return Err(Failure::host("a player was started outside `with_player_stack`"));
         }
         let budget = self.confinement.start_up();
-        let start = || -> Result<Running> {
-            let mut store = new_store(self.program.linked.engine(), &self.confinement, &self.console);
-            begin_call(&mut store, budget)?;
-            let linked = &self.program.linked;
-            let instance = if self.confinement.is_profiled {
-                profile::complete(linked.instantiate_async(&mut store), linked.engine(), &self.console)?
-            } else {
-                linked.instantiate(&mut store)?
-            };
-            end_call(&mut store)?;
-            Ok(Running { store, instance, functions: Vec::new() })
-        };
-        let running = start()
-            .map_err(|error| explain(&error, Phase::StartUp, budget, &self.confinement, &self.console))?;
+        let running = new_store(
+            &self.program,
+            &self.confinement,
+            &self.console,
+            Runner::of_component(&self.confinement),
+        )
+        .and_then(|mut store| match self.instantiate(&mut store, budget) {
+            Ok(instance) => Ok(Running { store, instance, functions: Vec::new() }),
+            Err(error) => Err(note_overflow(error, &mut store)),
+        })
+        .map_err(|error| explain(&error, Phase::StartUp, budget, &self.confinement, &self.console))?;
         self.running = Some(running);
         Ok(())
+    }
+
+    fn instantiate(&self, store: &mut Store<State>, budget: Budget) -> Result<Instance> {
+        begin_call(&mut *store, budget)?;
+        let linked = &self.program.linked;
+        let instance = match store.data().runner {
+            Runner::Thread => linked.instantiate(&mut *store)?,
+            Runner::Fiber => {
+                let instantiating = linked.instantiate_async(&mut *store);
+                fiber::complete(instantiating, linked.engine(), &self.confinement, &self.console)?
+            }
+        };
+        end_call(store)?;
+        Ok(instance)
     }
 }
 
 impl Running {
-    fn call<P, R>(&mut self, export: &Export<P, R>, params: P, budget: Budget) -> Result<Spent<R>>
+    fn call<P, R>(
+        &mut self,
+        export: &Export<P, R>,
+        params: P,
+        budget: Budget,
+        confinement: &Confinement,
+    ) -> Result<Spent<R>>
     where
         P: ComponentNamedList + Lower + Send + Sync + 'static,
         R: ComponentNamedList + Lift + Send + Sync + 'static,
@@ -96,11 +118,12 @@ impl Running {
             }
         };
         begin_call(&mut self.store, budget)?;
-        let reply = if self.store.data().is_profiled {
-            let (engine, console) = (self.store.engine().clone(), self.store.data().console.clone());
-            profile::complete(function.call_async(&mut self.store, params), &engine, &console)?
-        } else {
-            function.call(&mut self.store, params)?
+        let reply = match self.store.data().runner {
+            Runner::Thread => function.call(&mut self.store, params)?,
+            Runner::Fiber => {
+                let (engine, console) = (self.store.engine().clone(), self.store.data().console.clone());
+                fiber::complete(function.call_async(&mut self.store, params), &engine, confinement, &console)?
+            }
         };
         Ok(Spent { reply, fuel: end_call(&mut self.store)? })
     }

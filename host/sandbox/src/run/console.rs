@@ -17,6 +17,8 @@ pub(crate) struct Pipes {
     log: Log,
     pub memory: u64,
     pub growth_refused: bool,
+    /// The machine has failed the player. It is kept here, since Wasmtime discards some errors.
+    pub host_failure: Option<String>,
     pub sampler: super::profile::Sampler,
 
     /// None for a component, whose stdin is closed and whose stdout is its log.
@@ -31,6 +33,8 @@ pub(crate) struct Dialogue {
     pub stdout: VecDeque<u8>,
     /// How much of `stdout` is known to hold no line end.
     searched: usize,
+    /// False while its memories and tables are being made.
+    pub is_instantiated: bool,
     /// True until the command first looks at its stdin.
     pub starting: bool,
     pub budget: Budget,
@@ -46,8 +50,16 @@ pub(crate) enum Pause {
 
 impl Dialogue {
     pub fn new(budget: Budget) -> Self {
-        let (stdin, stdout) = Default::default();
-        Dialogue { stdin, stdin_closed: false, stdout, searched: 0, starting: true, budget, paused: None }
+        Dialogue {
+            stdin: VecDeque::new(),
+            stdin_closed: false,
+            stdout: VecDeque::new(),
+            searched: 0,
+            is_instantiated: false,
+            starting: true,
+            budget,
+            paused: None,
+        }
     }
 
     /// The length of the first whole line on stdout. Blank lines are dropped.

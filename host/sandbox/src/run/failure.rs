@@ -1,10 +1,14 @@
 //! Names the cause when a call ends without a reply, and tells the player's faults from the host's.
+//!
+//! A removal needs positive evidence. An error that is not recognised here is the host's.
 
 use wasmatch_core::text::{grouped, one_line};
 use wasmatch_core::{Cause, Failure, Removal};
-use wasmtime::{Error, Trap, WasmBacktrace};
+use wasmtime::{Error, Store, Trap, WasmBacktrace, WasmCoreDump};
 
-use super::{Budget, Confinement, Console, MAX_HANDLES};
+use super::abi::{self, Misuse};
+use super::{Budget, Confinement, Console, MAX_HANDLES, State};
+use crate::load::{OVERFLOW_NAME, Overflow};
 use crate::metering::STACK_SLOTS;
 
 /// Raised by the host's own functions to end a call.
@@ -18,8 +22,21 @@ pub(crate) enum Stop {
     TooManyHandles,
     #[error("reply too long")]
     ReplyTooLong,
+    #[error("stack overflow")]
+    StackOverflow,
+    #[error("too slow")]
+    TooSlow,
+    /// The player has broken the contract of a function of the host's.
+    #[error("{0}")]
+    BadCall(String),
     #[error("{0}")]
     Host(String),
+}
+
+impl Stop {
+    pub fn bad_call(what: impl Into<String>) -> Error {
+        Stop::BadCall(what.into()).into()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +51,21 @@ impl Budget {
     }
 }
 
+/// Marks a trap as a stack overflow, if the injected code says that it is one.
+pub(super) fn note_overflow(error: Error, store: &mut Store<State>) -> Error {
+    let overflow = match error.downcast_ref() {
+        Some(Trap::UnreachableCodeReached) => Overflow::Raised,
+        Some(Trap::MemoryOutOfBounds) => Overflow::Suspected,
+        _ => return error,
+    };
+    let instances = error.downcast_ref::<WasmCoreDump>().map_or(&[][..], WasmCoreDump::instances);
+    let is_overflow = instances.iter().any(|instance| {
+        let flag = instance.get_global(&mut *store, OVERFLOW_NAME);
+        flag.and_then(|flag| flag.get(&mut *store).i32()) == Some(overflow as i32)
+    });
+    if is_overflow { error.context(Stop::StackOverflow) } else { error }
+}
+
 pub(super) fn explain(
     error: &Error,
     phase: Phase,
@@ -42,6 +74,12 @@ pub(super) fn explain(
     console: &Console,
 ) -> Failure {
     let pipes = console.lock();
+    if let Some(fault) = &pipes.host_failure {
+        return Failure::host(fault);
+    }
+    if let Some(removal) = by_the_machine(error) {
+        return Failure::Player(Box::new(removal));
+    }
     let limit = if phase == Phase::StartUp { budget.fuel } else { confinement.fuel };
     let (mut cause, mut detail) = match blame(error, phase, budget, limit, pipes.growth_refused) {
         Ok(blamed) => blamed,
@@ -63,9 +101,27 @@ pub(super) fn explain(
     if phase == Phase::StartUp {
         detail = format!("in start-up, {detail}");
     }
-    Failure::Player(Box::new(Removal { cause, detail, backtrace: backtrace(error) }))
+    Failure::Player(Box::new(Removal { backtrace: backtrace(error), ..Removal::new(cause, detail) }))
 }
 
+/// The removals that another machine might not make. They leave out all that would differ even
+/// between two that do, such as the backtrace.
+fn by_the_machine(error: &Error) -> Option<Removal> {
+    let (cause, what) = match (error.downcast_ref(), error.downcast_ref()) {
+        (Some(Stop::TooSlow), _) => (
+            Cause::TooSlow,
+            "took far more CPU time than its fuel allows, as code does that misses every cache",
+        ),
+        (_, Some(Trap::StackOverflow)) => {
+            (Cause::StackOverflow, "recursed until the native stack ran out, with very large frames")
+        }
+        _ => return None,
+    };
+    let detail = format!("{what}; this removal depends on the machine");
+    Some(Removal { machine_dependent: true, ..Removal::new(cause, detail) })
+}
+
+/// The player's fault, or else the host's.
 fn blame(
     error: &Error,
     phase: Phase,
@@ -76,45 +132,50 @@ fn blame(
     let in_wasm = error.downcast_ref::<WasmBacktrace>().is_some();
     // Only the root is the same on every back end: around it may be a fault's address.
     let root = error.root_cause().to_string();
+    let out_of_fuel = || (Cause::OutOfFuel, format!("used all of its {} fuel", grouped(limit)));
     let too_many_handles =
         || (Cause::OutOfMemory, format!("held more than {} handles", grouped(MAX_HANDLES as u64)));
-    Ok(match (error.downcast_ref::<Stop>(), error.downcast_ref::<Trap>()) {
-        (Some(Stop::Host(fault)), _) => return Err(fault.clone()),
-        (_, Some(Trap::Interrupt)) => {
-            return Err("the watchdog stopped a call that still had fuel; run the match again".into());
-        }
-        (_, Some(Trap::StackOverflow)) => {
-            return Err("the native stack ran out before the player's counted stack did".into());
-        }
-        _ if error.is::<wasmtime::OutOfMemory>() => return Err("the machine ran out of memory".into()),
+    let bad_call = || (Cause::Trap, format!("made a bad call to the host ({})", one_line(&root, 200)));
+    let bad_reply =
+        || (Cause::BadReply, format!("its reply is not a value of the WIT type ({})", one_line(&root, 200)));
+    let unrecognised = || match phase {
+        Phase::StartUp => format!("cannot start a player: {root}"),
+        Phase::Call => format!("cannot run a player: {root}"),
+    };
 
-        (Some(Stop::OutOfFuel), _) | (_, Some(Trap::OutOfFuel)) => {
-            (Cause::OutOfFuel, format!("used all of its {} fuel", grouped(limit)))
-        }
-        (Some(Stop::Exit { success: true }), _) => (Cause::Exit, "exited before it had replied".into()),
-        (Some(Stop::Exit { success: false }), _) => (Cause::Exit, "exited with an error".into()),
-        (Some(Stop::TooManyHandles), _) => too_many_handles(),
-        (Some(Stop::ReplyTooLong), _) => (Cause::BadReply, budget.reply_too_long()),
-        (_, Some(Trap::NullReference)) => {
-            let slots = grouped(STACK_SLOTS);
-            (
-                Cause::StackOverflow,
-                format!(
-                    "recursed past the limit of {slots} stack slots, or past the stack that it was built with"
-                ),
-            )
-        }
-        (_, Some(_)) if in_wasm || phase == Phase::StartUp => (Cause::Trap, root),
-        _ if in_wasm && root.contains("handle limit exceeded") => too_many_handles(),
-        _ if in_wasm => (Cause::Trap, format!("made a bad call to the host ({})", one_line(&root, 200))),
-        // Wasmtime refused to make a memory or table that the limit does not allow.
-        _ if phase == Phase::StartUp && growth_refused => (Cause::Trap, root),
-        _ if phase == Phase::StartUp => return Err(format!("cannot start a player: {error:#}")),
-        _ if root.contains("too much data") => (Cause::BadReply, budget.reply_too_long()),
-        _ => {
-            (Cause::BadReply, format!("its reply is not a value of the WIT type ({})", one_line(&root, 200)))
-        }
+    if let Some(stop) = error.downcast_ref::<Stop>() {
+        return Ok(match stop {
+            Stop::OutOfFuel => out_of_fuel(),
+            Stop::Exit { success: true } => (Cause::Exit, "exited before it had replied".into()),
+            Stop::Exit { success: false } => (Cause::Exit, "exited with an error".into()),
+            Stop::TooManyHandles => too_many_handles(),
+            Stop::ReplyTooLong => (Cause::BadReply, budget.reply_too_long()),
+            Stop::StackOverflow => (Cause::StackOverflow, stack_overflow()),
+            Stop::BadCall(_) => bad_call(),
+            Stop::TooSlow | Stop::Host(_) => return Err(stop.to_string()),
+        });
+    }
+    if let Some(trap) = error.downcast_ref::<Trap>() {
+        return Ok(match trap {
+            Trap::Interrupt | Trap::DisabledOpcode => return Err(unrecognised()),
+            Trap::OutOfFuel => out_of_fuel(),
+            _ if in_wasm || phase == Phase::StartUp => (Cause::Trap, root),
+            _ => bad_reply(),
+        });
+    }
+    Ok(match abi::misuse(error).ok_or_else(unrecognised)? {
+        Misuse::StartsTooLarge if !growth_refused => return Err(unrecognised()),
+        Misuse::TooManyHandles if in_wasm => too_many_handles(),
+        _ if in_wasm => bad_call(),
+        _ if phase == Phase::StartUp => (Cause::Trap, root),
+        Misuse::TooMuchData => (Cause::BadReply, budget.reply_too_long()),
+        _ => bad_reply(),
     })
+}
+
+fn stack_overflow() -> String {
+    let slots = grouped(STACK_SLOTS);
+    format!("recursed past the limit of {slots} stack slots, or past the stack that it was built with")
 }
 
 /// The end of what a failed call printed, which is where a panic or an exception is.
@@ -144,5 +205,23 @@ pub(super) fn function_name(frame: &wasmtime::FrameInfo) -> String {
     match frame.func_name() {
         Some(name) => one_line(&format!("{:#}", rustc_demangle::demangle(name)), 200),
         None => format!("function {}", frame.func_index()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_error_that_nobody_recognises_is_the_hosts() {
+        let mmap = Error::from(std::io::Error::from(std::io::ErrorKind::OutOfMemory)).context("mmap failed");
+        let errors = [mmap, Error::msg("something new"), Error::from(Trap::Interrupt)];
+        for error in errors {
+            for (phase, growth_refused) in
+                [(Phase::StartUp, false), (Phase::StartUp, true), (Phase::Call, true)]
+            {
+                assert!(blame(&error, phase, Budget::new(1, 1), 1, growth_refused).is_err(), "{error}");
+            }
+        }
     }
 }

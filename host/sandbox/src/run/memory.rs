@@ -13,12 +13,32 @@ pub(super) struct MemoryLimit {
     /// Whether the growth in progress is within the limit.
     allowed: bool,
     refused: bool,
+    machine_failed: bool,
     console: Console,
 }
 
 impl MemoryLimit {
     pub fn new(mib: u32, console: Console) -> Self {
-        MemoryLimit { limit: u64::from(mib) << 20, used: 0, allowed: false, refused: false, console }
+        MemoryLimit {
+            limit: u64::from(mib) << 20,
+            used: 0,
+            allowed: false,
+            refused: false,
+            machine_failed: false,
+            console,
+        }
+    }
+
+    pub fn used(&self) -> u64 {
+        self.used
+    }
+
+    /// A player that has seen the machine run out of memory must not go on, even if it can.
+    pub fn check_machine(&self) -> Result<()> {
+        if self.machine_failed {
+            return Err(Stop::Host("the machine ran out of memory".into()).into());
+        }
+        Ok(())
     }
 
     /// A player that got over a refusal is not blamed for it in a later call.
@@ -50,7 +70,10 @@ impl MemoryLimit {
     fn failed(&mut self, error: &Error) -> Result<()> {
         let message = error.to_string();
         if self.allowed && !message.contains("exceeds") && !message.contains("overflow") {
-            return Err(Stop::Host(format!("the machine ran out of memory ({message})")).into());
+            let fault = format!("the machine ran out of memory ({message})");
+            self.machine_failed = true;
+            self.console.lock().host_failure = Some(fault.clone());
+            return Err(Stop::Host(fault).into());
         }
         self.refuse();
         Ok(())

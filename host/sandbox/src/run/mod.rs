@@ -1,14 +1,17 @@
 //! Live players: one store each, for a whole match.
 
+mod abi;
 mod command;
 mod component;
 mod console;
 mod failure;
+mod fiber;
 mod log;
 mod memory;
 mod profile;
 mod stack;
 mod state;
+mod watchdog;
 
 pub use command::CommandPlayer;
 pub(crate) use command::pause;
@@ -20,6 +23,7 @@ pub use profile::{Profile, Share};
 pub use stack::{spawn_with_player_stack, with_player_stack};
 pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
 use wasmatch_core::random::Stream;
+pub(crate) use watchdog::{Allowance, TICK};
 
 /// What one player gets for a whole match.
 #[derive(Clone, Debug)]
@@ -28,8 +32,10 @@ pub struct Confinement {
     pub memory_mib: u32,
     /// The limit for a call, as the player is told it.
     pub fuel: u64,
+    /// The limit for all its calls together.
+    pub match_fuel: Option<u64>,
     pub random: Stream,
-    /// Whether to sample where its fuel goes. The watchdog is off then.
+    /// Whether to sample where its fuel goes.
     pub is_profiled: bool,
 }
 
@@ -41,11 +47,13 @@ pub struct Budget {
     pub reply_bytes: u64,
     /// Further fuel, for a game in which a slow call is late and not lost. `fuel-left` leaves it out.
     pub overtime: u64,
+    /// What is left of the match's fuel, which caps the other two.
+    pub match_left: u64,
 }
 
 impl Budget {
     pub fn new(fuel: u64, reply_bytes: u64) -> Self {
-        Budget { fuel, reply_bytes, overtime: 0 }
+        Budget { fuel, reply_bytes, overtime: 0, match_left: u64::MAX }
     }
 
     /// What is left for a second call, when two share this budget.
@@ -53,13 +61,19 @@ impl Budget {
         Budget {
             fuel: self.fuel.saturating_sub(used),
             overtime: self.overtime - used.saturating_sub(self.fuel),
+            match_left: self.match_left - used,
             ..self
         }
     }
 
+    /// The fuel that a call can use without being late.
+    pub fn on_time(self) -> u64 {
+        self.fuel.min(self.match_left)
+    }
+
     pub(crate) fn total(self) -> u64 {
         // Wasmtime counts fuel in an i64.
-        self.fuel.saturating_add(self.overtime).min(1 << 62)
+        self.fuel.saturating_add(self.overtime).min(self.match_left).min(1 << 62)
     }
 }
 

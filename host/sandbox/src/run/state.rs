@@ -2,23 +2,20 @@
 
 use wasmatch_core::random::Stream;
 use wasmtime::component::ResourceTable;
-use wasmtime::{AsContextMut, Engine, Result, Store, StoreContextMut};
+use wasmtime::{AsContextMut, CallHook, Result, Store, StoreContextMut, UpdateDeadline};
 
+use super::fiber::{self, Runner};
 use super::memory::MemoryLimit;
-use super::{Budget, Confinement, Console, Stop};
-use crate::engine::TICK;
+use super::watchdog::{Progress, Watchdog};
+use super::{Budget, Confinement, Console, Stop, profile};
 use crate::metering::START_UP_FUEL;
+use crate::{Metering, Program};
 
 pub(crate) const MAX_HANDLES: usize = 10_000;
 
 /// No value takes more than this many times its JSON's size in the host's memory. So Wasmtime's
 /// limit, which depends on the host's layout, only ever stops a reply that is too long anyway.
 const HOST_BYTES_PER_JSON_BYTE: u64 = 8;
-
-/// A call gets this long and `WATCHDOG_NANOS_PER_FUEL` more for each unit. That is above the
-/// slowest instruction, a load that misses every cache, on a busy machine.
-const WATCHDOG_SECONDS: u64 = 120;
-const WATCHDOG_NANOS_PER_FUEL: u64 = 200;
 
 pub(crate) type Context<'a> = StoreContextMut<'a, State>;
 
@@ -30,18 +27,26 @@ pub(crate) struct State {
     /// The virtual clock, in nanoseconds, but for the fuel of the call in progress.
     pub clock: u64,
     memory: MemoryLimit,
-    pub is_profiled: bool,
+    watchdog: Watchdog,
+    pub(super) runner: Runner,
+    is_profiled: bool,
     /// Of the call in progress.
     pub budget: Budget,
 }
 
 impl Confinement {
     pub(super) fn start_up(&self) -> Budget {
-        Budget::new(self.fuel.max(START_UP_FUEL), 16 << 20)
+        let fuel = self.fuel.min(self.match_fuel.unwrap_or(u64::MAX));
+        Budget::new(fuel.max(START_UP_FUEL), 16 << 20)
     }
 }
 
-pub(super) fn new_store(engine: &Engine, confinement: &Confinement, console: &Console) -> Store<State> {
+pub(super) fn new_store(
+    program: &Program,
+    confinement: &Confinement,
+    console: &Console,
+    runner: Runner,
+) -> Result<Store<State>> {
     let mut handles = ResourceTable::new();
     handles.set_max_capacity(MAX_HANDLES);
     let state = State {
@@ -52,27 +57,60 @@ pub(super) fn new_store(engine: &Engine, confinement: &Confinement, console: &Co
         clock: 0,
         is_profiled: confinement.is_profiled,
         memory: MemoryLimit::new(confinement.memory_mib, console.clone()),
+        watchdog: Watchdog::new(program.allowance.clone()),
+        runner,
         budget: confinement.start_up(),
     };
-    let mut store = Store::new(engine, state);
+    let mut store = Store::new(program.linked.engine(), state);
     store.limiter(|state| &mut state.memory);
     store.set_max_component_handles(2 * MAX_HANDLES);
-    if confinement.is_profiled {
-        super::profile::attach(&mut store);
+    store.epoch_deadline_callback(on_epoch);
+    if runner == Runner::Fiber {
+        store.fuel_async_yield_interval(Some(fiber::YIELD_FUEL))?;
     }
-    store
+    // In metering 1 the limit on a reply also holds for what a player hands to the host.
+    if program.metering != Metering::One {
+        store.call_hook(on_crossing);
+    }
+    Ok(store)
+}
+
+fn on_epoch(mut store: Context<'_>) -> Result<UpdateDeadline> {
+    if store.data().is_profiled {
+        profile::on_epoch(&store);
+    }
+    let total = store.data().budget.total();
+    let fuel = fuel_used(&store).unwrap_or(total);
+    let state = store.data_mut();
+    let unseen_fuel = if state.runner == Runner::Thread { total - fuel } else { 0 };
+    state.watchdog.on_tick(Progress { fuel, unseen_fuel, memory: state.memory.used() })?;
+    Ok(UpdateDeadline::Continue(1))
+}
+
+/// Wasmtime has one limit for all that it copies out of a player. A reply can repeat one list any
+/// number of times and needs it, but no call to the host can take more than the player's memory.
+fn on_crossing(mut store: Context<'_>, crossing: CallHook) -> Result<()> {
+    match crossing {
+        CallHook::CallingHost => store.set_hostcall_fuel(usize::MAX),
+        CallHook::ReturningFromHost => limit_reply(&mut store),
+        CallHook::CallingWasm | CallHook::ReturningFromWasm => {}
+    }
+    Ok(())
+}
+
+fn limit_reply(store: &mut Context<'_>) {
+    let host_bytes = store.data().budget.reply_bytes.max(1 << 16).saturating_mul(HOST_BYTES_PER_JSON_BYTE);
+    store.set_hostcall_fuel(usize::try_from(host_bytes).unwrap_or(usize::MAX));
 }
 
 pub(super) fn begin_call(mut store: impl AsContextMut<Data = State>, budget: Budget) -> Result<()> {
     let mut store = store.as_context_mut();
     store.data_mut().budget = budget;
     store.data_mut().memory.forget_refusal();
-    let host_bytes = budget.reply_bytes.max(1 << 16).saturating_mul(HOST_BYTES_PER_JSON_BYTE);
-    store.set_hostcall_fuel(usize::try_from(host_bytes).unwrap_or(usize::MAX));
-    let seconds = WATCHDOG_SECONDS + budget.total() / (1_000_000_000 / WATCHDOG_NANOS_PER_FUEL);
-    store.set_epoch_deadline(seconds / TICK.as_secs());
+    limit_reply(&mut store);
+    store.set_epoch_deadline(1);
     if store.data().is_profiled {
-        super::profile::begin_call(&mut store)?;
+        profile::begin_call(&mut store)?;
     }
     // Wasmtime traps on reaching zero and hides any overspending. With one unit to spare, a call
     // that uses exactly its budget passes, and one that uses more is seen to.
@@ -90,7 +128,10 @@ pub(crate) fn fuel_used(store: &Context<'_>) -> Result<u64> {
 pub(super) fn end_call(mut store: impl AsContextMut<Data = State>) -> Result<u64> {
     let mut store = store.as_context_mut();
     let used = fuel_used(&store)?;
-    store.data_mut().clock = store.data().clock.saturating_add(used);
+    let state = store.data_mut();
+    state.memory.check_machine()?;
+    state.watchdog.end_call(used)?;
+    state.clock = state.clock.saturating_add(used);
     Ok(used)
 }
 

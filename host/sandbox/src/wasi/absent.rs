@@ -1,11 +1,11 @@
 //! Files, sockets and terminals. Language runtimes import them, so they link; but there are none.
 
+use wasmtime::Result;
 use wasmtime::component::Val;
-use wasmtime::{Result, bail};
 
 use super::{Function, Handle, Object, open};
 use crate::metering::REFUSED_CALL_FUEL;
-use crate::run::charge;
+use crate::run::{Stop, charge};
 
 pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
     match (function.interface, function.name) {
@@ -38,7 +38,9 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
             | "wasi:sockets/ip-name-lookup",
             _,
         ) => {
-            function.linker.func_new(function.name, |_, _, _, _| bail!("there are no files or sockets"))?;
+            function
+                .linker
+                .func_new(function.name, |_, _, _, _| Err(Stop::bad_call("there are no files or sockets")))?;
             Ok(true)
         }
         _ => Ok(false),

@@ -1,11 +1,11 @@
 //! Virtual time: a nanosecond for each unit of fuel. Sleeping moves the clock on at once.
 
+use wasmtime::Result;
 use wasmtime::component::{ComponentType, Lower};
-use wasmtime::{Result, bail};
 
 use super::streams::stdin_is_ready;
 use super::{Function, Handle, Input, Object, object, open};
-use crate::run::{Context, State, charge, fuel_used};
+use crate::run::{Context, State, Stop, charge, fuel_used};
 
 /// Every match begins at 2000-01-01 00:00 UTC.
 const START_SECONDS: u64 = 946_684_800;
@@ -96,7 +96,9 @@ fn poll(store: &mut Context<'_>, handles: &[Handle]) -> Result<Vec<u32>> {
     charge(store, FUEL_PER_HANDLE * handles.len() as u64)?;
     let times: Vec<Option<u64>> =
         handles.iter().map(|handle| ready_at(store.data(), handle)).collect::<Result<_>>()?;
-    let Some(&first) = times.iter().flatten().min() else { bail!("polled an empty list") };
+    let Some(&first) = times.iter().flatten().min() else {
+        return Err(Stop::bad_call("polled an empty list"));
+    };
     let now = now(store)?;
     store.data_mut().clock += first.saturating_sub(now);
     Ok((0..)

@@ -1,7 +1,7 @@
 //! Arguments, exit, randomness, and wasmatch's own `host` interface.
 
+use wasmtime::Result;
 use wasmtime::component::WasmStr;
-use wasmtime::{Result, bail};
 
 use super::Function;
 use crate::run::{Context, Stop, charge, fuel_used};
@@ -33,7 +33,7 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
 
         ("wasmatch:common/host", "log") => function.is(log),
         ("wasmatch:common/host", "fuel-left") => {
-            function.is(|store, ()| Ok((store.data().budget.fuel.saturating_sub(fuel_used(store)?),)))
+            function.is(|store, ()| Ok((store.data().budget.on_time().saturating_sub(fuel_used(store)?),)))
         }
         ("wasmatch:common/host", "fuel-limit") => function.is(|store, ()| Ok((store.data().fuel_limit,))),
         ("wasmatch:preview1/host", "random") => {
@@ -51,7 +51,8 @@ fn exit(success: bool) -> Result<()> {
 fn random_bytes(store: &mut Context<'_>, (length,): (u64,)) -> Result<(Vec<u8>,)> {
     charge(store, length)?;
     if length > MAX_RANDOM_BYTES {
-        bail!("asked for more than {} MiB of random bytes at once", MAX_RANDOM_BYTES >> 20);
+        let mib = MAX_RANDOM_BYTES >> 20;
+        return Err(Stop::bad_call(format!("asked for more than {mib} MiB of random bytes at once")));
     }
     let mut bytes = vec![0; length as usize];
     store.data_mut().random.fill(&mut bytes);

@@ -1,7 +1,7 @@
 //! Stdin, stdout and stderr. Writing never blocks and never fails.
 
+use wasmtime::Result;
 use wasmtime::component::{ComponentType, Lower, WasmList};
-use wasmtime::{Result, bail};
 
 use super::{Function, Handle, Input, Object, object, open};
 use crate::run::{Context, Pipes, State, Stop, charge};
@@ -114,7 +114,7 @@ fn write_to(store: &mut Context<'_>, stream: Object, bytes: &WasmList<u8>) -> Re
 
 fn write_zeroes(store: &mut Context<'_>, (stream, length): (Handle, u64)) -> Outcome<()> {
     if length > CHUNK_BYTES {
-        bail!("wrote more than check-write allows");
+        return Err(Stop::bad_call("wrote more than check-write allows"));
     }
     charge(store, length)?;
     let stream = object(store.data(), &stream)?;

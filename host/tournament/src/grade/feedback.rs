@@ -27,7 +27,9 @@ impl ItemReport {
     pub fn of(item: &Item, folder: &RunFolder, fixtures: &[Fixture]) -> Result<Self> {
         let (mut sum, mut failures) = (0.0, Vec::new());
         for (fixture, &(seed, seat)) in fixtures.iter().zip(&item.matches) {
-            let results = folder.record_of(fixture)?.result.players;
+            let record = folder.record_of(fixture)?;
+            folder.ensure_metered_alike(&record)?;
+            let results = record.result.players;
             let (value, passes) = item.condition.judge(&results, seat);
             sum += value;
             if passes {

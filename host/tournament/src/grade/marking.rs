@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use serde_json::json;
 use wasmatch_arena::{Contest, Entry, Fixture, RunFolder, Schedule, files};
 use wasmatch_core::random::sha256_hex;
-use wasmatch_sandbox::{LoadError, Sandbox};
+use wasmatch_sandbox::Sandbox;
 
 use super::feedback::{self, ItemReport};
 use super::rubric::Item;
@@ -98,10 +98,12 @@ fn play(
             continue;
         }
         let (contest, fixtures) = contest(entry, &items);
-        let is_same = RunFolder::open(path).is_ok_and(|folder| folder.run == contest.run);
-        if let Some(error) = (!is_same).then(|| contest.load(sandbox, 0).err()).flatten() {
-            let Some(LoadError::Unfit(problem)) = error.downcast_ref() else { return Err(error) };
-            return Ok(Some(problem.clone()));
+        let is_same = match RunFolder::open(path) {
+            Err(error) if files::is_host_failure(&error) => return Err(error),
+            opened => opened.is_ok_and(|folder| folder.run == contest.run),
+        };
+        if !is_same && let Some(problem) = contest.invalidity(sandbox, 0)? {
+            return Ok(Some(problem));
         }
         let earlier = if is_same {
             None

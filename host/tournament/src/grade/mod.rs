@@ -16,7 +16,7 @@ mod marking;
 mod rubric;
 mod submissions;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 pub use bundle::bundle;
@@ -24,9 +24,36 @@ pub use gradebook::{Gradebook, Mark, Points, Status};
 pub use marking::{Graded, grade_one};
 pub use rubric::Rubric;
 pub use submissions::{Submission, Submissions};
-use wasmatch_sandbox::Sandbox;
+use wasmatch_arena::{RunFolder, files};
+use wasmatch_sandbox::{Metering, Sandbox};
 
 use crate::{Jobs, Progress, parallel};
+
+/// The run folders in a grading's folder.
+pub fn runs_in(out: &Path) -> Result<Vec<PathBuf>> {
+    let mut runs = Vec::new();
+    for kind in ["students", "hidden"].map(|kind| out.join(kind)).iter().filter(|kind| kind.is_dir()) {
+        for folder in std::fs::read_dir(kind).with_context(|| format!("cannot list {}", kind.display()))? {
+            runs.extend(Some(folder?.path()).filter(|path| RunFolder::holds_a_run(path)));
+        }
+    }
+    runs.sort();
+    Ok(runs)
+}
+
+/// A class keeps its metering, so that a late submission is counted as the others were.
+pub fn metering_of(out: &Path) -> Result<Option<Metering>> {
+    let mut newest = None;
+    for path in runs_in(out)? {
+        match RunFolder::open(&path) {
+            Ok(folder) => newest = newest.max(Some(folder.run.metering)),
+            Err(error) if files::is_host_failure(&error) => return Err(error),
+            // A damaged run is set aside when its student is graded again.
+            Err(_) => {}
+        }
+    }
+    Ok(newest)
+}
 
 /// Grades every submission, and updates the gradebook.
 pub fn grade(

@@ -12,6 +12,7 @@ use wasmatch_arena::{AnyGame, Configured, Entry, Limits, SeatResult, configure, 
 use wasmatch_core::random::sha256_hex;
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::{grouped, one_line};
+use wasmatch_sandbox::Metering;
 
 use super::Points;
 use crate::toml_file::{Settings, TomlFile};
@@ -53,6 +54,7 @@ struct ItemTable {
 pub struct Rubric {
     pub(super) game: &'static dyn AnyGame,
     pub(super) limits: Limits,
+    pub metering: Metering,
     pub(super) items: Vec<Item>,
     /// Changes with anything that can change a mark.
     pub(super) fingerprint: String,
@@ -94,7 +96,8 @@ pub(super) fn bundled_path(typed: &str) -> String {
 }
 
 impl Rubric {
-    pub fn read(path: &Path) -> Result<Self> {
+    /// `so_far` is the metering of the class, which holds unless the rubric names another.
+    pub fn read(path: &Path, so_far: Option<Metering>) -> Result<Self> {
         let file = TomlFile::read(path)?;
         let table: RubricFile = file.parse()?;
         let game = games::find(table.game.get_ref()).with_context(|| file.place(table.game.span().start))?;
@@ -113,18 +116,20 @@ impl Rubric {
         let mut shared =
             [file.changes(game, &table.settings, &locate)?, file.changes(game, &table.limits, &locate)?]
                 .concat();
-        let limits = configure(game, &shared)?.limits;
+        let Configured { limits, metering, .. } = configure(game, &shared)?;
+        let metering = metering.or(so_far).unwrap_or(Metering::NEWEST);
         // Said outright, so that an item's settings cannot move the default.
-        shared.retain(|change| change.key != "fuel");
+        shared.retain(|change| change.key != "fuel" && change.key != "metering");
         shared.push(Change::new("fuel", &limits.fuel.to_string(), "the rubric"));
+        shared.push(Change::new("metering", &metering.version().to_string(), "the rubric"));
         let (mut items, mut names) = (Vec::new(), BTreeSet::new());
         for table in &table.item {
             let own = file.changes(game, &table.get_ref().settings, &locate)?;
             let item =
                 Item::read(game, table.get_ref(), [&shared[..], &own].concat(), &locate).and_then(|item| {
                     ensure!(
-                        item.configured.limits == limits,
-                        "fuel and memory are the same for all items; set them in [limits]"
+                        item.configured.limits == limits && item.configured.metering == Some(metering),
+                        "fuel, match_fuel, memory and metering are the same for all items; set them in [limits]"
                     );
                     ensure!(
                         names.insert(item.name.clone()),
@@ -152,12 +157,19 @@ impl Rubric {
                 item.matches
             ])
         };
-        let fingerprint = sha256_hex(
-            json!([game.name(), limits, items.iter().map(essence).collect::<Vec<_>>()])
-                .to_string()
-                .as_bytes(),
-        );
-        Ok(Rubric { game, limits, items, fingerprint, files: files.take(), text: file.text.clone() })
+        let mut parts = vec![json!(game.name()), json!(limits), items.iter().map(essence).collect()];
+        // Marks from before there was a second metering stay current.
+        parts.extend((metering != Metering::One).then(|| json!(metering)));
+        let fingerprint = sha256_hex(json!(parts).to_string().as_bytes());
+        Ok(Rubric {
+            game,
+            limits,
+            metering,
+            items,
+            fingerprint,
+            files: files.take(),
+            text: file.text.clone(),
+        })
     }
 
     pub fn total(&self) -> Points {

@@ -267,6 +267,9 @@ impl Walker<'_> {
         }
         self.count(bytes.len() as u64)?;
         let entry = match read {
+            Err(error) if error.raw_os_error().is_some() => {
+                return Err(error).with_context(|| format!("cannot read {}", path.join("/")));
+            }
             Err(error) => Some(Err(format!("it cannot be read ({error})"))),
             Ok(_) if bytes.len() as u64 > MAX_PLAYER_BYTES => {
                 Some(Err(format!("it is too large: the limit is {} MiB", MAX_PLAYER_BYTES >> 20)))

@@ -5,7 +5,7 @@ use std::sync::PoisonError;
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use wasmatch_arena::{AnyGame, files};
-use wasmatch_sandbox::{LoadError, MAX_PLAYER_BYTES};
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, Metering};
 
 use super::Server;
 use super::http::Request;
@@ -20,12 +20,12 @@ impl Server {
         let bytes = request.body(MAX_PLAYER_BYTES)?;
         let (is_world, problems) = match scenes::check_text(game.name(), &bytes) {
             Some(checked) => checked,
-            None => match game.load(&self.sandbox, &bytes) {
+            None => match game.load(self.sandbox.under(Metering::NEWEST), &bytes) {
                 Ok(_) => (false, Vec::new()),
-                Err(LoadError::Unfit(message)) => {
-                    (false, vec![json!({ "isError": true, "message": message })])
-                }
-                Err(error) => return Err(error.into()),
+                Err(error) => match error.invalidity() {
+                    Some(message) => (false, vec![json!({ "isError": true, "message": message })]),
+                    None => return Err(error.into()),
+                },
             },
         };
         // The ending tells the page what the file is, and for which game.

@@ -9,12 +9,12 @@ mod remote;
 use anyhow::{Context, Result};
 pub use lobby::{Client, Lobby};
 use wasmatch_auction::{Auction, Request, protocol};
-use wasmatch_sandbox::{Confinement, LoadError, Program, Sandbox, with_player_stack};
+use wasmatch_sandbox::{Confinement, LoadError, Loader, Program, Sandbox, with_player_stack};
 
 use self::paced::Paced;
 use crate::binding::{Binding, Format, built_ins, confinement};
 use crate::seats::{Seat, Table};
-use crate::{BuiltIn, Contest, Metering, Played};
+use crate::{BuiltIn, Contest, Played};
 
 pub enum Player {
     Component(Program, Box<component::Exports>),
@@ -37,8 +37,8 @@ impl Binding for Auction {
 
     type Player = Player;
 
-    fn load(sandbox: &Sandbox, bytes: &[u8]) -> Result<Player, LoadError> {
-        let program = sandbox.load(bytes)?;
+    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Player, LoadError> {
+        let program = loader.load(bytes)?;
         if program.is_command() {
             return Ok(Player::Command(program));
         }
@@ -62,7 +62,8 @@ impl Binding for Auction {
 
 /// Plays a single match in which `clients`, in seat order, are the entrants that have no file.
 pub fn play_with_clients(contest: &Contest, sandbox: &Sandbox, clients: Vec<Client>) -> Result<Played> {
-    let header = contest.run.header(&contest.run.single(), Metering::of(sandbox)?);
+    sandbox.check_prices(contest.run.metering)?;
+    let header = contest.run.header(&contest.run.single());
     with_player_stack(|| {
         let mut clients = clients.into_iter();
         let mut seats: Vec<Box<dyn Seat<Auction>>> = Vec::new();

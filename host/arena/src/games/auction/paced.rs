@@ -46,11 +46,8 @@ impl<T: Trader> Seat<Auction> for Paced<T> {
                     grouped(budget.fuel)
                 );
                 let backtrace = if let Some(Held::Never(backtrace)) = held { backtrace } else { Vec::new() };
-                return Err(Failure::Player(Box::new(Removal {
-                    cause: Cause::OutOfFuel,
-                    detail,
-                    backtrace,
-                })));
+                let removal = Removal { backtrace, ..Removal::new(Cause::OutOfFuel, detail) };
+                return Err(Failure::Player(Box::new(removal)));
             }
             (Some(held), _) => held,
             (None, Request::Step(step)) => {

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use wasmatch_arena::{Contest, RunFolder};
 use wasmatch_core::text::counted;
 use wasmatch_sandbox::Sandbox;
-use wasmatch_tournament::{Jobs, Shard, Standings, play_run};
+use wasmatch_tournament::{Jobs, Shard, Stage, Standings, play_run};
 
 use super::standings;
 use crate::options::{Parallel, sandbox};
@@ -50,7 +50,7 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let (sandbox, jobs, out) = (sandbox()?, arguments.parallel.jobs(), &arguments.out);
     let contest = match arguments.what.describe(out, arguments.shard.is_some())? {
-        Some(description) => description.into_contest(&sandbox, jobs)?,
+        Some(description) => description.into_contest(out, &sandbox, jobs)?,
         None => RunFolder::open(out).context("there is no GAME, and nothing to resume")?.contest()?,
     };
     let folder = RunFolder::create(out, &contest)?;
@@ -61,6 +61,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         slurm::submit(&arguments.slurm, tasks, out, arguments.parallel)?;
         return Ok(ExitCode::SUCCESS);
     }
+    arguments.parallel.warn_if_fewer(Stage::first(&folder.run)?.seats(), folder.run.limits);
     finish(&folder, &contest, &sandbox, jobs, arguments.shard, arguments.json)
 }
 

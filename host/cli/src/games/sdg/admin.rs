@@ -31,7 +31,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let (board, out) = (Blackboard::open(&arguments.blackboard)?, arguments.out.as_deref());
-    let configured = board.configure()?;
+    let configured = board.configure()?.resuming(out)?;
     let mut players = read_xml(&board.file("players.xml"), Players::read)?.players;
     if !arguments.replace {
         refuse_a_game(&board, &players)?;

@@ -77,5 +77,9 @@ fn config_dat(configured: &wasmatch_arena::Configured) -> Result<String> {
         (configured.limits.memory != usual.memory)
             .then(|| format!("memory = {} // MiB a player", configured.limits.memory)),
     );
+    lines.extend(
+        configured.limits.match_fuel.map(|fuel| format!("match_fuel = {fuel} // a player's whole game")),
+    );
+    lines.extend(configured.metering.map(|metering| format!("metering = {}", metering.version())));
     Ok(lines.join("\n") + "\n")
 }

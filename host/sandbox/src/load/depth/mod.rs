@@ -17,22 +17,37 @@ use wasmparser::{CustomSectionReader, Instance, Parser, Payload};
 
 use super::LoadError;
 use super::frames::Frame;
+use crate::Metering;
 use crate::metering::STACK_SLOTS;
 
 const COUNTER_MODULE: &str = "wasmatch:stack";
 const COUNTER_NAME: &str = "free-slots";
+/// Holds an [`Overflow`], for the host to read after a trap.
+pub(crate) const OVERFLOW_NAME: &str = "wasmatch:overflow";
 const COUNTER_TYPE: GlobalType = GlobalType { val_type: ValType::I32, mutable: true, shared: false };
+
+#[derive(Clone, Copy)]
+pub(crate) enum Overflow {
+    /// The injected code has raised the trap.
+    Raised = 1,
+    /// What looks like the pointer to a stack in linear memory has gone below zero.
+    Suspected = 2,
+}
 
 const MAX_MODULES: usize = 256;
 
-pub(super) fn instrument(component: &[u8], frames: Vec<Frame>) -> Result<Vec<u8>, LoadError> {
+pub(super) fn instrument(
+    component: &[u8],
+    frames: Vec<Frame>,
+    metering: Metering,
+) -> Result<Vec<u8>, LoadError> {
     check_shape(component).map_err(|reason| {
         LoadError::Unfit(format!("{reason}; build it as one component, straight from its language's tools"))
     })?;
     let mut output = Component::new();
     output.section(&ModuleSection(&counter_module()));
     output.section(InstanceSection::new().instantiate(0, [] as [(&str, ModuleArg); 0]));
-    Outer { frames: frames.into_iter() }
+    Outer { frames: frames.into_iter(), metering }
         .parse_component(&mut output, Parser::new(0), component)
         .map_err(|error| LoadError::Unfit(format!("it cannot be metered ({error}); build it again")))?;
     Ok(output.finish())
@@ -87,14 +102,20 @@ fn check_shape(component: &[u8]) -> anyhow::Result<()> {
 
 fn counter_module() -> Module {
     let mut module = Module::new();
-    module.section(GlobalSection::new().global(COUNTER_TYPE, &ConstExpr::i32_const(STACK_SLOTS as i32)));
-    module.section(ExportSection::new().export(COUNTER_NAME, ExportKind::Global, 0));
+    let mut globals = GlobalSection::new();
+    let mut exports = ExportSection::new();
+    for (name, value) in [(COUNTER_NAME, STACK_SLOTS as i32), (OVERFLOW_NAME, 0)] {
+        exports.export(name, ExportKind::Global, globals.len());
+        globals.global(COUNTER_TYPE, &ConstExpr::i32_const(value));
+    }
+    module.section(&globals).section(&exports);
     module
 }
 
 /// Copies the component, making room for the counter as module 0 and instance 0.
 struct Outer {
     frames: std::vec::IntoIter<Frame>,
+    metering: Metering,
 }
 
 impl Reencode for Outer {
@@ -127,7 +148,12 @@ impl ReencodeComponent for Outer {
         parser: Parser,
         wasm: &[u8],
     ) -> Result<(), Error> {
-        component.section(&ModuleSection(&module::instrument(parser, wasm, &mut self.frames)?));
+        component.section(&ModuleSection(&module::instrument(
+            parser,
+            wasm,
+            &mut self.frames,
+            self.metering,
+        )?));
         Ok(())
     }
 

@@ -1,19 +1,23 @@
-//! The code that is injected into each core module. The counter becomes its global 0.
+//! The code that is injected into each core module. The counter's globals become its first.
 
 use std::collections::VecDeque;
 use std::convert::Infallible;
 
 use wasm_encoder::reencode::{Error, Reencode, utils};
 use wasm_encoder::{
-    BlockType, CodeSection, CustomSection, Function, FunctionSection, GlobalSection, HeapType, ImportSection,
-    Module, SectionId, TypeSection,
+    BlockType, CodeSection, CustomSection, Function, FunctionSection, GlobalSection, ImportSection, Module,
+    SectionId, TypeSection,
 };
 use wasmparser::{Operator, Parser};
 
-use super::{COUNTER_MODULE, COUNTER_NAME, COUNTER_TYPE};
+use super::{COUNTER_MODULE, COUNTER_NAME, COUNTER_TYPE, OVERFLOW_NAME, Overflow};
+use crate::Metering;
 use crate::load::frames::Frame;
+use crate::metering::{NOP_FUEL, REF_FUNC_FUEL};
 
 const COUNTER: u32 = 0;
+const OVERFLOW: u32 = 1;
+const ADDED_GLOBALS: u32 = 2;
 
 /// LLVM keeps a second stack in linear memory, with its pointer in the module's first global.
 const STACK_POINTER: u32 = 0;
@@ -22,10 +26,12 @@ pub(super) fn instrument(
     parser: Parser,
     wasm: &[u8],
     frames: &mut dyn Iterator<Item = Frame>,
+    metering: Metering,
 ) -> Result<Module, Error> {
     let mut module = Module::new();
     let mut injector = Injector {
         frames,
+        metering,
         block_of_type: Vec::new(),
         block_of_body: VecDeque::new(),
         imports_counter: false,
@@ -37,6 +43,7 @@ pub(super) fn instrument(
 
 struct Injector<'a> {
     frames: &'a mut dyn Iterator<Item = Frame>,
+    metering: Metering,
     /// For each function type, the type of a block that yields its results.
     block_of_type: Vec<BlockType>,
     block_of_body: VecDeque<BlockType>,
@@ -47,6 +54,7 @@ struct Injector<'a> {
 impl Injector<'_> {
     fn import_counter(&mut self, imports: &mut ImportSection) {
         imports.import(COUNTER_MODULE, COUNTER_NAME, COUNTER_TYPE);
+        imports.import(COUNTER_MODULE, OVERFLOW_NAME, COUNTER_TYPE);
         self.imports_counter = true;
     }
 }
@@ -55,7 +63,7 @@ impl Reencode for Injector<'_> {
     type Error = Infallible;
 
     fn global_index(&mut self, index: u32) -> Result<u32, Error> {
-        Ok(index + 1)
+        Ok(index + ADDED_GLOBALS)
     }
 
     fn parse_type_section(
@@ -146,7 +154,7 @@ impl Reencode for Injector<'_> {
         let block = self.block_of_body.pop_front().expect("validation gives each body a type");
         let mut function = self.new_function_with_parsed_locals(&body)?;
         if let Some(slots) = slots {
-            overflow_if_below(&mut function, COUNTER, slots);
+            overflow_if_below(&mut function, COUNTER, slots, Overflow::Raised);
             add_to_counter(&mut function, -slots);
             // A branch out of the function now lands at the end of this block, where it is counted.
             function.instructions().block(block);
@@ -164,9 +172,15 @@ impl Reencode for Injector<'_> {
                 (Operator::GlobalGet { global_index: STACK_POINTER }, _) if self.has_stack_pointer => {
                     // Unchecked, the pointer would wrap and the cause would read as a wild access.
                     if let Some(bytes) = frame_reserved(operators.get_binary_reader()) {
-                        overflow_if_below(&mut function, STACK_POINTER + 1, bytes);
+                        let overflow = match self.metering {
+                            Metering::One => Overflow::Raised,
+                            Metering::Two => Overflow::Suspected,
+                        };
+                        overflow_if_below(&mut function, STACK_POINTER + ADDED_GLOBALS, bytes, overflow);
                     }
                 }
+                (Operator::Nop, _) => continue,
+                (Operator::RefFunc { .. }, _) => spend(&mut function, REF_FUNC_FUEL - 1),
                 _ => {}
             }
             function.instruction(&self.instruction(operator)?);
@@ -187,11 +201,25 @@ fn frame_reserved(rest: wasmparser::BinaryReader<'_>) -> Option<i32> {
     (value > 0 && value % 16 == 0 && matches!(operators.read(), Ok(Operator::I32Sub))).then_some(value)
 }
 
-/// Overflow is raised as a null-reference trap, which a player's own code cannot cause.
-fn overflow_if_below(function: &mut Function, global: u32, needed: i32) {
+fn overflow_if_below(function: &mut Function, global: u32, needed: i32, overflow: Overflow) {
     let mut code = function.instructions();
     code.global_get(global).i32_const(needed).i32_lt_u();
-    code.if_(BlockType::Empty).ref_null(HeapType::FUNC).ref_as_non_null().unreachable().end();
+    code.if_(BlockType::Empty).i32_const(overflow as i32).global_set(OVERFLOW);
+    if let Overflow::Raised = overflow {
+        code.unreachable();
+    }
+    code.end();
+}
+
+/// Takes fuel, and no time.
+fn spend(function: &mut Function, fuel: u32) {
+    let mut code = function.instructions();
+    for _ in 0..fuel / u32::from(NOP_FUEL) {
+        code.nop();
+    }
+    for _ in 0..fuel % u32::from(NOP_FUEL) {
+        code.i32_const(0).drop();
+    }
 }
 
 fn add_to_counter(function: &mut Function, slots: i32) {

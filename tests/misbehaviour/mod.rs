@@ -1,14 +1,18 @@
 //! Players that misbehave, or come close. Each is also a golden match.
 
+mod abi;
+pub mod loopholes;
+
 use serde_json::Value;
 
 use crate::support::wasm::{answering, command, prebuilt, preview2, sdg_player};
-use crate::support::{Scratch, players};
+use crate::support::{Output, Scratch, players};
 
 pub struct Subject {
     pub name: &'static str,
     pub wasm: Vec<u8>,
     pub options: String,
+    pub variables: &'static [(&'static str, &'static str)],
     /// Why it is removed and words from the detail, or None if it plays to the end.
     removed: Option<(&'static str, &'static str)>,
 }
@@ -31,7 +35,7 @@ impl Subject {
 pub const SMALL_FUEL: &str = "--set fuel=20000000";
 
 fn passes(name: &'static str, wasm: Vec<u8>) -> Subject {
-    Subject { name, wasm, options: String::new(), removed: None }
+    Subject { name, wasm, options: String::new(), variables: &[], removed: None }
 }
 
 fn fails(name: &'static str, cause: &'static str, words: &'static str, wasm: Vec<u8>) -> Subject {
@@ -67,6 +71,10 @@ const NANS: &str = "(local $v v128)
     (i32.store (i32.const 80) (i32.const 208)) (i32.store (i32.const 84) (i32.const 1)) (i32.store (i32.const 208) (i32.const 1))";
 
 pub fn subjects() -> Vec<Subject> {
+    [at_the_limits(), abi::subjects(), loopholes::subjects()].into_iter().flatten().collect()
+}
+
+fn at_the_limits() -> Vec<Subject> {
     let actor = || prebuilt("test-sdg");
     let subscribe = r#"(import "wasi:clocks/monotonic-clock@0.2.0" "subscribe-duration" (func $timer (param i64) (result i32)))"#;
     let fuel_left = r#"(import "wasmatch:common/host@1.0.0" "fuel-left" (func $left (result i64)))"#;
@@ -229,7 +237,12 @@ fn each_ends_with_its_cause_and_the_others_play_on() {
     for subject in subjects() {
         let name = subject.name;
         scratch.write(&format!("{name}.wasm"), &subject.wasm);
-        let result = scratch.json(&format!("{} --out {name}", subject.arguments(SMALL_FUEL)));
+        let mut play = scratch.command(&format!("{} --out {name} --json", subject.arguments(SMALL_FUEL)));
+        let output = Output::of(play.envs(subject.variables.iter().copied()));
+        let Ok(result) = serde_json::from_str::<Value>(&output.stdout) else {
+            wrong.push(format!("{name}: {}", output.stderr));
+            continue;
+        };
         let [it, others @ ..] = players(&result) else { panic!("no players") };
         let is_right = subject.removed.map_or(it["removed"].is_null(), |(cause, words)| {
             it["removed"]["cause"] == cause

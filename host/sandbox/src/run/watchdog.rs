@@ -1,0 +1,203 @@
+//! The limit on a seat's CPU time. Fuel alone does not bound it: a load that misses every cache
+//! costs one unit, and takes hundreds of times as long as an ordinary instruction.
+//!
+//! Each unit of fuel earns some CPU time, and a seat is too slow once it is far enough in debt.
+//! What it has not needed cannot be saved up. Every doubt is settled in the player's favour.
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use cpu_time::ThreadTime;
+use wasmtime::{Engine, Instance, Module, Result, Store};
+
+use super::Stop;
+use super::stack::spawn_with_player_stack;
+
+/// How often a running player is looked at. Only time between two ticks of one call counts.
+pub(crate) const TICK: Duration = Duration::from_millis(100);
+
+/// Following a linked list that misses every cache takes about half of this.
+const NANOS_PER_FUEL: f64 = 50.0;
+/// A unit also earns this many times what one of `yardstick.wat` takes. That is little in native
+/// code, and much in an interpreter or an emulator.
+const YARDSTICKS_PER_FUEL: f64 = 20.0;
+const MAX_DEBT_NANOS: f64 = 10e9;
+/// The most that one tick counts, in case a suspended virtual machine books its pause as CPU time.
+const MAX_TICK: Duration = Duration::from_secs(2);
+
+/// The CPU time that fuel earns on this machine.
+pub(crate) struct Allowance {
+    engine: Engine,
+    factor: f64,
+    /// Measured only when some seat is in debt, so that ordinary runs never pay for it.
+    yardstick_nanos: OnceLock<f64>,
+}
+
+impl Allowance {
+    pub fn new(engine: &Engine, percent: u64) -> Self {
+        Allowance { engine: engine.clone(), factor: percent as f64 / 100.0, yardstick_nanos: OnceLock::new() }
+    }
+
+    fn earned_by(&self, fuel: u64) -> f64 {
+        let yardstick = self.yardstick_nanos.get().copied().unwrap_or(0.0);
+        fuel as f64 * (NANOS_PER_FUEL + YARDSTICKS_PER_FUEL * yardstick) * self.factor
+    }
+
+    fn max_debt(&self) -> f64 {
+        MAX_DEBT_NANOS * self.factor
+    }
+
+    /// On a thread of its own, since this one is in the middle of a player's call.
+    fn measure(&self) -> Result<()> {
+        let nanos = std::thread::scope(|scope| {
+            let thread = spawn_with_player_stack(scope, || time_yardstick(&self.engine))?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        });
+        let nanos =
+            nanos.map_err(|error| Stop::Host(format!("cannot time this machine: {}", error.root_cause())))?;
+        let _ = self.yardstick_nanos.set(nanos);
+        Ok(())
+    }
+}
+
+/// The CPU time of one unit of fuel in ordinary code, in nanoseconds.
+fn time_yardstick(engine: &Engine) -> Result<f64> {
+    const FUEL: u64 = 1 << 60;
+    // Several steps of the coarsest CPU clock, which is Windows's.
+    const LONG_ENOUGH: Duration = Duration::from_millis(60);
+    let module = Module::new(engine, wat::parse_str(include_str!("yardstick.wat"))?)?;
+    let mut store = Store::new(engine, ());
+    store.set_fuel(FUEL)?;
+    store.set_epoch_deadline(1 << 60);
+    let run = Instance::new(&mut store, &module, &[])?.get_typed_func::<(), ()>(&mut store, "run")?;
+    let start = ThreadTime::try_now()?;
+    while start.try_elapsed()? < LONG_ENOUGH {
+        run.call(&mut store, ())?;
+    }
+    Ok(start.try_elapsed()?.as_nanos() as f64 / (FUEL - store.get_fuel()?) as f64)
+}
+
+/// How far the call in progress has got.
+#[derive(Clone, Copy)]
+pub(super) struct Progress {
+    /// What it is known to have used, and how much more it may have used.
+    pub fuel: u64,
+    pub unseen_fuel: u64,
+    pub memory: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Sample {
+    cpu: Duration,
+    progress: Progress,
+}
+
+/// One seat's account.
+pub(super) struct Watchdog {
+    allowance: Arc<Allowance>,
+    debt_nanos: f64,
+    /// In the call in progress.
+    last: Option<Sample>,
+}
+
+impl Watchdog {
+    pub fn new(allowance: Arc<Allowance>) -> Self {
+        Watchdog { allowance, debt_nanos: 0.0, last: None }
+    }
+
+    pub fn on_tick(&mut self, progress: Progress) -> Result<()> {
+        if self.debt_nanos > self.allowance.max_debt() / 10.0
+            && self.allowance.yardstick_nanos.get().is_none()
+        {
+            self.allowance.measure()?;
+        }
+        let cpu = ThreadTime::try_now()
+            .map_err(|error| Stop::Host(format!("cannot read the CPU time: {error}")))?;
+        self.add(Sample { cpu: cpu.as_duration(), progress })
+    }
+
+    fn add(&mut self, now: Sample) -> Result<()> {
+        let Some(last) = self.last.replace(now) else { return Ok(()) };
+        // A memory that grows by a page may have to be moved, which is the host's work.
+        if now.progress.memory >> 16 == last.progress.memory >> 16 {
+            self.debt_nanos += now.cpu.saturating_sub(last.cpu).min(MAX_TICK).as_nanos() as f64;
+        }
+        self.settle(now.progress.fuel.saturating_sub(last.progress.fuel), now.progress.unseen_fuel)
+    }
+
+    pub fn end_call(&mut self, fuel: u64) -> Result<()> {
+        let credited = self.last.take().map_or(0, |last| last.progress.fuel);
+        if self.debt_nanos == 0.0 { Ok(()) } else { self.settle(fuel.saturating_sub(credited), 0) }
+    }
+
+    fn settle(&mut self, fuel: u64, unseen_fuel: u64) -> Result<()> {
+        self.debt_nanos = (self.debt_nanos - self.allowance.earned_by(fuel)).max(0.0);
+        if self.debt_nanos > self.allowance.max_debt() + self.allowance.earned_by(unseen_fuel) {
+            return Err(Stop::TooSlow.into());
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Seat {
+        watchdog: Watchdog,
+        now: Sample,
+    }
+
+    impl Seat {
+        fn new(yardstick_nanos: f64) -> Self {
+            let allowance = Allowance::new(&Engine::default(), 100);
+            allowance.yardstick_nanos.set(yardstick_nanos).unwrap();
+            let now =
+                Sample { cpu: Duration::ZERO, progress: Progress { fuel: 0, unseen_fuel: 0, memory: 0 } };
+            Seat { watchdog: Watchdog::new(allowance.into()), now }
+        }
+
+        /// The whole seconds after which it is too slow at this pace, if within an hour.
+        fn lasts(&mut self, nanos_per_fuel: f64) -> Option<u64> {
+            for tick in 0..36_000 {
+                self.now.cpu += TICK;
+                self.now.progress.fuel += (TICK.as_nanos() as f64 / nanos_per_fuel) as u64;
+                if self.watchdog.add(self.now).is_err() {
+                    return Some(tick / 10);
+                }
+            }
+            None
+        }
+    }
+
+    #[test]
+    fn only_a_pace_far_below_the_machines_own_is_too_slow() {
+        let native = [0.3, 8.0, 50.0, 160.0].map(|pace| Seat::new(0.3).lasts(pace));
+        assert_eq!(native, [None, None, None, Some(15)]);
+        assert_eq!(Seat::new(60.0).lasts(400.0), None, "an interpreter under an emulator");
+    }
+
+    #[test]
+    fn time_cannot_be_saved_up() {
+        let mut seat = Seat::new(0.3);
+        assert_eq!([seat.lasts(0.3), seat.lasts(160.0)], [None, Some(15)]);
+    }
+
+    #[test]
+    fn a_pause_that_is_booked_as_cpu_time_removes_nobody() {
+        let mut seat = Seat::new(0.3);
+        seat.watchdog.add(seat.now).unwrap();
+        seat.now.cpu += Duration::from_secs(3600);
+        assert_eq!(seat.lasts(0.3), None);
+    }
+
+    #[test]
+    fn fuel_that_cannot_be_seen_yet_is_credited_until_the_call_ends() {
+        for (used, is_too_slow) in [(100_000_000_000, false), (1_000_000, true)] {
+            let mut seat = Seat::new(0.3);
+            seat.now.progress.unseen_fuel = 100_000_000_000;
+            assert_eq!(seat.lasts(f64::INFINITY), None);
+            assert_eq!(seat.watchdog.end_call(used).is_err(), is_too_slow);
+        }
+    }
+}
