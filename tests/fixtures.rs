@@ -43,7 +43,7 @@ fn a_released_tournament_resumes_under_its_own_metering() {
         scratch.ok(&format!("{command} --out run"));
         assert!(scratch.tree("run/matches") == whole, "{command}");
     }
-    scratch.run(&format!("{cup} --set metering=2 --out run")).expect(2, "holds another run");
+    scratch.run(&format!("{cup} --set metering=2 --out run")).expect(2, "differs in its metering");
     assert_ne!(scratch.json(&format!("{cup} --out new"))["digest"], scratch.json("standings run")["digest"]);
 }
 

@@ -9,7 +9,7 @@ use wasmatch_arena::games::{self, GAMES};
 use wasmatch_arena::{Record, configure};
 use wasmatch_core::random::Stream;
 use wasmatch_core::settings::read_config;
-use wasmatch_sandbox::{LoadError, Metering, prepare};
+use wasmatch_sandbox::{LoadError, Metering, Pack, prepare, split_pack};
 use wasmatch_sdg::files::{Board, Players, check_history};
 use wasmparser::{Validator, WasmFeatures};
 
@@ -181,6 +181,18 @@ fn instrumentation() {
           (loop (br_if 0 (local.get 0))) (return_call_indirect (type $t) (i32.const 3) (i32.const 1)))
         (func $b (type $t) (if (local.get 0) (then (return (i32.const 1) (i64.const 2))) (else (nop) (nop) (nop)))
           (br_if 0 (call $a (i32.const 0)) (i32.const 1)) (drop) (drop) (call_indirect (type $t) (i32.const 0) (i32.const 0)))"#;
+    const OBJECTS: &str = r#"(rec (type $node (sub (struct (field (mut (ref null $node))) (field i8)))) (type $list (array (mut i64))))
+        (type $pair (func (param (ref null $node)) (result (ref null $node) i32))) (tag $oops (param i32 (ref null $node)))
+        (memory $other 1) (data $text "01234567") (elem declare func $c $d) (start $e) (func $e)
+        (func $c (type $pair) (local exnref)
+          (block $all (local.set 1 (block $held (result exnref)
+            (try_table (catch_all_ref $held) (catch_all $all) (call_ref $pair (struct.new $node (local.get 0) (i32.const 1)) (ref.func $d)) (return))
+            (unreachable))) (throw_ref (local.get 1)))
+          (drop (array.new $list (i64.const 1) (i32.load $other (i32.const 2)))) (drop (array.new_data $list $text (i32.const 0) (i32.const 1)))
+          (drop (array.new_fixed $list 1 (i64.const 1))) (drop (br_on_null 0 (local.get 0) (i32.const 0) (ref.cast (ref null $node) (local.get 0))))
+          (drop) (return_call_ref $pair (ref.func $c)))
+        (func $d (type $pair) (if (ref.is_null (local.get 0)) (then (throw $oops (i32.const 1) (struct.new_default $node))))
+          (call $c (local.get 0)))"#;
     let component = format!(
         r#"(component (core module $m (global (export "g") (mut i32) (i32.const 0)) (memory 1) (func (export "f")) (start 0) {FLOW})
           (core module $n (import "m" "f" (func)) (import "m" "g" (global (mut i32))) (func (call 0) (global.set 0 (i32.const 1))))
@@ -198,11 +210,35 @@ fn instrumentation() {
     fuzz(
         "instrumentation",
         &[
+            (crate::misbehaviour::features::composed(1), &instrument),
+            (
+                wat::parse_str(format!(
+                    "(component (core module {OBJECTS}) (core instance (instantiate 0)))"
+                ))
+                .unwrap(),
+                &instrument,
+            ),
+            (wasm::command_importing("", OBJECTS, "", "(nop)"), &instrument),
             (component.clone(), &instrument),
             (component, &instrument),
             (wasm::sdg_player(FLOW, "(nop)"), &instrument),
         ],
     );
+}
+
+#[test]
+fn packs() {
+    let entries =
+        [("a".into(), None), ("a/b".into(), Some(b"text".to_vec())), ("c".into(), Some(Vec::new()))];
+    let player =
+        Pack { arguments: vec!["-x".into()], entries: entries.into() }.add_to(b"\0asm\x01\0\0\0").unwrap();
+    let read = |bytes: &[u8]| {
+        let (program, section) = split_pack(bytes);
+        let Ok(pack) = Pack::read(section) else { return false };
+        assert_eq!(Pack::read(split_pack(&pack.add_to(program).unwrap()).1), Ok(pack));
+        !section.is_empty()
+    };
+    fuzz("packs", &[(player, &read)]);
 }
 
 #[test]

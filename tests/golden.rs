@@ -58,7 +58,7 @@ fn play_all(backend: &str) {
     let on_backend = [("WASMATCH_BACKEND", backend)];
     for metering in METERINGS {
         let mut found = Vec::new();
-        for subject in subjects() {
+        for subject in subjects().iter().filter(|subject| subject.first_metering <= metering) {
             scratch.write(&format!("{}.wasm", subject.name), &subject.wasm);
             let variables = [&on_backend, subject.variables].concat();
             found.push(summary(&scratch, &subject.arguments(SMALL_FUEL), metering, &variables));

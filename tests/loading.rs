@@ -21,6 +21,12 @@ fn exporting(interface: &str) -> Vec<u8> {
 fn an_unfit_file_is_refused_before_play_with_its_mend() {
     let whole = prebuilt("sdg-random");
     let start = r#"(func (export "_start"))"#;
+    let twice = |inner: u32| {
+        format!(
+            "(component (alias outer 1 {inner} (component)) (instance (instantiate 0)) (instance (instantiate 0)))"
+        )
+    };
+    let doubling = format!("(component) {}", (0..40).map(twice).collect::<String>());
     let cases = [
         (Vec::new(), "it is empty"),
         (b"print('hello')".to_vec(), "not WebAssembly; build"),
@@ -40,13 +46,18 @@ fn an_unfit_file_is_refused_before_play_with_its_mend() {
             wasm(r#"(component (import "wasi:http/types@0.2.0" (instance (export "f" (func)))))"#),
             "imports `wasi:http",
         ),
-        (wasm(&format!("(module (memory i64 1) {start})")), "feature that players may not use"),
-        (wasm(&format!("(module (memory 1 1 shared) {start})")), "feature that players may not use"),
-        (wasm("(component (component (core module)))"), "composed of other components"),
+        (wasm(&format!("(module (memory i64 1) {start})")), "64-bit memory; build for wasm32"),
+        (wasm(&format!("(module (memory 1 1 shared) {start})")), "threads, whose order"),
         (
-            wasm("(component (core module) (core instance (instantiate 0)) (core instance (instantiate 0)))"),
-            "twice",
+            wasm(&format!(
+                "(module (func (param v128) (drop (i32x4.relaxed_trunc_f32x4_s (local.get 0)))) {start})"
+            )),
+            "-mno-relaxed-simd",
         ),
+        (wasm(&format!("(module (func try catch_all end) {start})")), "-wasm-use-legacy-eh=false"),
+        (wasm("(component (core func (canon waitable-set.new)))"), "componentize-qjs --sync"),
+        (wasm(r#"(component (import "m" (core module)) (core instance (instantiate 0)))"#), "passed to it"),
+        (wasm(&format!("(component {doubling} (instance (instantiate 40)))")), "fewer parts"),
     ];
     let scratch = Scratch::new();
     for (bytes, cause) in cases {
@@ -54,6 +65,13 @@ fn an_unfit_file_is_refused_before_play_with_its_mend() {
         scratch.run("play sdg random entry.wasm --out run").expect(2, cause).expect(2, "entry.wasm");
         assert!(!scratch.path("run").exists());
     }
+}
+
+#[test]
+fn an_earlier_metering_says_what_a_newer_player_needs() {
+    let scratch = Scratch::new();
+    scratch.write("entry.wasm", crate::misbehaviour::features::composed(1));
+    scratch.run("play sdg entry.wasm random --set metering=1").expect(2, "needs metering 2");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod ants;
 mod auction;
 mod bazaar;
 mod cluster;
+mod files;
 mod fixtures;
 mod fuzz;
 mod golden;

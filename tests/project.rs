@@ -59,8 +59,10 @@ fn profiling_names_the_costly_function_and_changes_no_record() {
     for subject in subjects().iter().filter(|subject| subject.name != "endless-start-up") {
         let (name, arguments) = (subject.name, subject.arguments(SMALL_FUEL));
         scratch.write(&format!("{name}.wasm"), &subject.wasm);
-        scratch.ok(&format!("{arguments} --out {name}"));
-        scratch.ok(&format!("{arguments} --out {name}-profiled --profile"));
+        for rest in [name.into(), format!("{name}-profiled --profile")] {
+            let mut play = scratch.command(&format!("{arguments} --out {rest}"));
+            Output::of(play.envs(subject.variables.iter().copied())).expect(0, "");
+        }
         assert!(scratch.tree(name) == scratch.tree(&format!("{name}-profiled")), "{name}");
     }
 }

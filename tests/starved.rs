@@ -2,6 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
+use crate::misbehaviour::features::OBJECTS;
 use crate::support::wasm::{answering, command, sdg_player};
 use crate::support::{Output, Scratch, program};
 
@@ -16,6 +17,7 @@ fn with_players() -> Scratch {
         "colony.wasm",
         command("Drop 0\n", &format!("{GROW} (call $write (i32.const 1) (i32.const 1024) (i32.const 7))")),
     );
+    scratch.write("objects.wasm", sdg_player(OBJECTS, "(call $keep (i32.const 1500000))"));
     scratch.write("entries/idle.wasm", answering("[]\n"));
     scratch.write("entries/project/player.wasm", answering("[] \n"));
     scratch.write("entries/junk.wasm", "junk");
@@ -27,6 +29,8 @@ fn under(scratch: &Scratch, limit: &str, arguments: &str) -> Option<Vec<(String,
     let _ = std::fs::remove_dir_all(scratch.path("run"));
     let mut shell = scratch.other_command("sh");
     shell.args(["-c", &format!("ulimit {limit} && exec \"$@\" --seed 1 --out run"), "sh"]).arg(program());
+    // As on a node with many cores.
+    shell.envs([("RAYON_NUM_THREADS", "128"), ("MALLOC_ARENA_MAX", "1024")]);
     let output = Output::of(shell.args(arguments.split(' ')));
     assert!(
         [0, 2].contains(&output.status),
@@ -41,7 +45,7 @@ fn under(scratch: &Scratch, limit: &str, arguments: &str) -> Option<Vec<(String,
 fn every_game_fits_four_gibibytes_of_address_space() {
     let scratch = with_players();
     for arguments in [
-        "play sdg grower.wasm specker greedy --set maxTurns=1",
+        "play sdg grower.wasm objects.wasm specker greedy --set maxTurns=1",
         "play auction kaplan zip gd",
         "play ants colony.wasm forager --set rounds=100",
         "play bazaar purchase-points purchase-size",
@@ -58,10 +62,12 @@ fn no_limit_gives_another_match() {
     let address_space = (100..900).step_by(47).map(|mib| format!("-v {}", mib << 10));
     let memory = (10..560).step_by(37).map(|mib| format!("-d {}", mib << 10));
     let handles = (4..14).map(|count| format!("-n {count}"));
-    let limits: Vec<String> = address_space.chain(memory).chain(handles).collect();
+    let file_size = [0, 1, 100].map(|blocks| format!("-f {blocks}"));
+    let limits: Vec<String> = address_space.chain(memory).chain(handles).chain(file_size).collect();
     for arguments in [
         "play ants colony.wasm wanderer --set rounds=10",
         "tournament sdg grower.wasm entries --set maxTurns=1",
+        "play sdg objects.wasm random --set maxTurns=1",
     ] {
         let expected = under(&scratch, "-v 4194304", arguments).unwrap();
         let mut failed = 0;
@@ -76,4 +82,30 @@ fn no_limit_gives_another_match() {
             "{failed} of the limits were too low for {arguments}"
         );
     }
+}
+
+#[test]
+fn the_compile_limit_comes_before_the_end_of_the_address_space() {
+    let scratch = with_players();
+    // Every block has every local as a parameter, until Cranelift has pruned them.
+    let locals = 4000;
+    let uses: String =
+        (0..locals).map(|local| format!("(i32.store (local.get {local}) (i32.const 0))")).collect();
+    let branches = "(loop (br_if 0 (i32.load (i32.const 0))))".repeat(20_000);
+    scratch.write(
+        "entries/bomb.wasm",
+        command("", &format!("{} {branches} {uses}", "(local i32)".repeat(locals))),
+    );
+    let mut shell = scratch.other_command("sh");
+    shell
+        .args(["-c", "ulimit -v 1200000 && exec \"$@\"", "sh"])
+        .arg(program())
+        .env("WASMATCH_COMPILE_MIB", "400");
+    let output = Output::of(shell.args("tournament sdg entries --set maxTurns=1 --out run".split(' ')));
+    assert!(
+        output
+            .expect(0, "2 matches")
+            .stderr
+            .contains("bomb is listed as invalid-player: compiling it hit the compile limit")
+    );
 }

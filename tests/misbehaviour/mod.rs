@@ -1,7 +1,9 @@
 //! Players that misbehave, or come close. Each is also a golden match.
 
 mod abi;
+pub mod features;
 pub mod loopholes;
+pub mod system;
 
 use serde_json::Value;
 
@@ -13,6 +15,8 @@ pub struct Subject {
     pub wasm: Vec<u8>,
     pub options: String,
     pub variables: &'static [(&'static str, &'static str)],
+    /// Earlier ones refuse it.
+    pub first_metering: u32,
     /// Why it is removed and words from the detail, or None if it plays to the end.
     removed: Option<(&'static str, &'static str)>,
 }
@@ -35,7 +39,7 @@ impl Subject {
 pub const SMALL_FUEL: &str = "--set fuel=20000000";
 
 fn passes(name: &'static str, wasm: Vec<u8>) -> Subject {
-    Subject { name, wasm, options: String::new(), variables: &[], removed: None }
+    Subject { name, wasm, options: String::new(), variables: &[], first_metering: 1, removed: None }
 }
 
 fn fails(name: &'static str, cause: &'static str, words: &'static str, wasm: Vec<u8>) -> Subject {
@@ -71,7 +75,10 @@ const NANS: &str = "(local $v v128)
     (i32.store (i32.const 80) (i32.const 208)) (i32.store (i32.const 84) (i32.const 1)) (i32.store (i32.const 208) (i32.const 1))";
 
 pub fn subjects() -> Vec<Subject> {
-    [at_the_limits(), abi::subjects(), loopholes::subjects()].into_iter().flatten().collect()
+    [at_the_limits(), abi::subjects(), loopholes::subjects(), features::subjects(), system::subjects()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn at_the_limits() -> Vec<Subject> {
@@ -310,4 +317,22 @@ fn a_command_lives_for_the_match_and_reads_the_wit_types_as_json() {
         (&turns[2]["round"], &turns[2]["me"], &turns[2]["settings"]["max-vars"]),
         (&3.into(), &1.into(), &10.into())
     );
+}
+
+#[test]
+fn every_metering_gives_a_player_the_same_random_numbers() {
+    let scratch = Scratch::new();
+    let draws = "(call $random_bytes (i64.const 13) (i32.const 16)) (i64.store (i32.const 64) (i64.load offset=5 (i32.load (i32.const 16))))
+        (call $insecure_seed (i32.const 72)) (call $insecure_bytes (i64.const 8) (i32.const 16))
+        (i64.store (i32.const 88) (i64.load (i32.load (i32.const 16))))
+        (i64.store (i32.const 96) (call $random_u64)) (i64.store (i32.const 104) (call $random))
+        (call $write (call $stderr) (i32.const 64) (i32.const 48) (i32.const 16))";
+    scratch.write("dice.wasm", crate::support::direct::player("", draws));
+    let logs = crate::golden::METERINGS.map(|metering| {
+        scratch.ok(&format!(
+            "play sdg dice.wasm random --seed 1 --set maxTurns=1 --set metering={metering} --out {metering}"
+        ));
+        scratch.read(&format!("{metering}/logs/000001.0.log"))
+    });
+    assert!(logs[0].len() > 48 && logs.iter().all(|log| *log == logs[0]), "{logs:?}");
 }

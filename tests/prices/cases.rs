@@ -119,6 +119,11 @@ pub const HOST_CALLS: &[Case] = &[
 ];
 
 pub const PREVIEW_1_IMPORTS: &str = r#"
+    (import "wasi_snapshot_preview1" "path_open" (func $path_open (param i32 i32 i32 i32 i32 i64 i64 i32 i32) (result i32)))
+    (import "wasi_snapshot_preview1" "fd_filestat_get" (func $fd_filestat_get (param i32 i32) (result i32)))
+    (import "wasi_snapshot_preview1" "fd_readdir" (func $fd_readdir (param i32 i32 i32 i64 i32) (result i32)))
+    (import "wasi_snapshot_preview1" "fd_seek" (func $fd_seek (param i32 i64 i32 i32) (result i32)))
+    (import "wasi_snapshot_preview1" "fd_close" (func $fd_close (param i32) (result i32)))
     (import "wasi_snapshot_preview1" "clock_time_get" (func $clock_time_get (param i32 i64 i32) (result i32)))
     (import "wasi_snapshot_preview1" "random_get" (func $random_get (param i32 i32) (result i32)))
     (import "wasi_snapshot_preview1" "args_sizes_get" (func $args_sizes_get (param i32 i32) (result i32)))
@@ -141,5 +146,97 @@ pub const PREVIEW_1: &[Case] = &[
         "sleeping a millisecond",
         "(i32.store (i32.const 2064) (i32.const 1)) (i64.store (i32.const 2072) (i64.const 1000000))
          (drop (call $poll_oneoff (i32.const 2048) (i32.const 3072) (i32.const 1) (i32.const 48)))",
+    ),
+];
+
+/// The pack has one file, `data`.
+pub const FILES: &[Case] = &[
+    ("args_sizes_get", "(drop (call $args_sizes_get (i32.const 48) (i32.const 52)))"),
+    ("fd_readdir", "(drop (call $fd_readdir (i32.const 3) (i32.const 8192) (local.get $n) (i64.const 0) (i32.const 48)))"),
+    (
+        "path_open",
+        "(i32.store (i32.const 56) (i32.const 0x61746164))
+         (drop (call $path_open (i32.const 3) (i32.const 0) (i32.const 56) (i32.const 4) (i32.const 0) (i64.const 2) (i64.const 0) (i32.const 0) (i32.const 48)))
+         (local.set $h (i32.load (i32.const 48)))",
+    ),
+    ("fd_filestat_get", "(drop (call $fd_filestat_get (local.get $h) (i32.const 8192)))"),
+    ("fd_seek", "(drop (call $fd_seek (local.get $h) (i64.const 7) (i32.const 0) (i32.const 48)))"),
+    (
+        "fd_read of n",
+        "(i32.store (i32.const 56) (i32.const 8192)) (i32.store (i32.const 60) (local.get $n))
+         (drop (call $fd_read (local.get $h) (i32.const 56) (i32.const 1) (i32.const 48)))",
+    ),
+    ("fd_close", "(drop (call $fd_close (local.get $h)))"),
+];
+
+pub const OBJECTS: &str = r#"
+    (type $unary (func (param i32) (result i32)))
+    (type $base (sub (struct (field (mut i32)))))
+    (type $wide (sub $base (struct (field (mut i32)) (field i64) (field v128) (field (ref null $unary)))))
+    (type $bytes (array (mut i8)))
+    (type $longs (array (mut i64)))
+    (type $functions (array (mut funcref)))
+    (memory $second 1)
+    (tag $oops (param i32))
+    (data $text "0123456789")
+    (elem $some func $leaf $leaf $leaf)
+    (global $object (ref $base) (struct.new $wide (i32.const 1) (i64.const 2) (v128.const i64x2 3 4) (ref.func $leaf)))
+    (global $array (ref $bytes) (array.new_default $bytes (i32.const 2000)))
+    (global $list (ref $functions) (array.new_default $functions (i32.const 3)))
+    (func $leaf (type $unary) (local.get 0))
+    (func $tail (type $unary) (return_call_ref $unary (local.get 0) (ref.func $leaf)))
+    (func $thrower (call $leaf (i32.const 1)) (throw $oops))
+    (func $catcher (block $caught (try_table (catch_all $caught) (call $thrower))))
+    (func $rethrower (block $done (try_table (catch_all $done)
+      (throw_ref (block $caught (result exnref) (try_table (catch_all_ref $caught) (call $thrower)) (unreachable))))))"#;
+
+pub const ON_OBJECTS: &[Case] = &[
+    ("a struct of 4 bytes", "(drop (struct.new $base (i32.const 1)))"),
+    ("a struct of 36 bytes", "(drop (struct.new_default $wide))"),
+    (
+        "struct.get and struct.set",
+        "(struct.set $base 0 (global.get $object) (struct.get $base 0 (global.get $object)))",
+    ),
+    ("an array of n bytes", "(drop (array.new $bytes (i32.const 1) (local.get $n)))"),
+    ("an array of n longs", "(drop (array.new_default $longs (local.get $n)))"),
+    ("an array that makes the heap grow", "(drop (array.new_default $bytes (i32.const 1000000)))"),
+    ("array.new_fixed", "(drop (array.new_fixed $longs 2 (i64.const 1) (i64.const 2)))"),
+    ("array.new_data of 10", "(drop (array.new_data $bytes $text (i32.const 0) (i32.const 10)))"),
+    ("array.new_elem of 3", "(drop (array.new_elem $functions $some (i32.const 0) (i32.const 3)))"),
+    (
+        "array.get, array.set and array.len",
+        "(array.set $bytes (global.get $array) (array.get_u $bytes (global.get $array) (i32.const 0)) (array.len (global.get $array)))",
+    ),
+    ("array.fill of n", "(array.fill $bytes (global.get $array) (i32.const 0) (i32.const 1) (local.get $n))"),
+    (
+        "array.copy of n",
+        "(array.copy $bytes $bytes (global.get $array) (i32.const 5) (global.get $array) (i32.const 0) (local.get $n))",
+    ),
+    (
+        "array.init_data of 10",
+        "(array.init_data $bytes $text (global.get $array) (i32.const 0) (i32.const 0) (i32.const 10))",
+    ),
+    (
+        "array.init_elem of 3",
+        "(array.init_elem $functions $some (global.get $list) (i32.const 0) (i32.const 0) (i32.const 3))",
+    ),
+    ("i31", "(drop (i31.get_s (ref.i31 (local.get $n))))"),
+    (
+        "ref.test, ref.cast and ref.eq",
+        "(drop (ref.test (ref $wide) (global.get $object))) (drop (ref.eq (ref.cast (ref $wide) (global.get $object)) (ref.null none)))",
+    ),
+    ("br_on_cast", "(drop (block (result anyref) (br_on_cast 0 anyref (ref $wide) (global.get $object))))"),
+    (
+        "br_on_null and ref.as_non_null",
+        "(block (drop (ref.as_non_null (br_on_null 0 (global.get $object)))))",
+    ),
+    ("to and from externref", "(drop (any.convert_extern (extern.convert_any (global.get $object))))"),
+    ("call_ref", "(drop (call_ref $unary (i32.const 1) (ref.func $leaf)))"),
+    ("return_call_ref", "(drop (call $tail (i32.const 1)))"),
+    ("a throw and its catch", "(call $catcher)"),
+    ("a throw, a rethrow and their catches", "(call $rethrower)"),
+    (
+        "memory.copy of n between memories",
+        "(memory.copy $second 0 (i32.const 0) (i32.const 0) (local.get $n))",
     ),
 ];

@@ -5,6 +5,8 @@
 
 mod cases;
 
+use wasmatch_sandbox::Pack;
+
 use crate::golden::{METERINGS, compare_with_golden};
 use crate::support::{Output, Scratch, direct, wasm};
 
@@ -79,13 +81,27 @@ fn prices(title: &str, player: &[u8], cases: &[Case], metering: u32, backend: &s
 fn pin(backend: &str) {
     for metering in METERINGS {
         let measure = |title, player: Vec<u8>, cases| prices(title, &player, cases, metering, backend);
-        let tables = [
+        let mut tables = vec![
             measure("instructions", component(cases::MODULE, cases::INSTRUCTIONS), cases::INSTRUCTIONS),
             measure("failing instructions", component(cases::MODULE, cases::FAILING), cases::FAILING),
             measure("WASI 0.2 and our own interface", component("", cases::HOST_CALLS), cases::HOST_CALLS),
             measure("preview 1 in a component", reactor(cases::PREVIEW_1), cases::PREVIEW_1),
             measure("preview 1 in a command", command(cases::PREVIEW_1), cases::PREVIEW_1),
         ];
+        if metering >= 2 {
+            let files = [("data".into(), Some(vec![b'x'; 5000]))].into();
+            let pack = Pack { arguments: vec!["--fast".into()], entries: files };
+            let packed = |program: Vec<u8>| pack.add_to(&program).unwrap();
+            tables.extend([
+                measure(
+                    "objects and exceptions",
+                    component(cases::OBJECTS, cases::ON_OBJECTS),
+                    cases::ON_OBJECTS,
+                ),
+                measure("files in a component", packed(reactor(cases::FILES)), cases::FILES),
+                measure("files in a command", packed(command(cases::FILES)), cases::FILES),
+            ]);
+        }
         compare_with_golden("prices", metering, backend, &tables);
     }
 }

@@ -54,5 +54,7 @@ pub fn player(items: &str, body: &str) -> Vec<u8> {
     let package = wit.push_str("wasi.wit", include_str!("wasi.wit")).unwrap();
     let world = wit.select_world(&[package], None).unwrap();
     wit_component::embed_component_metadata(&mut module, &wit, world, StringEncoding::UTF8).unwrap();
-    wit_component::ComponentEncoder::default().module(&module).unwrap().encode().unwrap()
+    let mut component = wit_component::ComponentEncoder::default().module(&module).unwrap().encode().unwrap();
+    super::wasm::unstamp(&mut component);
+    component
 }

@@ -107,13 +107,32 @@ fn carry_wit(module: &mut Vec<u8>, game: &str) {
     let package = wit.push_str("test.wit", &world).unwrap();
     let world = wit.select_world(&[package], None).unwrap();
     wit_component::embed_component_metadata(module, &wit, world, StringEncoding::UTF8).unwrap();
+    unstamp(module);
+}
+
+/// The encoder writes its own version into a file, which would change each golden record's hash.
+pub fn unstamp(wasm: &mut [u8]) {
+    const STAMP: &[u8] = b"wit-component\x070.258.";
+    for at in STAMP.len()..wasm.len() {
+        if wasm[..at].ends_with(STAMP) {
+            wasm[at] = b'0';
+        }
+    }
 }
 
 /// A command as a preview 2 component, through the standard adapter.
 pub fn preview2(command: &[u8]) -> Vec<u8> {
     let adapter = wasi_preview1_component_adapter_provider::WASI_SNAPSHOT_PREVIEW1_COMMAND_ADAPTER;
     let mut encoder = wit_component::ComponentEncoder::default();
-    encoder.module(command).unwrap().adapter("wasi_snapshot_preview1", adapter).unwrap().encode().unwrap()
+    let mut component = encoder
+        .module(command)
+        .unwrap()
+        .adapter("wasi_snapshot_preview1", adapter)
+        .unwrap()
+        .encode()
+        .unwrap();
+    unstamp(&mut component);
+    component
 }
 
 /// A player from `example-players/prebuilt`.

@@ -7,6 +7,7 @@ mod binding;
 mod contest;
 pub mod files;
 pub mod games;
+mod packing;
 mod record;
 mod run;
 mod seats;
@@ -14,6 +15,7 @@ mod verify;
 
 pub use binding::{AnyGame, BuiltIn, Format};
 pub use contest::{Contest, Played};
+pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
     Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule, Source,

@@ -6,9 +6,9 @@ mod commands;
 mod crash;
 mod games;
 mod options;
-mod out_of_memory;
 mod progress;
 mod project;
+mod shortage;
 mod version;
 
 use std::process::ExitCode;
@@ -17,7 +17,7 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands::{
-    check, compare, grade, logs, merge, play, players, serve, standings, tournament, verify, view, wrap,
+    check, compare, grade, logs, merge, pack, play, players, serve, standings, tournament, verify, view, wrap,
 };
 
 /// Referees programming games between WebAssembly players, the same way on every machine.
@@ -41,6 +41,7 @@ enum Command {
     Serve(serve::Arguments),
     New(project::new::Arguments),
     Build(project::build::Arguments),
+    Pack(pack::Arguments),
     Check(check::Arguments),
     Tournament(Box<tournament::Arguments>),
     Merge(merge::Arguments),
@@ -66,6 +67,7 @@ const ERROR: u8 = 2;
 
 fn main() -> ExitCode {
     crash::log_panics();
+    shortage::survive_a_limit_on_file_size();
     let result = match parse() {
         Ok(arguments) => run(arguments.command),
         Err(usage) if usage.use_stderr() => {
@@ -109,6 +111,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Serve(arguments) => serve::run(arguments),
         Command::New(arguments) => project::new::run(arguments),
         Command::Build(arguments) => project::build::run(arguments),
+        Command::Pack(arguments) => pack::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Tournament(arguments) => tournament::run(*arguments),
         Command::Merge(arguments) => merge::run(arguments),

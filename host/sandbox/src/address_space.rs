@@ -2,10 +2,11 @@
 
 use wasmtime::Config;
 
+use crate::load::MAX_MEMORIES;
 use crate::metering::NATIVE_STACK_BYTES;
 
 /// What a memory reserves beyond its size where space is scarce. When it outgrows that, it moves.
-const ROOM_TO_GROW_MIB: u64 = 32;
+const ROOM_TO_GROW_MIB: u64 = 16;
 const GUARD_BYTES: u64 = 64 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +33,8 @@ impl AddressSpace {
     /// copy of the memory that is moving, and the stack and heap of the match's thread.
     pub fn mib_for_a_match(seats: u64, memory_mib: u64) -> u64 {
         const THREAD_MIB: u64 = 160;
-        let memory = memory_mib + ROOM_TO_GROW_MIB;
+        let memories_and_heap = u64::from(MAX_MEMORIES) + 1;
+        let memory = memory_mib + memories_and_heap * ROOM_TO_GROW_MIB;
         let stack = (NATIVE_STACK_BYTES as u64 >> 20) + 2;
         seats * (memory + stack) + memory + THREAD_MIB
     }
@@ -43,7 +45,11 @@ impl AddressSpace {
                 .memory_reservation(0)
                 .memory_reservation_for_growth(ROOM_TO_GROW_MIB << 20)
                 .memory_guard_size(GUARD_BYTES)
-                .memory_may_move(true);
+                .memory_may_move(true)
+                .gc_heap_reservation(0)
+                .gc_heap_reservation_for_growth(ROOM_TO_GROW_MIB << 20)
+                .gc_heap_guard_size(GUARD_BYTES)
+                .gc_heap_may_move(true);
         }
     }
 }

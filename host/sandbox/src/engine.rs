@@ -6,11 +6,11 @@ use std::sync::{Arc, OnceLock};
 use std::{env, thread};
 
 use anyhow::{Context, Result, bail};
-use wasmtime::{Config, Engine, WasmFeatures};
+use wasmtime::{Collector, Config, Engine, WasmFeatures};
 
 use crate::AddressSpace;
 use crate::load::{Cache, CompileLimits};
-use crate::metering::{self, NATIVE_STACK_BYTES};
+use crate::metering::{self, FIRST_HEAP_BYTES, NATIVE_STACK_BYTES};
 use crate::run::{Allowance, TICK};
 
 /// The release that this program is built with. No match depends on it.
@@ -105,7 +105,7 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new(options: Options) -> Result<Self> {
-        let engine = new_engine(&options)?;
+        let engine = Engine::new(&config(&options)?)?;
         let weak = engine.weak();
         let tick = move || {
             loop {
@@ -115,7 +115,7 @@ impl Sandbox {
             }
         };
         thread::Builder::new().name("watchdog".into()).spawn(tick).context("cannot start the watchdog")?;
-        let allowance = Arc::new(Allowance::new(&engine, options.cpu_percent));
+        let allowance = Arc::new(Allowance::new(&engine, &options));
         Ok(Sandbox { engine, options, allowance, is_probed: OnceLock::new() })
     }
 
@@ -125,22 +125,29 @@ impl Sandbox {
     }
 }
 
-pub(crate) fn new_engine(options: &Options) -> Result<Engine> {
-    // Players are checked against a shorter list first: see `load::prepare`.
-    let features = WasmFeatures::WASM2.difference(WasmFeatures::GC_TYPES)
+pub(crate) fn config(options: &Options) -> Result<Config> {
+    // Players are checked against their own metering's list first.
+    let features = WasmFeatures::WASM2
         | WasmFeatures::TAIL_CALL
         | WasmFeatures::EXTENDED_CONST
         | WasmFeatures::COMPONENT_MODEL
         | WasmFeatures::MULTI_MEMORY
-        | WasmFeatures::FUNCTION_REFERENCES;
+        | WasmFeatures::FUNCTION_REFERENCES
+        | WasmFeatures::GC
+        | WasmFeatures::EXCEPTIONS;
     let mut config = Config::new();
     config
         .wasm_features(WasmFeatures::all(), false)
         .wasm_features(features, true)
         .cranelift_nan_canonicalization(true)
+        // Only the compile worker turns this on: each thread takes address space for good.
+        .parallel_compilation(false)
         .consume_fuel(true)
         .operator_cost(metering::operator_cost())
         .epoch_interruption(true)
+        // The collector decides when a player is out of memory, so it is part of the metering.
+        .collector(Collector::Copying)
+        .gc_heap_initial_size(FIRST_HEAP_BYTES.into())
         // With copy-on-write, which only some platforms have, data segments would cost no fuel.
         .memory_init_cow(false)
         .max_wasm_stack(NATIVE_STACK_BYTES)
@@ -157,5 +164,5 @@ pub(crate) fn new_engine(options: &Options) -> Result<Engine> {
             (false, false) => "pulley32be",
         })?;
     }
-    Ok(Engine::new(&config)?)
+    Ok(config)
 }

@@ -7,6 +7,7 @@ mod address_space;
 mod engine;
 mod load;
 mod metering;
+mod pack;
 mod run;
 mod wasi;
 
@@ -17,6 +18,7 @@ pub use load::{
     panic_is_contained, prepare, wrap,
 };
 pub use metering::Metering;
+pub use pack::{MAX_PACKED_DEPTH, MAX_PACKED_ENTRIES, Pack, split_pack, too_many_entries};
 pub use run::{
     Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Profile, Share, Spent,
     spawn_with_player_stack, with_player_stack,

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use wasmatch_arena::Limits;
 use wasmatch_sandbox::{AddressSpace, spawn_with_player_stack};
 
@@ -44,12 +44,9 @@ pub fn for_each(threads: usize, count: u64, work: impl Fn(u64) -> Result<()> + S
     std::thread::scope(|scope| {
         let workers: Vec<_> =
             (0..count.min(threads as u64)).map(|_| spawn_with_player_stack(scope, worker)).collect();
-        workers.into_iter().try_for_each(|worker| {
-            worker
-                .context("cannot start a thread")?
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        })
+        workers
+            .into_iter()
+            .try_for_each(|worker| worker?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 

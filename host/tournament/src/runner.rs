@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
 use wasmatch_arena::{Contest, Fixture, Played, RunFolder};
-use wasmatch_sandbox::Sandbox;
+use wasmatch_sandbox::{LoadError, Sandbox};
 
 use crate::standings::stages;
 use crate::{Jobs, Stage, for_each};
@@ -104,8 +104,17 @@ impl Runner<'_> {
             unloadable().get(&entrant).cloned().map_or(Ok(()), Err)?;
             self.contest
                 .load(self.sandbox, entrant)
-                .map_err(|error| unloadable().entry(entrant).or_insert(format!("{error:#}")).clone())?;
+                .map_err(|error| unloadable().entry(entrant).or_insert(why_unloadable(&error)).clone())?;
         }
         self.contest.play(self.sandbox, fixture).map_err(|error| format!("{error:#}"))
+    }
+}
+
+fn why_unloadable(error: &anyhow::Error) -> String {
+    match error.downcast_ref().and_then(LoadError::invalidity) {
+        Some(_) => {
+            format!("{error:#}. It was admitted when this run began; a run in a new folder leaves it out")
+        }
+        None => format!("{error:#}"),
     }
 }

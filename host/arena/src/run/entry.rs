@@ -10,6 +10,7 @@ use wasmatch_core::random::sha256_hex;
 use wasmatch_core::text::{excerpt, one_line};
 use wasmatch_sandbox::MAX_PLAYER_BYTES;
 
+use super::shared_program::read_player;
 use super::{Entrant, line_ends};
 use crate::{AnyGame, files};
 
@@ -92,7 +93,7 @@ impl Entry {
     }
 
     pub fn from_file(name: &str, path: &Path) -> Result<Entry> {
-        let bytes = files::read(path, MAX_PLAYER_BYTES).map_err(|error| match path.metadata() {
+        let bytes = read_player(path).map_err(|error| match path.metadata() {
             Ok(file) if file.len() > MAX_PLAYER_BYTES => {
                 anyhow::anyhow!("{error}; build it in release mode, without debug information")
             }
@@ -128,7 +129,7 @@ impl Source {
         match self {
             Source::Bytes(bytes) => Ok(Cow::Borrowed(bytes)),
             Source::File(path) => {
-                let bytes = line_ends::restore(files::read(path, MAX_PLAYER_BYTES)?, sha256);
+                let bytes = line_ends::restore(read_player(path)?, sha256);
                 let changed = || format!("{} has changed: its SHA-256 should be {sha256}", path.display());
                 Ok(bytes.with_context(changed)?.into())
             }

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_core::Inputs;
+use wasmatch_core::random::sha256_hex;
 use wasmatch_core::text::{CodePage, decode};
-use wasmatch_sandbox::is_wasm;
+use wasmatch_sandbox::{is_wasm, split_pack};
 
-use super::{Entry, Fixture, Run, Source, first_difference, line_ends};
+use super::{Entry, Fixture, Run, Source, first_difference, line_ends, shared_program};
 use crate::record::check_version;
 use crate::{Contest, Damage, Header, Played, Record, files, games};
 
@@ -41,19 +42,14 @@ impl RunFolder {
             );
         }
         folder.add("run.json", format!("{}\n", serde_json::to_string_pretty(&folder.run)?).as_bytes())?;
-        if let Some(key) = first_difference(&Self::open(path)?.run, &folder.run) {
+        if let Some(key) = Self::open(path)?.run.first_difference(&folder.run) {
             bail!(
                 "{} holds another run, which differs in its {key}; a run is never overwritten, so choose another folder",
                 path.display()
             );
         }
         for (sha256, source) in contest.sources().filter(|(sha256, _)| !folder.player_path(sha256).exists()) {
-            let bytes = source.read(sha256)?;
-            if line_ends::are_mixed(&bytes) {
-                folder.add("players/.gitattributes", b"* -text\n")?;
-            }
-            folder
-                .add(&format!("players/{sha256}.{}", if is_wasm(&bytes) { "wasm" } else { "txt" }), &bytes)?;
+            folder.add_player(sha256, &source.read(sha256)?)?;
         }
         for (sha256, text) in contest.inputs.iter() {
             folder.add(&format!("inputs/{sha256}.txt"), text.as_bytes())?;
@@ -104,8 +100,31 @@ impl RunFolder {
     }
 
     pub fn player_path(&self, sha256: &str) -> PathBuf {
-        let text = self.path.join(format!("players/{sha256}.txt"));
-        if text.exists() { text } else { text.with_extension("wasm") }
+        let path = |ending| self.path.join(format!("players/{sha256}.{ending}"));
+        ["txt", shared_program::ENDING]
+            .map(path)
+            .into_iter()
+            .find(|path| path.exists())
+            .unwrap_or_else(|| path("wasm"))
+    }
+
+    fn add_player(&self, sha256: &str, bytes: &[u8]) -> Result<()> {
+        if !is_wasm(bytes) {
+            if line_ends::are_mixed(bytes) {
+                self.add("players/.gitattributes", b"* -text\n")?;
+            }
+            return self.add(&format!("players/{sha256}.txt"), bytes);
+        }
+        let (program, pack) = split_pack(bytes);
+        if pack.is_empty() {
+            return self.add(&format!("players/{sha256}.wasm"), bytes);
+        }
+        let program_sha256 = sha256_hex(program);
+        self.add(&format!("players/{program_sha256}.wasm"), program)?;
+        self.add(
+            &format!("players/{sha256}.{}", shared_program::ENDING),
+            &shared_program::stub(&program_sha256, pack),
+        )
     }
 
     pub fn match_path(&self, id: &str) -> PathBuf {

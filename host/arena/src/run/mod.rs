@@ -4,6 +4,7 @@ mod configure;
 mod entry;
 mod folder;
 mod line_ends;
+mod shared_program;
 
 use anyhow::ensure;
 pub use configure::{Configured, configure, read_changes, resolve_change};
@@ -142,9 +143,22 @@ impl Run {
         if let Schedule::Tournament(plan) = &self.schedule { Some(plan) } else { None }
     }
 
-    /// The first key of run.json in which the two differ.
+    /// The first key of run.json in which the two differ, and how, where that is not plain to see.
     pub fn first_difference(&self, other: &Run) -> Option<String> {
-        first_difference(self, other)
+        if self.metering != other.metering {
+            let [own, others] = [self, other].map(|run| run.metering.version());
+            return Some(format!("metering ({own} and {others}; `--set metering=N` chooses one)"));
+        }
+        let key = first_difference(self, other)?;
+        let is_invalid = |run: &Run, name| run.plan().is_some_and(|plan| plan.invalid.contains_key(name));
+        let mut names = self.entrants.iter().map(|entrant| &entrant.name);
+        Some(
+            match names.find(|name| key == "schedule" && is_invalid(self, *name) != is_invalid(other, *name))
+            {
+                Some(name) => format!("{key} (only one has {name} as an invalid player)"),
+                None => key,
+            },
+        )
     }
 
     /// A run folder may come from anyone, so nothing in it is trusted, least of all as a path.

@@ -5,6 +5,7 @@ pub mod compare;
 pub mod grade;
 pub mod logs;
 pub mod merge;
+pub mod pack;
 pub mod play;
 pub mod players;
 pub mod serve;

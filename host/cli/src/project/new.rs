@@ -55,6 +55,7 @@ fn project(game: &dyn AnyGame, language: Language) -> Result<(Files, &'static st
         Language::Js => ("JavaScript", "player.js"),
         Language::Go => ("Go", "player.go"),
         Language::Zig => ("Zig", "player.zig"),
+        Language::Kotlin => ("Kotlin", "Player.kt"),
     };
     let (name, lang) = (game.name(), language.to_possible_value().context("a language has no name")?);
     let lang = lang.get_name();
@@ -81,6 +82,7 @@ fn project(game: &dyn AnyGame, language: Language) -> Result<(Files, &'static st
         Language::Cpp | Language::Go | Language::Zig => {
             "Standard output is for replies. Print anything else to standard error, which is the log."
         }
+        Language::Kotlin => "`println` is for replies. Print anything else with `log`.",
         _ => "Whatever it prints goes to its log.",
     };
     let text = |name: &str| {

@@ -10,8 +10,13 @@ use super::{Language, Manifest};
 
 const OUTPUT: &str = "build/player.wasm";
 
-/// The command, to be run in `folder`, and the file that it writes.
-pub(super) fn command(manifest: &Manifest, folder: &Path) -> Result<(Command, PathBuf)> {
+/// Commands to run in the project's folder, and the file that the last one writes.
+pub(super) struct Build {
+    pub steps: Vec<Command>,
+    pub output: PathBuf,
+}
+
+pub(super) fn build(manifest: &Manifest, folder: &Path) -> Result<Build> {
     let missing = |what: &str, install: &str| {
         format!("{what} is not installed, or not on the PATH. Install it with:\n  {install}")
     };
@@ -21,6 +26,7 @@ pub(super) fn command(manifest: &Manifest, folder: &Path) -> Result<(Command, Pa
     };
     let (mut command, arguments, endings): (_, String, &[&str]) = match manifest.lang {
         Language::Rust => return rust(),
+        Language::Kotlin => return super::kotlin::build(folder),
         Language::C => {
             let arguments = format!(
                 "-O2 -Wall -mexec-model=reactor -o {OUTPUT} bindings/{0}.c bindings/{0}_component_type.o",
@@ -81,11 +87,11 @@ pub(super) fn command(manifest: &Manifest, folder: &Path) -> Result<(Command, Pa
         .collect();
     sources.sort();
     command.args(arguments.split(' ')).args(sources);
-    Ok((command, OUTPUT.into()))
+    Ok(Build { steps: vec![command], output: OUTPUT.into() })
 }
 
 /// Uses an installed target, or else Debian's compiler, which builds the standard library itself.
-fn rust() -> Result<(Command, PathBuf)> {
+fn rust() -> Result<Build> {
     let libraries =
         Command::new("rustc").args(["--print", "target-libdir", "--target", "wasm32-wasip1"]).output();
     let has_target =
@@ -116,11 +122,11 @@ fn rust() -> Result<(Command, PathBuf)> {
              rustup target add wasm32-wasip1\nOr, on Debian 12:\n  apt-get install rustc-web cargo-web rust-web-src lld-22 wasi-libc"
         ),
     }
-    Ok((cargo, target.join("wasm32-wasip1/release/player.wasm")))
+    Ok(Build { steps: vec![cargo], output: target.join("wasm32-wasip1/release/player.wasm") })
 }
 
 /// The first candidate that succeeds when it is given `probe`.
-fn find(candidates: &[&str], probe: &str) -> Option<Command> {
+pub(super) fn find(candidates: &[&str], probe: &str) -> Option<Command> {
     let command = |candidate: &str| {
         let mut words = candidate.split(' ');
         let mut command = Command::new(words.next().unwrap_or_default());

@@ -8,10 +8,11 @@ use std::{env, thread};
 use anyhow::Context;
 use cpu_time::ProcessTime;
 use wasmatch_core::text::one_line;
+use wasmtime::Engine;
 
 use super::LoadError;
 use super::prepare::prepare;
-use crate::engine::new_engine;
+use crate::engine::config;
 use crate::{AddressSpace, Metering, Options};
 
 /// The only argument with which the host starts its own program as a compile worker.
@@ -67,7 +68,11 @@ pub(super) fn in_child(options: &Options, metering: Metering, wasm: &[u8]) -> Re
         Some(UNFIT) => Err(LoadError::Unfit(message)),
         Some(TOO_SLOW) => Err(limit(format!("{seconds} s"), "WASMATCH_COMPILE_SECONDS")),
         Some(TOO_LARGE) => Err(limit(format!("{mib} MiB"), "WASMATCH_COMPILE_MIB")),
-        _ => Err(LoadError::Host(format!("the compiler stopped ({}) {message}", output.status))),
+        _ => Err(LoadError::Host(format!(
+            "the compiler stopped ({}) {message}; if this machine has less than {mib} MiB for it, lower \
+             WASMATCH_COMPILE_MIB, and a player that needs more is invalid",
+            output.status
+        ))),
     }
 }
 
@@ -88,9 +93,10 @@ fn compile_stdin() -> anyhow::Result<()> {
     let mut wasm = Vec::new();
     io::stdin().read_to_end(&mut wasm)?;
     anyhow::ensure!(memory_stats::memory_stats().is_some(), "cannot measure the compiler's memory");
-    let limits = options.compile_limits;
-    thread::Builder::new().spawn(move || enforce(limits))?;
-    let code = new_engine(&options)?.precompile_component(&prepare(&wasm, metering)?).map_err(|error| {
+    let (limits, address_space) = (options.compile_limits, options.address_space);
+    thread::Builder::new().spawn(move || enforce(limits, address_space)).context("cannot start a thread")?;
+    let engine = Engine::new(config(&options)?.parallel_compilation(start_threads(address_space)))?;
+    let code = engine.precompile_component(&prepare(&wasm, metering)?).map_err(|error| {
         // Compiling asks the system for nothing but memory.
         if error.is::<wasmtime::OutOfMemory>() {
             return LoadError::Host("the machine ran out of memory".into());
@@ -105,15 +111,37 @@ fn compile_stdin() -> anyhow::Result<()> {
     Ok(stdout.flush()?)
 }
 
+/// Whether the compiler has got its threads. It can do without.
+fn start_threads(address_space: AddressSpace) -> bool {
+    const MOST_WHERE_SCARCE: usize = 4;
+    let mut pool = rayon::ThreadPoolBuilder::new();
+    if address_space == AddressSpace::Scarce {
+        pool =
+            pool.num_threads(thread::available_parallelism().map_or(1, usize::from).min(MOST_WHERE_SCARCE));
+    }
+    pool.build_global().is_ok()
+}
+
+/// In bytes. Where address space is scarce, that would run out before the memory in use met the limit.
+fn memory_taken(address_space: AddressSpace) -> u64 {
+    const PROGRAM_AND_HEAPS_BYTES: usize = 256 << 20;
+    memory_stats::memory_stats().map_or(0, |used| match address_space {
+        AddressSpace::Scarce if cfg!(target_os = "linux") => {
+            used.physical_mem.max(used.virtual_mem.saturating_sub(PROGRAM_AND_HEAPS_BYTES)) as u64
+        }
+        _ => used.physical_mem as u64,
+    })
+}
+
 /// The worker watches itself. That works alike on every platform, and also when its parent has died.
 ///
 /// The seconds must have passed both on the clock, so that more cores do no harm, and in CPU time,
 /// so that load does none.
-fn enforce(limits: CompileLimits) -> ! {
+fn enforce(limits: CompileLimits, address_space: AddressSpace) -> ! {
     const INTERVAL: Duration = Duration::from_millis(20);
     let mut waited = Duration::ZERO;
     loop {
-        if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > limits.mib << 20) {
+        if memory_taken(address_space) > limits.mib << 20 {
             process::exit(TOO_LARGE.into());
         }
         let worked = ProcessTime::try_now().map_or(waited, |time| time.as_duration());

@@ -1,13 +1,14 @@
 //! From a player's file to a program that is ready to run: check, wrap, instrument, compile, link.
 
+mod adapter;
 mod cache;
 mod compile;
 mod contained;
-mod depth;
-mod frames;
+mod features;
+mod instrument;
 mod prepare;
-mod preview1;
 mod program;
+mod start;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -15,13 +16,14 @@ pub(crate) use cache::Cache;
 pub(crate) use compile::CompileLimits;
 pub use compile::{COMPILE_COMMAND, compile_worker};
 pub use contained::panic_is_contained;
-pub(crate) use depth::{OVERFLOW_NAME, Overflow};
+pub(crate) use instrument::{OVERFLOW_NAME, Overflow};
 pub use prepare::{MAX_PLAYER_BYTES, is_wasm, prepare, wrap};
+pub(crate) use program::MAX_MEMORIES;
 pub use program::{Export, Program};
 use wasmatch_core::random::sha256_hex;
 use wasmtime::component::Component;
 
-use crate::{Metering, Sandbox};
+use crate::{Metering, Pack, Sandbox, split_pack};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum LoadError {
@@ -64,19 +66,24 @@ impl Sandbox {
 }
 
 impl Loader<'_> {
-    pub fn load(self, wasm: &[u8]) -> Result<Program, LoadError> {
-        prepare::check_file(wasm)?;
-        self.link(self.compiled(wasm)?)
+    pub fn load(self, player: &[u8]) -> Result<Program, LoadError> {
+        prepare::check_file(player)?;
+        let (wasm, section) = split_pack(player);
+        if self.metering == Metering::One && !section.is_empty() {
+            return Err(prepare::needs_newer_metering());
+        }
+        let pack = Pack::read(section).map_err(LoadError::Unfit)?;
+        self.link(self.compiled(wasm)?, pack)
     }
 
     /// For our own small programs, which need neither the compile limits nor the cache.
     pub(crate) fn load_trusted(self, wasm: &[u8]) -> Result<Program, LoadError> {
         let component = Component::new(&self.sandbox.engine, prepare(wasm, self.metering)?);
-        self.link(component.map_err(|error| LoadError::Host(format!("{error:#}")))?)
+        self.link(component.map_err(|error| LoadError::Host(format!("{error:#}")))?, Pack::default())
     }
 
-    fn link(self, component: Component) -> Result<Program, LoadError> {
-        Program::link(component, self.metering, self.sandbox.allowance.clone())
+    fn link(self, component: Component, pack: Pack) -> Result<Program, LoadError> {
+        Program::link(component, pack, self.metering, self.sandbox.allowance.clone())
     }
 
     fn compiled(self, wasm: &[u8]) -> Result<Component, LoadError> {

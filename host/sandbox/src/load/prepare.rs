@@ -1,4 +1,4 @@
-//! Decides whether a file is a player, and makes it a component that counts its own stack.
+//! Decides whether a file is a player, and makes it a component that meters itself.
 
 use std::borrow::Cow;
 
@@ -7,22 +7,16 @@ use wasi_preview1_component_adapter_provider::{
     WASI_SNAPSHOT_PREVIEW1_REACTOR_ADAPTER as REACTOR_ADAPTER,
 };
 use wasmatch_core::text::{excerpt, one_line};
-use wasmparser::{BinaryReaderError, Parser, Payload, Validator, WasmFeatures};
+use wasmparser::{BinaryReaderError, Parser, Payload, Validator};
 use wit_component::ComponentEncoder;
 
 use super::contained::contained;
-use super::{LoadError, depth, frames};
-use crate::Metering;
+use super::features::refusal;
+use super::instrument::instrument;
+use super::{LoadError, adapter, start};
+use crate::{Metering, split_pack};
 
 pub const MAX_PLAYER_BYTES: u64 = 64 << 20;
-
-/// What a player may use. Threads, relaxed SIMD, 64-bit memories, exceptions and GC are left out:
-/// they are not deterministic or not metered. So are function references.
-pub(super) const PLAYER_FEATURES: WasmFeatures = WasmFeatures::WASM2
-    .difference(WasmFeatures::GC_TYPES)
-    .union(WasmFeatures::TAIL_CALL)
-    .union(WasmFeatures::EXTENDED_CONST)
-    .union(WasmFeatures::COMPONENT_MODEL);
 
 pub fn is_wasm(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\0asm")
@@ -62,21 +56,45 @@ pub(super) fn check_file(bytes: &[u8]) -> Result<(), LoadError> {
 
 /// The component that is compiled. Public for the fuzzer.
 pub fn prepare(wasm: &[u8], metering: Metering) -> Result<Vec<u8>, LoadError> {
-    let component = wrap(wasm)?;
-    let frames = frames::measure(&component).map_err(|error| invalid(&component, &error))?;
-    depth::instrument(&component, frames, metering)
+    let under = |metering| instrument(&as_component(wasm, metering)?, metering);
+    match under(metering) {
+        Err(LoadError::Unfit(_)) if metering != Metering::NEWEST && under(Metering::NEWEST).is_ok() => {
+            Err(needs_newer_metering())
+        }
+        prepared => prepared,
+    }
 }
 
-/// Makes a component of a core module that carries its WIT, or of a WASI preview 1 command.
-pub fn wrap(wasm: &[u8]) -> Result<Cow<'_, [u8]>, LoadError> {
+pub(super) fn needs_newer_metering() -> LoadError {
+    let newest = Metering::NEWEST.version();
+    LoadError::Unfit(format!(
+        "it needs metering {newest}, and this run has an earlier one; a run in a new folder has {newest}"
+    ))
+}
+
+/// Makes a component of a core module that carries its WIT, or of a WASI preview 1 command. Its
+/// files and arguments stay with it.
+pub fn wrap(player: &[u8]) -> Result<Vec<u8>, LoadError> {
+    check_file(player)?;
+    let (wasm, pack) = split_pack(player);
+    Ok([&as_component(wasm, Metering::NEWEST)?, pack].concat())
+}
+
+fn as_component(wasm: &[u8], metering: Metering) -> Result<Cow<'_, [u8]>, LoadError> {
     check_file(wasm)?;
     if Parser::is_component(wasm) {
         return Ok(wasm.into());
     }
-    Validator::new_with_features(PLAYER_FEATURES)
+    Validator::new_with_features(metering.features())
         .validate_all(wasm)
-        .map_err(|error| invalid(wasm, &error))?;
-    let adapter = choose_adapter(wasm).map_err(|error| invalid(wasm, &error))??;
+        .map_err(|error| refusal(wasm, &error))?;
+    let adapter = choose_adapter(wasm, metering).map_err(|error| refusal(wasm, &error))??;
+    let wasm = &match metering {
+        Metering::One => wasm.into(),
+        Metering::Two => {
+            start::put_off(wasm).map_err(|error| LoadError::Unfit(format!("it is damaged ({error})")))?
+        }
+    };
     let wrapped =
         contained(|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, &adapter)?.encode());
     wrapped.map(Cow::Owned).map_err(|error| {
@@ -88,7 +106,10 @@ pub fn wrap(wasm: &[u8]) -> Result<Cow<'_, [u8]>, LoadError> {
     })
 }
 
-fn choose_adapter(module: &[u8]) -> Result<Result<Vec<u8>, LoadError>, BinaryReaderError> {
+fn choose_adapter(
+    module: &[u8],
+    metering: Metering,
+) -> Result<Result<Vec<u8>, LoadError>, BinaryReaderError> {
     let (mut starts, mut exports_wit, mut carries_wit) = (false, false, false);
     let mut foreign = None;
     for payload in Parser::new(0).parse_all(module) {
@@ -115,7 +136,7 @@ fn choose_adapter(module: &[u8]) -> Result<Result<Vec<u8>, LoadError>, BinaryRea
     Ok(match foreign {
         Some(name) => Err(unknown_import(&name)),
         None if starts && !exports_wit => {
-            super::preview1::command_adapter().map_err(|error| LoadError::Host(format!("{error:#}")))
+            adapter::for_a_command(metering).map_err(|error| LoadError::Host(format!("{error:#}")))
         }
         None if carries_wit => Ok(REACTOR_ADAPTER.into()),
         None => Err(LoadError::Unfit(
@@ -132,18 +153,4 @@ pub(super) fn unknown_import(name: &str) -> LoadError {
          interfaces and wasmatch:common, so remove the library or build option that needs it",
         excerpt(name)
     ))
-}
-
-fn invalid(wasm: &[u8], error: &BinaryReaderError) -> LoadError {
-    let cause = one_line(error.message(), 200);
-    let is_whole = Parser::new(0).parse_all(wasm).all(|payload| payload.is_ok());
-    LoadError::Unfit(if !is_whole {
-        format!("it is cut off or damaged ({cause}); build or copy it again")
-    } else if Validator::new_with_features(WasmFeatures::all()).validate_all(wasm).is_ok() {
-        format!(
-            "it uses a WebAssembly feature that players may not use ({cause}); build it without that feature"
-        )
-    } else {
-        format!("it is not valid WebAssembly ({cause}); build it again")
-    })
 }

@@ -5,22 +5,24 @@ use std::sync::Arc;
 
 use wasmatch_core::text::{excerpt, one_line};
 use wasmtime::component::types::ComponentItem;
-use wasmtime::component::{
-    Component, ComponentExportIndex, ComponentNamedList, InstancePre, Lift, Linker, Lower,
-};
+use wasmtime::component::{Component, ComponentExportIndex, ComponentNamedList, InstancePre, Lift, Lower};
 
 use super::LoadError;
 use super::prepare::unknown_import;
+use crate::pack::Tree;
 use crate::run::{Allowance, State};
-use crate::{Metering, wasi};
+use crate::wasi::{self, LinkError};
+use crate::{Metering, Pack};
 
-/// Each memory reserves gigabytes of address space.
-const MAX_MEMORIES: u32 = 8;
+/// Each memory reserves address space.
+pub(crate) const MAX_MEMORIES: u32 = 8;
 const MAX_TABLES: u32 = 256;
 
 #[derive(Clone)]
 pub struct Program {
     pub(crate) linked: InstancePre<State>,
+    pub(crate) arguments: Arc<[String]>,
+    pub(crate) files: Tree,
     pub(crate) metering: Metering,
     pub(crate) allowance: Arc<Allowance>,
     /// The `run` of a WASI command.
@@ -42,6 +44,7 @@ impl<P, R> Clone for Export<P, R> {
 impl Program {
     pub(super) fn link(
         component: Component,
+        mut pack: Pack,
         metering: Metering,
         allowance: Arc<Allowance>,
     ) -> Result<Self, LoadError> {
@@ -52,13 +55,11 @@ impl Program {
         };
         let command = exports("wasi:cli/run@0.2.").filter(|_| exports("wasmatch:").is_none());
 
-        let mut linker = Linker::new(engine);
-        for (name, import) in shape.imports(engine) {
-            let offered = wasi::offer(&mut linker, name, &import.ty, command.is_some());
-            if !offered.map_err(|error| LoadError::Host(format!("{error:#}")))? {
-                return Err(unknown_import(name));
-            }
-        }
+        let linker =
+            wasi::linker_for(&component, metering, command.is_some()).map_err(|error| match error {
+                LinkError::NotOffered(name) => unknown_import(&name),
+                LinkError::Host(error) => LoadError::Host(format!("{error:#}")),
+            })?;
         let linked = linker.instantiate_pre(&component).map_err(|error| {
             let cause = one_line(&format!("{error:#}"), 400);
             LoadError::Unfit(format!(
@@ -73,7 +74,9 @@ impl Program {
                 "it has more than {MAX_MEMORIES} memories or {MAX_TABLES} tables; link its code into one module"
             )));
         }
-        let mut program = Program { linked, metering, allowance, main: None };
+        let arguments = ["player".into()].into_iter().chain(std::mem::take(&mut pack.arguments)).collect();
+        let mut program =
+            Program { linked, arguments, files: Tree::of(pack), metering, allowance, main: None };
         program.main = command.map(|interface| program.export(interface, "run")).transpose()?;
         Ok(program)
     }

@@ -66,7 +66,10 @@ pub(crate) const REF_FUNC_FUEL: u32 = 20;
 /// Injected code pays with `nop`, which compiles to nothing. A player's own are dropped.
 pub(crate) const NOP_FUEL: u8 = 8;
 
-/// The stack that a player may use, in the slots that `load::frames` counts.
+/// The GC heap grows by doubling. From 15/16 of a power of two, it ends just under such a limit.
+pub(crate) const FIRST_HEAP_BYTES: u32 = 15 << 16;
+
+/// The stack that a player may use, in the slots that `load::instrument` counts.
 pub(crate) const STACK_SLOTS: u32 = 1 << 20;
 
 /// A slot takes at most 16 native bytes in ordinary code, so the count runs out well before this.
@@ -76,10 +79,14 @@ pub(crate) const NATIVE_STACK_BYTES: usize = 64 * STACK_SLOTS as usize;
 pub(crate) fn operator_cost() -> OperatorCost {
     let mut cost = OperatorCost::new();
     cost.Nop = NOP_FUEL;
-    for price in [&mut cost.MemoryGrow, &mut cost.TableGrow] {
+    for price in [&mut cost.MemoryGrow, &mut cost.TableGrow, &mut cost.Throw, &mut cost.ThrowRef] {
         *price = 200;
     }
     for price in [&mut cost.MemoryCopy, &mut cost.MemoryFill, &mut cost.MemoryInit, &mut cost.DataDrop] {
+        *price = 10;
+    }
+    for price in [&mut cost.ArrayCopy, &mut cost.ArrayFill, &mut cost.ArrayInitData, &mut cost.ArrayInitElem]
+    {
         *price = 10;
     }
     for price in [&mut cost.TableCopy, &mut cost.TableFill, &mut cost.TableInit, &mut cost.ElemDrop] {
@@ -95,7 +102,15 @@ pub(crate) fn operator_cost() -> OperatorCost {
         table_fill_per_element: 1,
         table_init_per_element: 1,
         table_grow_per_element: 1,
-        ..cost.variable
+        array_copy_per_element: 1,
+        array_fill_per_element: 1,
+        array_init_data_per_element: 1,
+        array_init_elem_per_element: 1,
+        // A new array is paid for by its bytes, in injected code.
+        array_new_per_element: 0,
+        array_new_default_per_element: 0,
+        array_new_data_per_element: 0,
+        array_new_elem_per_element: 0,
     };
     cost
 }
@@ -117,9 +132,9 @@ mod tests {
         let expected = [
             (0, "Block Drop Else End Loop Return Unreachable"),
             (8, "Nop"),
-            (10, "DataDrop MemoryCopy MemoryFill MemoryInit"),
+            (10, "ArrayCopy ArrayFill ArrayInitData ArrayInitElem DataDrop MemoryCopy MemoryFill MemoryInit"),
             (20, "ElemDrop TableCopy TableFill TableInit"),
-            (200, "MemoryGrow TableGrow"),
+            (200, "MemoryGrow TableGrow Throw ThrowRef"),
         ];
         assert_eq!(found, expected.map(|(price, names)| (price, names.to_owned())));
     }

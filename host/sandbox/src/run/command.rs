@@ -168,7 +168,7 @@ async fn run_main(program: &Program, store: &mut Store<State>) -> Result<u64> {
     match main.call_async(&mut *store, ()).await {
         Ok((Ok(()),)) => {}
         Ok((Err(()),)) => return Err(Stop::Exit { success: false }.into()),
-        Err(error) if matches!(error.downcast_ref(), Some(Stop::Exit { success: true })) => {}
+        Err(error) if Stop::exit_in(&error) == Some(true) => {}
         Err(error) => return Err(error),
     }
     end_call(store)

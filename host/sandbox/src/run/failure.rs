@@ -4,7 +4,8 @@
 
 use wasmatch_core::text::{grouped, one_line};
 use wasmatch_core::{Cause, Failure, Removal};
-use wasmtime::{Error, Store, Trap, WasmBacktrace, WasmCoreDump};
+use wasmtime::{Error, GcHeapOutOfMemory, Store, ThrownException, Trap, WasmBacktrace, WasmCoreDump};
+use wasmtime_wasi::I32Exit;
 
 use super::abi::{self, Misuse};
 use super::{Budget, Confinement, Console, MAX_HANDLES, State};
@@ -34,6 +35,15 @@ pub(crate) enum Stop {
 }
 
 impl Stop {
+    /// Whether the player has exited with success, if it has exited.
+    pub fn exit_in(error: &Error) -> Option<bool> {
+        match (error.downcast_ref(), error.downcast_ref()) {
+            (Some(&Stop::Exit { success }), _) => Some(success),
+            (_, Some(&I32Exit(status))) => Some(status == 0),
+            _ => None,
+        }
+    }
+
     pub fn bad_call(what: impl Into<String>) -> Error {
         Stop::BadCall(what.into()).into()
     }
@@ -143,7 +153,8 @@ fn blame(
         Phase::Call => format!("cannot run a player: {root}"),
     };
 
-    if let Some(stop) = error.downcast_ref::<Stop>() {
+    let exit = Stop::exit_in(error).map(|success| Stop::Exit { success });
+    if let Some(stop) = exit.as_ref().or(error.downcast_ref()) {
         return Ok(match stop {
             Stop::OutOfFuel => out_of_fuel(),
             Stop::Exit { success: true } => (Cause::Exit, "exited before it had replied".into()),
@@ -154,6 +165,12 @@ fn blame(
             Stop::BadCall(_) => bad_call(),
             Stop::TooSlow | Stop::Host(_) => return Err(stop.to_string()),
         });
+    }
+    if error.is::<GcHeapOutOfMemory<()>>() || matches!(error.downcast_ref(), Some(Trap::AllocationTooLarge)) {
+        return Ok((Cause::OutOfMemory, "filled its garbage-collected heap".into()));
+    }
+    if error.is::<ThrownException>() {
+        return Ok((Cause::Trap, "threw an exception that nothing caught".into()));
     }
     if let Some(trap) = error.downcast_ref::<Trap>() {
         return Ok(match trap {

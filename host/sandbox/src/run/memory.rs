@@ -3,6 +3,7 @@
 use wasmtime::{Error, ResourceLimiter, Result};
 
 use super::{Console, Stop};
+use crate::metering::FIRST_HEAP_BYTES;
 
 /// Fixed, so that the limit does not depend on the host's pointer width.
 const TABLE_ELEMENT_BYTES: u64 = 8;
@@ -10,6 +11,8 @@ const TABLE_ELEMENT_BYTES: u64 = 8;
 pub(super) struct MemoryLimit {
     limit: u64,
     used: u64,
+    /// The size of what grows as the GC heap does. Wasmtime does not say which memory that is.
+    heap: u64,
     /// Whether the growth in progress is within the limit.
     allowed: bool,
     refused: bool,
@@ -22,6 +25,7 @@ impl MemoryLimit {
         MemoryLimit {
             limit: u64::from(mib) << 20,
             used: 0,
+            heap: FIRST_HEAP_BYTES.into(),
             allowed: false,
             refused: false,
             machine_failed: false,
@@ -31,6 +35,10 @@ impl MemoryLimit {
 
     pub fn used(&self) -> u64 {
         self.used
+    }
+
+    pub fn heap(&self) -> u64 {
+        self.heap
     }
 
     /// A player that has seen the machine run out of memory must not go on, even if it can.
@@ -82,7 +90,11 @@ impl MemoryLimit {
 
 impl ResourceLimiter for MemoryLimit {
     fn memory_growing(&mut self, current: usize, desired: usize, maximum: Option<usize>) -> Result<bool> {
-        Ok(self.grow(current, desired, maximum, 1))
+        let allowed = self.grow(current, desired, maximum, 1);
+        if allowed && current as u64 == self.heap && desired / 2 >= current {
+            self.heap = desired as u64;
+        }
+        Ok(allowed)
     }
 
     fn table_growing(&mut self, current: usize, desired: usize, maximum: Option<usize>) -> Result<bool> {

@@ -11,17 +11,19 @@ mod memory;
 mod profile;
 mod stack;
 mod state;
+mod tab;
 mod watchdog;
 
 pub use command::CommandPlayer;
 pub(crate) use command::pause;
 pub use component::ComponentPlayer;
 pub use console::Console;
-pub(crate) use console::{Pause, Pipes};
+pub(crate) use console::Pause;
 pub(crate) use failure::Stop;
 pub use profile::{Profile, Share};
 pub use stack::{spawn_with_player_stack, with_player_stack};
 pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
+pub(crate) use tab::settle;
 use wasmatch_core::random::Stream;
 pub(crate) use watchdog::{Allowance, TICK};
 

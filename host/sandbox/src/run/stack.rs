@@ -18,10 +18,13 @@ pub fn spawn_with_player_stack<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> io::Result<ScopedJoinHandle<'scope, T>> {
-    Builder::new().stack_size(NATIVE_STACK_BYTES + (16 << 20)).spawn_scoped(scope, || {
-        IS_LARGE.set(true);
-        work()
-    })
+    Builder::new()
+        .stack_size(NATIVE_STACK_BYTES + (16 << 20))
+        .spawn_scoped(scope, || {
+            IS_LARGE.set(true);
+            work()
+        })
+        .map_err(|error| io::Error::new(error.kind(), format!("cannot start a thread ({error})")))
 }
 
 /// Does `work` on a thread on which players may run: this one, if it can.

@@ -1,14 +1,18 @@
 //! What a player's store holds, and the fuel of the call in progress.
 
-use wasmatch_core::random::Stream;
+use std::sync::Arc;
+
 use wasmtime::component::ResourceTable;
 use wasmtime::{AsContextMut, CallHook, Result, Store, StoreContextMut, UpdateDeadline};
 
 use super::fiber::{self, Runner};
 use super::memory::MemoryLimit;
+use super::tab::{Tab, settle};
 use super::watchdog::{Progress, Watchdog};
 use super::{Budget, Confinement, Console, Stop, profile};
 use crate::metering::START_UP_FUEL;
+use crate::pack::Tree;
+use crate::wasi::{Chance, Preview1, Preview2};
 use crate::{Metering, Program};
 
 pub(crate) const MAX_HANDLES: usize = 10_000;
@@ -22,7 +26,12 @@ pub(crate) type Context<'a> = StoreContextMut<'a, State>;
 pub(crate) struct State {
     pub console: Console,
     pub handles: ResourceTable,
-    pub random: Stream,
+    pub chance: Chance,
+    pub arguments: Arc<[String]>,
+    pub files: Tree,
+    pub preview1: Preview1,
+    pub preview2: Preview2,
+    pub(super) tab: Tab,
     pub fuel_limit: u64,
     /// The virtual clock, in nanoseconds, but for the fuel of the call in progress.
     pub clock: u64,
@@ -48,11 +57,17 @@ pub(super) fn new_store(
     runner: Runner,
 ) -> Result<Store<State>> {
     let mut handles = ResourceTable::new();
-    handles.set_max_capacity(MAX_HANDLES);
+    // In wasmtime-wasi a timer takes two places.
+    handles.set_max_capacity(if program.metering == Metering::One { MAX_HANDLES } else { 2 * MAX_HANDLES });
     let state = State {
         console: console.clone(),
         handles,
-        random: confinement.random.clone(),
+        chance: Chance::new(confinement.random.clone()),
+        arguments: program.arguments.clone(),
+        files: program.files.clone(),
+        preview1: Preview1::default(),
+        preview2: Preview2::default(),
+        tab: Tab::default(),
         fuel_limit: confinement.fuel,
         clock: 0,
         is_profiled: confinement.is_profiled,
@@ -68,7 +83,6 @@ pub(super) fn new_store(
     if runner == Runner::Fiber {
         store.fuel_async_yield_interval(Some(fiber::YIELD_FUEL))?;
     }
-    // In metering 1 the limit on a reply also holds for what a player hands to the host.
     if program.metering != Metering::One {
         store.call_hook(on_crossing);
     }
@@ -83,21 +97,35 @@ fn on_epoch(mut store: Context<'_>) -> Result<UpdateDeadline> {
     let fuel = fuel_used(&store).unwrap_or(total);
     let state = store.data_mut();
     let unseen_fuel = if state.runner == Runner::Thread { total - fuel } else { 0 };
-    state.watchdog.on_tick(Progress { fuel, unseen_fuel, memory: state.memory.used() })?;
+    state.watchdog.on_tick(Progress {
+        fuel,
+        unseen_fuel,
+        memory: state.memory.used(),
+        heap: state.memory.heap(),
+    })?;
     Ok(UpdateDeadline::Continue(1))
 }
 
-/// Wasmtime has one limit for all that it copies out of a player. A reply can repeat one list any
-/// number of times and needs it, but no call to the host can take more than the player's memory.
+/// Wasmtime comes here for its own functions too, at times that depend on the machine. So nothing
+/// may be charged here but what a host function has put on the tab.
 fn on_crossing(mut store: Context<'_>, crossing: CallHook) -> Result<()> {
     match crossing {
-        CallHook::CallingHost => store.set_hostcall_fuel(usize::MAX),
-        CallHook::ReturningFromHost => limit_reply(&mut store),
-        CallHook::CallingWasm | CallHook::ReturningFromWasm => {}
+        CallHook::CallingHost => {
+            store.data_mut().tab.used_before = fuel_used(&store).unwrap_or(u64::MAX);
+            // No call can take more than the player's memory.
+            store.set_hostcall_fuel(usize::MAX);
+            Ok(())
+        }
+        CallHook::ReturningFromHost => {
+            limit_reply(&mut store);
+            settle(&mut store)
+        }
+        CallHook::CallingWasm => settle(&mut store),
+        CallHook::ReturningFromWasm => Ok(()),
     }
-    Ok(())
 }
 
+/// Bounds what Wasmtime copies out of a player, since a reply can repeat one list any number of times.
 fn limit_reply(store: &mut Context<'_>) {
     let host_bytes = store.data().budget.reply_bytes.max(1 << 16).saturating_mul(HOST_BYTES_PER_JSON_BYTE);
     store.set_hostcall_fuel(usize::try_from(host_bytes).unwrap_or(usize::MAX));
@@ -106,6 +134,7 @@ fn limit_reply(store: &mut Context<'_>) {
 pub(super) fn begin_call(mut store: impl AsContextMut<Data = State>, budget: Budget) -> Result<()> {
     let mut store = store.as_context_mut();
     store.data_mut().budget = budget;
+    store.data_mut().tab = Tab::default();
     store.data_mut().memory.forget_refusal();
     limit_reply(&mut store);
     store.set_epoch_deadline(1);

@@ -12,6 +12,7 @@ use wasmtime::{Engine, Instance, Module, Result, Store};
 
 use super::Stop;
 use super::stack::spawn_with_player_stack;
+use crate::{AddressSpace, Options};
 
 /// How often a running player is looked at. Only time between two ticks of one call counts.
 pub(crate) const TICK: Duration = Duration::from_millis(100);
@@ -21,6 +22,10 @@ const NANOS_PER_FUEL: f64 = 50.0;
 /// A unit also earns this many times what one of `yardstick.wat` takes. That is little in native
 /// code, and much in an interpreter or an emulator.
 const YARDSTICKS_PER_FUEL: f64 = 20.0;
+/// Collecting garbage costs no fuel, and in a full heap takes time in proportion to its size. So a
+/// unit earns this much more for each MiB of the heap beyond `SMALL_HEAP_MIB`.
+const NANOS_PER_HEAP_MIB: f64 = 0.5;
+const SMALL_HEAP_MIB: u64 = 64;
 const MAX_DEBT_NANOS: f64 = 10e9;
 /// The most that one tick counts, in case a suspended virtual machine books its pause as CPU time.
 const MAX_TICK: Duration = Duration::from_secs(2);
@@ -29,18 +34,26 @@ const MAX_TICK: Duration = Duration::from_secs(2);
 pub(crate) struct Allowance {
     engine: Engine,
     factor: f64,
+    /// A memory that grows may then have to be moved, which is the host's work.
+    memories_move: bool,
     /// Measured only when some seat is in debt, so that ordinary runs never pay for it.
     yardstick_nanos: OnceLock<f64>,
 }
 
 impl Allowance {
-    pub fn new(engine: &Engine, percent: u64) -> Self {
-        Allowance { engine: engine.clone(), factor: percent as f64 / 100.0, yardstick_nanos: OnceLock::new() }
+    pub fn new(engine: &Engine, options: &Options) -> Self {
+        Allowance {
+            engine: engine.clone(),
+            factor: options.cpu_percent as f64 / 100.0,
+            memories_move: options.address_space == AddressSpace::Scarce,
+            yardstick_nanos: OnceLock::new(),
+        }
     }
 
-    fn earned_by(&self, fuel: u64) -> f64 {
+    fn earned_by(&self, fuel: u64, heap: u64) -> f64 {
         let yardstick = self.yardstick_nanos.get().copied().unwrap_or(0.0);
-        fuel as f64 * (NANOS_PER_FUEL + YARDSTICKS_PER_FUEL * yardstick) * self.factor
+        let for_the_heap = (heap >> 20).saturating_sub(SMALL_HEAP_MIB) as f64 * NANOS_PER_HEAP_MIB;
+        fuel as f64 * (NANOS_PER_FUEL + YARDSTICKS_PER_FUEL * yardstick + for_the_heap) * self.factor
     }
 
     fn max_debt(&self) -> f64 {
@@ -84,6 +97,7 @@ pub(super) struct Progress {
     pub fuel: u64,
     pub unseen_fuel: u64,
     pub memory: u64,
+    pub heap: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -96,13 +110,14 @@ struct Sample {
 pub(super) struct Watchdog {
     allowance: Arc<Allowance>,
     debt_nanos: f64,
+    heap: u64,
     /// In the call in progress.
     last: Option<Sample>,
 }
 
 impl Watchdog {
     pub fn new(allowance: Arc<Allowance>) -> Self {
-        Watchdog { allowance, debt_nanos: 0.0, last: None }
+        Watchdog { allowance, debt_nanos: 0.0, heap: 0, last: None }
     }
 
     pub fn on_tick(&mut self, progress: Progress) -> Result<()> {
@@ -117,9 +132,10 @@ impl Watchdog {
     }
 
     fn add(&mut self, now: Sample) -> Result<()> {
+        self.heap = now.progress.heap;
         let Some(last) = self.last.replace(now) else { return Ok(()) };
-        // A memory that grows by a page may have to be moved, which is the host's work.
-        if now.progress.memory >> 16 == last.progress.memory >> 16 {
+        let has_grown_by_a_page = now.progress.memory >> 16 != last.progress.memory >> 16;
+        if !(has_grown_by_a_page && self.allowance.memories_move) {
             self.debt_nanos += now.cpu.saturating_sub(last.cpu).min(MAX_TICK).as_nanos() as f64;
         }
         self.settle(now.progress.fuel.saturating_sub(last.progress.fuel), now.progress.unseen_fuel)
@@ -131,8 +147,8 @@ impl Watchdog {
     }
 
     fn settle(&mut self, fuel: u64, unseen_fuel: u64) -> Result<()> {
-        self.debt_nanos = (self.debt_nanos - self.allowance.earned_by(fuel)).max(0.0);
-        if self.debt_nanos > self.allowance.max_debt() + self.allowance.earned_by(unseen_fuel) {
+        self.debt_nanos = (self.debt_nanos - self.allowance.earned_by(fuel, self.heap)).max(0.0);
+        if self.debt_nanos > self.allowance.max_debt() + self.allowance.earned_by(unseen_fuel, self.heap) {
             return Err(Stop::TooSlow.into());
         }
         Ok(())
@@ -150,10 +166,16 @@ mod tests {
 
     impl Seat {
         fn new(yardstick_nanos: f64) -> Self {
-            let allowance = Allowance::new(&Engine::default(), 100);
-            allowance.yardstick_nanos.set(yardstick_nanos).unwrap();
-            let now =
-                Sample { cpu: Duration::ZERO, progress: Progress { fuel: 0, unseen_fuel: 0, memory: 0 } };
+            let allowance = Allowance {
+                engine: Engine::default(),
+                factor: 1.0,
+                memories_move: false,
+                yardstick_nanos: yardstick_nanos.into(),
+            };
+            let now = Sample {
+                cpu: Duration::ZERO,
+                progress: Progress { fuel: 0, unseen_fuel: 0, memory: 0, heap: 0 },
+            };
             Seat { watchdog: Watchdog::new(allowance.into()), now }
         }
 
@@ -161,6 +183,7 @@ mod tests {
         fn lasts(&mut self, nanos_per_fuel: f64) -> Option<u64> {
             for tick in 0..36_000 {
                 self.now.cpu += TICK;
+                self.now.progress.memory += 1 << 16;
                 self.now.progress.fuel += (TICK.as_nanos() as f64 / nanos_per_fuel) as u64;
                 if self.watchdog.add(self.now).is_err() {
                     return Some(tick / 10);
@@ -175,6 +198,13 @@ mod tests {
         let native = [0.3, 8.0, 50.0, 160.0].map(|pace| Seat::new(0.3).lasts(pace));
         assert_eq!(native, [None, None, None, Some(15)]);
         assert_eq!(Seat::new(60.0).lasts(400.0), None, "an interpreter under an emulator");
+    }
+
+    #[test]
+    fn a_large_heap_earns_the_time_to_collect_it() {
+        let mut seat = Seat::new(0.3);
+        seat.now.progress.heap = 960 << 20;
+        assert_eq!(seat.lasts(300.0), None);
     }
 
     #[test]

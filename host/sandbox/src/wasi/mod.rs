@@ -1,140 +1,69 @@
-//! The whole world of a player: WASI 0.2 with nothing of the machine in it.
+//! The whole world of a player: WASI with nothing of the machine in it, and our own `host` interface.
 //!
-//! This stands in for `wasmtime-wasi`, whose timers are real and whose calls cost no fuel. Here
-//! every function is charged for, and no code can open a file or a socket.
+//! `preview2` stands on wasmtime-wasi, and `preview1` serves commands. `first` is the WASI of
+//! metering 1, which stays as it was released.
 
-mod absent;
-mod clocks;
-mod process;
-mod streams;
+mod chance;
+mod conversation;
+mod first;
+mod own;
+pub(crate) mod preview1;
+mod preview2;
+mod stdio;
 
+pub(crate) use chance::Chance;
+pub(crate) use preview1::Preview1;
+pub(crate) use preview2::Preview2;
 use wasmtime::component::types::ComponentItem;
-use wasmtime::component::{ComponentNamedList, Lift, Linker, LinkerInstance, Lower, Resource, ResourceType};
-use wasmtime::{AsContextMut, Result};
+use wasmtime::component::{Component, Linker};
 
-use crate::metering::HOST_CALL_FUEL;
-use crate::run::{Context, Pause, State, Stop, charge, pause};
+use crate::Metering;
+use crate::run::State;
 
-/// What a handle stands for. One host type serves every WASI resource.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Object {
-    Stdin,
-    Stdout,
-    Stderr,
-    /// Ready at this time on the virtual clock.
-    Timer(u64),
-    Network,
+/// Every match begins at 2000-01-01 00:00 UTC, and every file is of that date.
+const START_SECONDS: u64 = 946_684_800;
+const NANOS_PER_SECOND: u64 = 1_000_000_000;
+
+/// Passing a handle takes the host about as long as this many instructions.
+const FUEL_PER_HANDLE: u64 = 100;
+
+const MAX_RANDOM_BYTES: u64 = 16 << 20;
+
+pub(crate) enum LinkError {
+    /// The name of an import.
+    NotOffered(String),
+    Host(wasmtime::Error),
 }
 
-type Handle = Resource<Object>;
-
-fn open(store: &mut Context<'_>, object: Object) -> Result<(Handle,)> {
-    Ok((store.data_mut().handles.push(object).map_err(|_| Stop::TooManyHandles)?,))
-}
-
-fn object(state: &State, handle: &Handle) -> Result<Object> {
-    Ok(*state.handles.get(handle)?)
-}
-
-/// Defines what the host offers under the import `name`. False if it offers nothing like it.
-pub(crate) fn offer(
-    linker: &mut Linker<State>,
-    name: &str,
-    import: &ComponentItem,
+/// Defines all that `component` imports.
+pub(crate) fn linker_for(
+    component: &Component,
+    metering: Metering,
     is_command: bool,
-) -> Result<bool> {
-    let instance = match import {
-        ComponentItem::ComponentInstance(instance) => instance,
-        other => return Ok(matches!(other, ComponentItem::Type(_))),
-    };
-    let (interface, version) = name.split_once('@').unwrap_or((name, ""));
-    let is_known = version.starts_with(if interface.starts_with("wasi:") { "0.2." } else { "1." });
-    let engine = linker.engine().clone();
-    let mut linker = linker.instance(name)?;
-    for (name, item) in instance.exports(&engine) {
-        let offered = match item.ty {
-            ComponentItem::Type(_) => true,
-            ComponentItem::Resource(_) if is_known => {
-                linker.resource(name, ResourceType::host::<Object>(), close)?;
-                true
+) -> Result<Linker<State>, LinkError> {
+    let engine = component.engine();
+    let mut linker = Linker::new(engine);
+    if metering != Metering::One {
+        preview2::define(&mut linker, is_command).map_err(LinkError::Host)?;
+    }
+    for (name, import) in component.component_type().imports(engine) {
+        let ComponentItem::ComponentInstance(instance) = &import.ty else {
+            if matches!(import.ty, ComponentItem::Type(_)) {
+                continue;
             }
-            ComponentItem::ComponentFunc(_) if is_known => {
-                let mut function = Function { linker: &mut linker, interface, name, is_command };
-                streams::define(&mut function)?
-                    || clocks::define(&mut function)?
-                    || process::define(&mut function)?
-                    || absent::define(&mut function)?
-            }
-            _ => false,
+            return Err(LinkError::NotOffered(name.into()));
         };
-        if !offered {
-            return Ok(false);
+        let offered = match metering {
+            Metering::Two if preview2::offers(name) => Ok(true),
+            Metering::Two if name == preview1::INTERFACE && is_command => {
+                preview1::define(&mut linker).map(|()| true)
+            }
+            // Files that `wrap` made under metering 1 import its adapter's interface.
+            _ => first::offer(&mut linker, name, instance, is_command),
+        };
+        if !offered.map_err(LinkError::Host)? {
+            return Err(LinkError::NotOffered(name.into()));
         }
     }
-    Ok(true)
-}
-
-fn close(mut store: Context<'_>, handle: u32) -> Result<()> {
-    store.data_mut().handles.delete(Handle::new_own(handle))?;
-    Ok(())
-}
-
-/// How a function depends on a command's stdin.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Input {
-    Unused,
-    Peeks,
-    Awaits,
-}
-
-/// An imported function that waits for its body. Each method returns true, for "defined".
-struct Function<'a, 'b> {
-    linker: &'a mut LinkerInstance<'b, State>,
-    interface: &'a str,
-    name: &'a str,
-    is_command: bool,
-}
-
-impl Function<'_, '_> {
-    fn is<P, R>(&mut self, body: fn(&mut Context<'_>, P) -> Result<R>) -> Result<bool>
-    where
-        P: ComponentNamedList + Lift + 'static,
-        R: ComponentNamedList + Lower + 'static,
-    {
-        self.linker.func_wrap(self.name, move |mut store, params| {
-            charge(&mut store, HOST_CALL_FUEL)?;
-            body(&mut store, params)
-        })?;
-        Ok(true)
-    }
-
-    /// Like `is`, but a command pauses before the body for input, and after it with a reply.
-    fn may_pause<P, R>(
-        &mut self,
-        input: fn(&State, &P) -> Input,
-        body: fn(&mut Context<'_>, P) -> Result<R>,
-    ) -> Result<bool>
-    where
-        P: ComponentNamedList + Lift + Send + 'static,
-        R: ComponentNamedList + Lower + Send + 'static,
-    {
-        if !self.is_command {
-            return self.is(body);
-        }
-        self.linker.func_wrap_async(self.name, move |mut store, params| {
-            Box::new(async move {
-                let input = input(store.data(), &params);
-                while streams::must_wait(store.data(), input) {
-                    pause(&mut store, Pause::WantsInput).await?;
-                }
-                charge(&mut store, HOST_CALL_FUEL)?;
-                let results = body(&mut store.as_context_mut(), params)?;
-                if streams::has_replied(store.data()) {
-                    pause(&mut store, Pause::Replied).await?;
-                }
-                Ok(results)
-            })
-        })?;
-        Ok(true)
-    }
+    Ok(linker)
 }

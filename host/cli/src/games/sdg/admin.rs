@@ -1,13 +1,15 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, bail, ensure};
-use wasmatch_arena::{Contest, Entry, Record, files, replay};
+use wasmatch_arena::{Contest, Entry, Packer, Record, files, replay};
 use wasmatch_core::Inputs;
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, Metering, is_wasm};
 use wasmatch_sdg::files::{History, Players, done_xml, is_empty_xml};
 use wasmatch_sdg::{Millions, Sdg};
 
 use super::blackboard::{Blackboard, read_xml, settings_of};
+use crate::commands::pack::warn_of_links;
 use crate::commands::play::{play, report};
 use crate::options::Seed;
 
@@ -49,13 +51,16 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         players.rotate_left(first);
     }
     let entry = |player: &wasmatch_sdg::files::Player| {
-        Entry::from_file(&player.name, &board.player_file(&player.name)?)
+        let file = board.player_file(&player.name)?;
+        let entry = Entry::from_file(&player.name, &file)?;
+        if configured.metering == Some(Metering::One) {
+            Ok(entry)
+        } else {
+            with_auxiliary_files(entry, &file)
+        }
     };
-    let contest = Contest::single(
-        configured,
-        &players.iter().map(entry).collect::<Result<Vec<_>>>()?,
-        arguments.seed.or_drawn(out)?,
-    )?;
+    let entries = players.iter().map(entry).collect::<Result<Vec<_>>>()?;
+    let contest = Contest::single(configured, &entries, arguments.seed.or_drawn(out)?)?;
     for (player, entrant) in players.iter().zip(&contest.run.entrants) {
         ensure!(
             player.name == entrant.name,
@@ -67,6 +72,28 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     files::replace_all(&game_files(&board, &played.record)?)?;
     report(&Sdg, &played, out, arguments.json)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// The rest of a player's folder becomes its files. One that is too large to pack must not stop the game.
+fn with_auxiliary_files(entry: Entry, file: &Path) -> Result<Entry> {
+    let program = files::read(file, MAX_PLAYER_BYTES)?;
+    if !is_wasm(&program) {
+        return Ok(entry);
+    }
+    let packed = Packer::adding_to(&program).and_then(|mut packer| {
+        packer.leave_out(file);
+        packer.add_contents(file.parent().unwrap_or(file))?;
+        warn_of_links(&packer);
+        packer.finish()
+    });
+    match packed {
+        Ok(player) => Ok(Entry { origin: entry.origin, ..Entry::from_bytes(&entry.entrant.name, &player) }),
+        Err(error) if files::is_host_failure(&error) => Err(error),
+        Err(error) => {
+            tell!("warning: {} plays without the other files in its folder: {error:#}", entry.entrant.name);
+            Ok(entry)
+        }
+    }
 }
 
 fn done_file(board: &Blackboard, name: &str) -> PathBuf {

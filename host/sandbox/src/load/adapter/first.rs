@@ -1,7 +1,6 @@
-//! Builds the adapter for preview 1 commands. `preview1.wat` says why it is our own.
+//! The adapter of metering 1, which stays as it was released.
 
-use anyhow::Result;
-use wit_component::{StringEncoding, embed_component_metadata};
+pub(super) const WIT: &str = include_str!("first.wit");
 
 const BAD_DESCRIPTOR: u8 = 8;
 const IS_A_PIPE: u8 = 70;
@@ -14,17 +13,13 @@ const FAILING: &str = "fd_advise:iIIi fd_allocate:iII fd_datasync:i fd_fdstat_se
     path_unlink_file:iii proc_raise:i sock_accept:iii sock_recv:iiiiii sock_send:iiiii sock_shutdown:ii";
 const SEEKING: &str = "fd_pread:iiiIi fd_pwrite:iiiIi fd_seek:iIii fd_tell:ii";
 
-pub(super) fn command_adapter() -> Result<Vec<u8>> {
-    let mut text = String::from(include_str!("preview1.wat"));
+pub(super) fn code() -> String {
+    let mut text = String::from(include_str!("first.wat"));
     for (list, errno) in [(FAILING, BAD_DESCRIPTOR), (SEEKING, IS_A_PIPE)] {
         for (name, params) in list.split_whitespace().filter_map(|function| function.split_once(':')) {
             let params = params.replace('i', " i32").replace('I', " i64");
             text += &format!("(func (export \"{name}\") (param{params}) (result i32) (i32.const {errno}))");
         }
     }
-    let mut adapter = wat::parse_str(text)?;
-    let mut wit = wit_parser::Resolve::default();
-    let package = wit.push_str("preview1.wit", include_str!("preview1.wit"))?;
-    embed_component_metadata(&mut adapter, &wit, wit.select_world(&[package], None)?, StringEncoding::UTF8)?;
-    Ok(adapter)
+    text
 }

@@ -3,16 +3,10 @@
 use wasmtime::Result;
 use wasmtime::component::{ComponentType, Lower};
 
-use super::streams::stdin_is_ready;
 use super::{Function, Handle, Input, Object, object, open};
 use crate::run::{Context, State, Stop, charge, fuel_used};
-
-/// Every match begins at 2000-01-01 00:00 UTC.
-const START_SECONDS: u64 = 946_684_800;
-const NANOS_PER_SECOND: u64 = 1_000_000_000;
-
-/// Passing a handle takes the host about as long as this many instructions.
-const FUEL_PER_HANDLE: u64 = 100;
+use crate::wasi::stdio::Stdin;
+use crate::wasi::{FUEL_PER_HANDLE, NANOS_PER_SECOND, START_SECONDS};
 
 #[derive(ComponentType, Lower)]
 #[component(record)]
@@ -88,7 +82,7 @@ fn input(state: &State, handles: &[Handle]) -> Input {
 fn ready_at(state: &State, handle: &Handle) -> Result<Option<u64>> {
     Ok(match object(state, handle)? {
         Object::Timer(when) => Some(when),
-        _ => stdin_is_ready(state).then_some(0),
+        _ => (state.console.stdin() != Stdin::Empty).then_some(0),
     })
 }
 

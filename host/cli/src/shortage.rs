@@ -1,8 +1,20 @@
-//! When the machine has no memory left, Rust aborts. This makes it the host's failure, with exit status 2.
+//! Shortages that would kill the process. They are the host's failure, with exit status 2.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 
+/// Makes a write past `ulimit -f` an error like any other.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "the system has no safe way to ignore a signal")]
+pub fn survive_a_limit_on_file_size() {
+    // SAFETY: ignoring a signal installs no code.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+#[cfg(not(unix))]
+pub fn survive_a_limit_on_file_size() {}
+
+/// When there is no memory left, Rust would abort.
 struct ExitWhenFull;
 
 #[global_allocator]

@@ -1,6 +1,4 @@
-;; WASI preview 1 for commands, on `preview1.wit`. It keeps nothing in the command's memory. The
-;; standard adapter takes pages there behind the allocator's back, and older C libraries and Go
-;; hand those pages out again. `preview1.rs` adds the functions that only fail.
+;; WASI preview 1 for commands under metering 1, on `first.wit`. `first.rs` adds the functions that only fail.
 (import "env" "memory" (memory 0))
 (import "__main_module__" "_start" (func $start))
 (import "wasmatch:preview1/host@1.0.0" "write" (func $write (param i32 i32 i32)))

@@ -4,10 +4,8 @@ use wasmtime::Result;
 use wasmtime::component::{ComponentType, Lower, WasmList};
 
 use super::{Function, Handle, Input, Object, object, open};
-use crate::run::{Context, Pipes, State, Stop, charge};
-
-/// The most that one call reads, or is invited to write.
-const CHUNK_BYTES: u64 = 64 << 10;
+use crate::run::{Context, State, Stop, charge};
+use crate::wasi::stdio::{CHUNK_BYTES, Output};
 
 #[derive(ComponentType, Lower)]
 #[component(variant)]
@@ -67,33 +65,13 @@ fn awaits_bytes(_: &State, (_, length): &(Handle, u64)) -> Input {
     if *length == 0 { Input::Peeks } else { Input::Awaits }
 }
 
-/// Whether a read would return at once.
-pub(super) fn stdin_is_ready(state: &State) -> bool {
-    state.console.lock().command.as_ref().is_none_or(|d| d.stdin_closed || !d.stdin.is_empty())
-}
-
-/// A command's start-up ends when it first looks at its stdin, even if a request is waiting there.
-pub(super) fn must_wait(state: &State, input: Input) -> bool {
-    let starting = || state.console.lock().command.as_ref().is_some_and(|d| d.starting && !d.stdin_closed);
-    input != Input::Unused && (starting() || (input == Input::Awaits && !stdin_is_ready(state)))
-}
-
-pub(super) fn has_replied(state: &State) -> bool {
-    state.console.lock().command.as_mut().is_some_and(|dialogue| dialogue.line_length().is_some())
-}
-
 fn read(store: &mut Context<'_>, (_, length): (Handle, u64)) -> Outcome<Vec<u8>> {
     Ok((take_input(store, length)?.ok_or(StreamError::Closed),))
 }
 
 /// None if stdin is closed.
 fn take_input(store: &mut Context<'_>, length: u64) -> Result<Option<Vec<u8>>> {
-    let bytes: Vec<u8> = match &mut store.data().console.lock().command {
-        Some(d) if !d.stdin_closed => {
-            d.stdin.drain(..d.stdin.len().min(length.min(CHUNK_BYTES) as usize)).collect()
-        }
-        _ => return Ok(None),
-    };
+    let Some(bytes) = store.data().console.take_input(length) else { return Ok(None) };
     charge(store, bytes.len() as u64)?;
     Ok(Some(bytes))
 }
@@ -109,7 +87,7 @@ fn write(store: &mut Context<'_>, (stream, bytes): (Handle, WasmList<u8>)) -> Ou
 
 fn write_to(store: &mut Context<'_>, stream: Object, bytes: &WasmList<u8>) -> Result<()> {
     charge(store, bytes.len() as u64)?;
-    print(&mut store.data().console.lock(), stream, bytes.as_le_slice(&*store))
+    print(store.data(), stream, bytes.as_le_slice(&*store))
 }
 
 fn write_zeroes(store: &mut Context<'_>, (stream, length): (Handle, u64)) -> Outcome<()> {
@@ -118,24 +96,15 @@ fn write_zeroes(store: &mut Context<'_>, (stream, length): (Handle, u64)) -> Out
     }
     charge(store, length)?;
     let stream = object(store.data(), &stream)?;
-    done(print(&mut store.data().console.lock(), stream, &vec![0; length as usize])?)
+    done(print(store.data(), stream, &vec![0; length as usize])?)
 }
 
 fn splice(store: &mut Context<'_>, (to, from, length): (Handle, Handle, u64)) -> Outcome<u64> {
     let (Ok(bytes),) = read(store, (from, length))? else { return Ok((Err(StreamError::Closed),)) };
-    print(&mut store.data().console.lock(), object(store.data(), &to)?, &bytes)?;
+    print(store.data(), object(store.data(), &to)?, &bytes)?;
     done(bytes.len() as u64)
 }
 
-fn print(pipes: &mut Pipes, stream: Object, bytes: &[u8]) -> Result<()> {
-    match &mut pipes.command {
-        Some(dialogue) if stream == Object::Stdout => {
-            if (dialogue.stdout.len() + bytes.len()) as u64 > dialogue.budget.reply_bytes {
-                return Err(Stop::ReplyTooLong.into());
-            }
-            dialogue.stdout.extend(bytes);
-        }
-        _ => pipes.printed.write(bytes),
-    }
-    Ok(())
+fn print(state: &State, stream: Object, bytes: &[u8]) -> Result<()> {
+    state.console.print(if stream == Object::Stdout { Output::Stdout } else { Output::Stderr }, bytes)
 }

@@ -1,0 +1,66 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use wasmatch_arena::{Packer, files};
+use wasmatch_core::text::counted;
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, is_wasm, split_pack, wrap};
+
+/// Make one player of a program, read-only files and arguments
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  wasmatch pack lua.wasm scripts -o player.wasm -- /main.lua")]
+pub struct Arguments {
+    /// A .wasm file. Files and arguments that it has already are dropped
+    program: PathBuf,
+    /// The player finds what is in it at /
+    folder: PathBuf,
+    /// The file to write. Only a packed player is replaced
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The player's arguments, after its first, which is `player`
+    #[arg(last = true, value_name = "ARG")]
+    arguments: Vec<String>,
+}
+
+pub fn run(Arguments { program, folder, output, arguments }: Arguments) -> Result<ExitCode> {
+    let bytes = files::read(&program, MAX_PLAYER_BYTES)?;
+    wrap(&bytes).with_context(|| format!("{} is not a fit player", program.display()))?;
+    ensure!(
+        folder.is_dir(),
+        "{} is not a folder; give the folder whose files the player reads",
+        folder.display()
+    );
+    if output.exists() {
+        let is_packed = |old: Vec<u8>| is_wasm(&old) && !split_pack(&old).1.is_empty();
+        let is_program = output.canonicalize()? == program.canonicalize()?;
+        ensure!(
+            is_program || is_packed(files::read(&output, MAX_PLAYER_BYTES)?),
+            "{} is there already and is not a packed player; remove it, or choose another name",
+            output.display()
+        );
+    }
+    let mut packer = Packer::new(&bytes);
+    packer.leave_out(&program);
+    packer.leave_out(&output);
+    packer.pack.arguments = arguments;
+    let player = packer
+        .add_contents(&folder)
+        .and_then(|()| packer.finish())
+        .with_context(|| format!("cannot pack {}", folder.display()))?;
+    warn_of_links(&packer);
+    files::replace(&output, player)?;
+    let (files, arguments) = (packer.pack.entries.values().flatten().count(), packer.pack.arguments.len());
+    say!(
+        "Packed {} and {} into {}",
+        counted(files, "file", "files"),
+        counted(arguments, "argument", "arguments"),
+        output.display()
+    );
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn warn_of_links(packer: &Packer<'_>) {
+    for link in &packer.links {
+        tell!("warning: {} is a link, and is left out; copy what it leads to", link.display());
+    }
+}
