@@ -86,12 +86,14 @@ fn a_link_is_never_followed() {
 fn what_cannot_be_packed_is_refused_and_nothing_is_overwritten() {
     let scratch = with_reader();
     scratch.write("notes.txt", "mine");
+    scratch.write("old.wasm", crate::misbehaviour::features::composed(1));
     scratch.write(&format!("deep/{}x", "a/".repeat(32)), "");
     scratch.write("large/model.bin", "");
     fs::File::options().write(true).open(scratch.path("large/model.bin")).unwrap().set_len(1 << 40).unwrap();
     (0..=20_000).for_each(|number| scratch.write(&format!("many/{}/{number}", number % 10), ""));
     for (arguments, message) in [
         ("notes.txt files -o out.wasm", "not WebAssembly"),
+        ("old.wasm files -o out.wasm", "cannot see files"),
         ("reader.wasm notes.txt -o out.wasm", "is not a folder"),
         ("reader.wasm files -o notes.txt", "not a packed player"),
         ("reader.wasm deep -o out.wasm", "more than 32 deep"),

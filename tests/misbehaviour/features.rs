@@ -108,6 +108,12 @@ pub fn subjects() -> Vec<Subject> {
             objects("(loop (call $keep (i32.const 1000)) (br 0))"),
         ),
         passes("objects-of-50-mb", objects("(call $keep (i32.const 1560000))")),
+        fails(
+            "objects-and-a-panic",
+            "trap",
+            "unreachable",
+            objects("(call $keep (i32.const 1800000)) (call $churn (i32.const 500000)) (unreachable)"),
+        ),
         // Just under 4 MiB, and just under a half of the heap.
         passes(
             "objects-churning",

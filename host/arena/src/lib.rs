@@ -19,7 +19,7 @@ pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
     Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule, Source,
-    configure, make_names_unique, read_changes, resolve_change,
+    configure, make_names_unique, read_changes, read_player, resolve_change,
 };
 pub use seats::replay;
 pub use verify::{Finding, Mode, Verdict, verify_match};

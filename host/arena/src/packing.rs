@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use unicode_normalization::UnicodeNormalization;
 use wasmatch_sandbox::{
-    MAX_PACKED_DEPTH, MAX_PACKED_ENTRIES, MAX_PLAYER_BYTES, Pack, split_pack, too_many_entries,
+    MAX_PACKED_DEPTH, MAX_PACKED_ENTRIES, MAX_PLAYER_BYTES, Pack, has_first_adapter, split_pack,
+    too_many_entries,
 };
 
 use crate::files;
@@ -78,6 +79,11 @@ impl<'a> Packer<'a> {
     }
 
     pub fn finish(&self) -> Result<Vec<u8>> {
+        ensure!(
+            self.pack == Pack::default() || !has_first_adapter(self.program),
+            "an earlier `wasmatch wrap` made the program, and it cannot see files or arguments; use the module \
+             that it was made from"
+        );
         self.pack.add_to(self.program).map_err(|reason| anyhow!(reason))
     }
 

@@ -14,8 +14,8 @@ mod wasi;
 pub use address_space::AddressSpace;
 pub use engine::{Backend, Options, Sandbox, wasmtime_version};
 pub use load::{
-    COMPILE_COMMAND, Export, LoadError, Loader, MAX_PLAYER_BYTES, Program, compile_worker, is_wasm,
-    panic_is_contained, prepare, wrap,
+    COMPILE_COMMAND, Export, LoadError, Loader, MAX_PLAYER_BYTES, Program, compile_worker, has_first_adapter,
+    is_wasm, panic_is_contained, prepare, wrap,
 };
 pub use metering::Metering;
 pub use pack::{MAX_PACKED_DEPTH, MAX_PACKED_ENTRIES, Pack, split_pack, too_many_entries};

@@ -12,6 +12,7 @@ pub use entry::{Entry, Source, make_names_unique};
 pub use folder::RunFolder;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+pub use shared_program::read_player;
 use wasmatch_sandbox::Metering;
 
 use crate::{Fingerprint, Header};

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use wasmatch_sandbox::MAX_PLAYER_BYTES;
 
 use crate::files;
@@ -17,14 +17,15 @@ pub(super) fn stub(program_sha256: &str, pack: &[u8]) -> Vec<u8> {
 }
 
 /// Reads a player's file, and puts it together again if it is such a one.
-pub(super) fn read_player(path: &Path) -> Result<Vec<u8>> {
+pub fn read_player(path: &Path) -> Result<Vec<u8>> {
     let bytes = files::read(path, MAX_PLAYER_BYTES)?;
     let Some((program, pack)) =
         parts(&bytes).filter(|_| path.extension().is_some_and(|ending| ending == ENDING))
     else {
         return Ok(bytes);
     };
-    let mut player = files::read(&path.with_file_name(format!("{program}.wasm")), MAX_PLAYER_BYTES)?;
+    let mut player = files::read(&path.with_file_name(format!("{program}.wasm")), MAX_PLAYER_BYTES)
+        .with_context(|| format!("{} needs its program beside it", path.display()))?;
     player.extend(pack);
     ensure!(player.len() as u64 <= MAX_PLAYER_BYTES, "{} is too large, with its program", path.display());
     Ok(player)

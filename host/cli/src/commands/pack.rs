@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{Packer, files};
+use wasmatch_arena::{Packer, files, read_player};
 use wasmatch_core::text::counted;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, is_wasm, split_pack, wrap};
 
@@ -23,7 +23,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { program, folder, output, arguments }: Arguments) -> Result<ExitCode> {
-    let bytes = files::read(&program, MAX_PLAYER_BYTES)?;
+    let bytes = read_player(&program)?;
     wrap(&bytes).with_context(|| format!("{} is not a fit player", program.display()))?;
     ensure!(
         folder.is_dir(),

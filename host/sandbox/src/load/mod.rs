@@ -17,7 +17,7 @@ pub(crate) use compile::CompileLimits;
 pub use compile::{COMPILE_COMMAND, compile_worker};
 pub use contained::panic_is_contained;
 pub(crate) use instrument::{OVERFLOW_NAME, Overflow};
-pub use prepare::{MAX_PLAYER_BYTES, is_wasm, prepare, wrap};
+pub use prepare::{MAX_PLAYER_BYTES, has_first_adapter, is_wasm, prepare, wrap};
 pub(crate) use program::MAX_MEMORIES;
 pub use program::{Export, Program};
 use wasmatch_core::random::sha256_hex;

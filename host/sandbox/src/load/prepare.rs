@@ -80,6 +80,16 @@ pub fn wrap(player: &[u8]) -> Result<Vec<u8>, LoadError> {
     Ok([&as_component(wasm, Metering::NEWEST)?, pack].concat())
 }
 
+/// Whether it is a command that `wrap` made under metering 1, whose adapter has no files or arguments.
+pub fn has_first_adapter(player: &[u8]) -> bool {
+    Parser::new(0).parse_all(player).map_while(Result::ok).any(|payload| match payload {
+        Payload::ComponentImportSection(imports) => {
+            imports.into_iter().flatten().any(|import| import.name.name == "wasmatch:preview1/host@1.0.0")
+        }
+        _ => false,
+    })
+}
+
 fn as_component(wasm: &[u8], metering: Metering) -> Result<Cow<'_, [u8]>, LoadError> {
     check_file(wasm)?;
     if Parser::is_component(wasm) {

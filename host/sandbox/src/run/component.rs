@@ -66,18 +66,14 @@ impl ComponentPlayer {
             return Err(Failure::host("a player was started outside `with_player_stack`"));
         }
         let budget = self.confinement.start_up();
-        let running = new_store(
-            &self.program,
-            &self.confinement,
-            &self.console,
-            Runner::of_component(&self.confinement),
-        )
-        .and_then(|mut store| match self.instantiate(&mut store, budget) {
-            Ok(instance) => Ok(Running { store, instance, functions: Vec::new() }),
-            Err(error) => Err(note_overflow(error, &mut store)),
-        })
-        .map_err(|error| explain(&error, Phase::StartUp, budget, &self.confinement, &self.console))?;
-        self.running = Some(running);
+        let failure = |error| explain(&error, Phase::StartUp, budget, &self.confinement, &self.console);
+        let runner = Runner::of_component(&self.confinement);
+        let mut store =
+            new_store(&self.program, &self.confinement, &self.console, runner).map_err(failure)?;
+        let instance = self
+            .instantiate(&mut store, budget)
+            .map_err(|error| failure(note_overflow(error, &mut store)))?;
+        self.running = Some(Running { store, instance, functions: Vec::new() });
         Ok(())
     }
 

@@ -95,7 +95,7 @@ pub(super) fn explain(
         Ok(blamed) => blamed,
         Err(fault) => return Failure::host(fault),
     };
-    if pipes.growth_refused && cause != Cause::BadReply {
+    if (pipes.growth_refused || error.is::<GcHeapOutOfMemory<()>>()) && cause != Cause::BadReply {
         let refusal = format!("needed more than its {} MiB of memory", confinement.memory_mib);
         if matches!(cause, Cause::Trap | Cause::Exit) {
             (cause, detail) = (Cause::OutOfMemory, refusal);

@@ -3,6 +3,7 @@
 use wasmtime::{Error, ResourceLimiter, Result};
 
 use super::{Console, Stop};
+use crate::Metering;
 use crate::metering::FIRST_HEAP_BYTES;
 
 /// Fixed, so that the limit does not depend on the host's pointer width.
@@ -13,6 +14,7 @@ pub(super) struct MemoryLimit {
     used: u64,
     /// The size of what grows as the GC heap does. Wasmtime does not say which memory that is.
     heap: u64,
+    may_have_heap: bool,
     /// Whether the growth in progress is within the limit.
     allowed: bool,
     refused: bool,
@@ -21,11 +23,12 @@ pub(super) struct MemoryLimit {
 }
 
 impl MemoryLimit {
-    pub fn new(mib: u32, console: Console) -> Self {
+    pub fn new(mib: u32, metering: Metering, console: Console) -> Self {
         MemoryLimit {
             limit: u64::from(mib) << 20,
             used: 0,
             heap: FIRST_HEAP_BYTES.into(),
+            may_have_heap: metering != Metering::One,
             allowed: false,
             refused: false,
             machine_failed: false,
@@ -90,8 +93,16 @@ impl MemoryLimit {
 
 impl ResourceLimiter for MemoryLimit {
     fn memory_growing(&mut self, current: usize, desired: usize, maximum: Option<usize>) -> Result<bool> {
+        let is_heap = self.may_have_heap && current as u64 == self.heap && desired / 2 >= current;
+        // The collector asks before it must, and the player may well get by without.
+        if is_heap
+            && self.heap > FIRST_HEAP_BYTES.into()
+            && self.used + (desired - current) as u64 > self.limit
+        {
+            return Ok(false);
+        }
         let allowed = self.grow(current, desired, maximum, 1);
-        if allowed && current as u64 == self.heap && desired / 2 >= current {
+        if allowed && is_heap {
             self.heap = desired as u64;
         }
         Ok(allowed)

@@ -71,7 +71,7 @@ pub(super) fn new_store(
         fuel_limit: confinement.fuel,
         clock: 0,
         is_profiled: confinement.is_profiled,
-        memory: MemoryLimit::new(confinement.memory_mib, console.clone()),
+        memory: MemoryLimit::new(confinement.memory_mib, program.metering, console.clone()),
         watchdog: Watchdog::new(program.allowance.clone()),
         runner,
         budget: confinement.start_up(),

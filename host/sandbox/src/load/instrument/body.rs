@@ -68,6 +68,8 @@ pub(super) fn instrument(
         match (&operator, surroundings.wrapped_pointer) {
             (Operator::Nop, _) => continue,
             (Operator::RefFunc { .. }, _) => spend(code, REF_FUNC_FUEL - 1),
+            // A throw that passes it is matched against each clause.
+            (Operator::TryTable { try_table }, _) => spend(code, try_table.catches.len() as u32),
             // Unchecked, the pointer would wrap and the cause would read as a wild access.
             (Operator::GlobalGet { global_index: STACK_POINTER }, Some(overflow)) => {
                 if let Some(bytes) = frame_reserved(operators.get_binary_reader()) {

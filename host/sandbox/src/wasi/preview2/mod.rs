@@ -15,7 +15,7 @@ use std::pin::pin;
 use std::task::{Poll, Waker};
 
 use wasmtime::Result;
-use wasmtime::component::{HasSelf, Linker, Resource, ResourceTable, WasmStr};
+use wasmtime::component::{HasSelf, Linker, Resource, ResourceTable, ResourceType, WasmStr};
 use wasmtime_wasi::WasiCtx;
 use wasmtime_wasi::cli::{WasiCli, WasiCliCtxView};
 use wasmtime_wasi::p2::bindings::{self, cli, sockets, sync};
@@ -105,6 +105,7 @@ fn define_cli(linker: &mut Linker<State>) -> Result<()> {
 
 /// Language runtimes import these, so they link. No socket can be made, so no method can be reached.
 fn define_sockets(linker: &mut Linker<State>) -> Result<()> {
+    use sockets::ip_name_lookup::ResolveAddressStream;
     use sockets::network::{ErrorCode, IpAddressFamily, Network};
     fn view(state: &mut State) -> WasiSocketsCtxView<'_> {
         let (context, table) = state.enter().context();
@@ -118,7 +119,11 @@ fn define_sockets(linker: &mut Linker<State>) -> Result<()> {
         state.owe_at_least(REFUSED_CALL_FUEL);
         Ok((Err(ErrorCode::AccessDenied),))
     }
-    sockets::network::add_to_linker::<_, WasiSockets>(linker, &Default::default(), view)?;
+    sockets::network::add_to_linker::<_, WasiSockets>(
+        linker,
+        sockets::network::LinkOptions::default().network_error_code(true),
+        view,
+    )?;
     sockets::instance_network::add_to_linker::<_, WasiSockets>(linker, view)?;
     sockets::tcp_create_socket::add_to_linker::<_, WasiSockets>(linker, refusing)?;
     sockets::ip_name_lookup::add_to_linker::<_, WasiSockets>(linker, view)?;
@@ -132,12 +137,12 @@ fn define_sockets(linker: &mut Linker<State>) -> Result<()> {
         .func_wrap("create-udp-socket", |mut store, _: (IpAddressFamily,)| {
             denied::<wasmtime_wasi::p2::UdpSocket>(store.data_mut())
         })?;
-    linker.instance(&format!("wasi:sockets/ip-name-lookup@{VERSION}"))?.func_wrap(
-        "resolve-addresses",
-        |mut store, _: (Resource<Network>, WasmStr)| {
-            denied::<sockets::ip_name_lookup::ResolveAddressStream>(store.data_mut())
-        },
-    )
+    let mut lookup = linker.instance(&format!("wasi:sockets/ip-name-lookup@{VERSION}"))?;
+    lookup.func_wrap("resolve-addresses", |mut store, _: (Resource<Network>, WasmStr)| {
+        denied::<ResolveAddressStream>(store.data_mut())
+    })?;
+    // In later releases its own destructor is asynchronous, which would rule out `Runner::Thread`.
+    lookup.resource("resolve-address-stream", ResourceType::host::<ResolveAddressStream>(), |_, _| Ok(()))
 }
 
 impl State {
