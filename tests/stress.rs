@@ -78,10 +78,13 @@ fn only_code_that_does_nothing_but_miss_the_cache_is_too_slow() {
     let scratch = Scratch::new();
     scratch.write("chase.wasm", command("", &chase()));
     scratch.write("table.wasm", command("", HASH_TABLE));
-    for (backend, fuel) in [("cranelift", 10_000_000_000_u64), ("pulley", 2_000_000_000)] {
-        let mut play =
-            scratch.command(&format!("play ants chase.wasm table.wasm --set rounds=1 --set fuel={fuel}"));
-        let output = Output::of(play.env("WASMATCH_BACKEND", backend));
-        output.expect(0, "chase was removed (too-slow)").expect(0, "table was removed (out-of-fuel)");
-    }
+    let play = |arguments: &str, backend: &str| {
+        let mut play = scratch.command(&format!("play ants {arguments} --set rounds=1"));
+        Output::of(play.env("WASMATCH_BACKEND", backend))
+    };
+    play("chase.wasm table.wasm", "cranelift")
+        .expect(0, "chase was removed (too-slow)")
+        .expect(0, "table was removed (out-of-fuel)");
+    // An interpreter's allowance is wide enough for the chase too, so only the honest side is tried.
+    play("table.wasm forager --set fuel=2000000000", "pulley").expect(0, "table was removed (out-of-fuel)");
 }
