@@ -7,4 +7,10 @@ const globals = require("globals");
 export default [
   require("@eslint/js").configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    files: ["guest-sdk/runtimes/js/src/*.cjs"],
+    languageOptions: { globals: { native: "readonly" } },
+    // These scripts are what defines those globals.
+    rules: { "no-redeclare": ["error", { builtinGlobals: false }] },
+  },
 ];

@@ -56,13 +56,16 @@ fn decision(sandbox: &Sandbox) {
 }
 
 fn start(sandbox: &Sandbox) {
-    let program = sandbox.under(Metering::NEWEST).load(&wasm::prebuilt("auction-zi")).unwrap();
+    let program = sandbox
+        .under(Metering::NEWEST)
+        .load(&wasmatch_sandbox::PlayerFile::new(wasm::prebuilt("auction-zi")))
+        .unwrap();
     let mut linker = Linker::new(sandbox.engine());
     linker.define_unknown_imports_as_traps(program.component()).unwrap();
     let linked = linker.instantiate_pre(program.component()).unwrap();
     let bare = fastest(300, || [(); 2].map(|()| linked.instantiate(bare_store(sandbox)).unwrap()));
     let shortest = "nbuyers=1 nsellers=1 nrounds=1 nperiods=1 ntimes=1";
-    let contest = contest(&Auction, &[Entry::from_argument(&Auction, "zi").unwrap()], shortest);
+    let contest = contest(&Auction, &[crate::support::built_in(&Auction, "zi")], shortest);
     let ours = fastest(300, || contest.play(sandbox, &contest.run.single()).unwrap());
     report(
         "start: a one-step match over bare instantiation",
@@ -79,7 +82,7 @@ fn pipes(sandbox: &Sandbox) {
         Command::new("cc").arg("-O2").arg(repository("benches/truth_teller.c")).arg("-o").arg(&native),
     )
     .expect(0, "");
-    let contest = contest(&Auction, &[Entry::from_argument(&Auction, "truth-teller").unwrap()], "");
+    let contest = contest(&Auction, &[crate::support::built_in(&Auction, "truth-teller")], "");
     let settings = serde_json::from_value(contest.run.settings.clone()).unwrap();
     let setup = Setup { settings: &settings, inputs: &contest.inputs, seed: 0, names: &[] };
     let on_pipes = || -> Vec<i64> {

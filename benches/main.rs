@@ -6,6 +6,7 @@ mod auction;
 mod bazaar;
 mod scaling;
 mod sdg;
+mod source;
 #[allow(dead_code, reason = "shared with the tests, which use more of it")]
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -18,6 +19,9 @@ const SECTIONS: &[(&str, fn())] = &[
     ("sdg", sdg::run),
     ("ants", ants::run),
     ("bazaar", bazaar::run),
+    ("editing", source::editing),
+    ("seating", source::seating),
+    ("class", source::class),
     ("scaling", scaling::run),
     ("tournament", tournament::run),
 ];

@@ -7,7 +7,11 @@ use crate::support::{Scratch, sandbox, wasm};
 use crate::{fastest, report};
 
 mod bindings {
-    wasmtime::component::bindgen!({ path: ["../../wit/common", "../../wit/sdg"], world: "wasmatch:sdg/sdg" });
+    wasmtime::component::bindgen!({
+        path: ["../../wit/common", "../../wit/sdg"],
+        world: "wasmatch:sdg/sdg",
+        additional_derives: [serde::Serialize],
+    });
 }
 
 const VARIABLES: i32 = 20;
@@ -45,13 +49,21 @@ fn solver() {
     };
 
     let (sandbox, fuel) = (sandbox(), 10_000_000_000);
-    let program =
-        sandbox.under(wasmatch_sandbox::Metering::NEWEST).load(&wasm::prebuilt("sdg-specker")).unwrap();
+    let program = sandbox
+        .under(wasmatch_sandbox::Metering::NEWEST)
+        .load(&wasmatch_sandbox::PlayerFile::new(wasm::prebuilt("sdg-specker")))
+        .unwrap();
     let take_turn =
         program.export::<_, (Vec<wit::Transaction>,)>("wasmatch:sdg/player@1.0.0", "take-turn").unwrap();
     let mut player = ComponentPlayer::new(
         &program,
-        Confinement { memory_mib: 128, fuel, match_fuel: None, random, is_profiled: false },
+        Confinement {
+            memory_mib: 128,
+            fuel,
+            match_fuel: None,
+            random,
+            watch: wasmatch_sandbox::Watch::Nothing,
+        },
     );
     let mut ask = || {
         player.call(&take_turn, (turn_that_finishes(&material),), Budget::new(fuel, 1 << 20)).unwrap().reply.0

@@ -53,6 +53,21 @@ pub fn compare_with_golden(name: &str, metering: u32, backend: &str, found: &[St
     assert!(differences.is_empty(), "metering {metering} on {backend}:\n{differences}");
 }
 
+/// A runtime's memory is mapped on some platforms and copied on others, and the clock must not show which.
+fn play_source(scratch: &Scratch, backend: &str) {
+    scratch.ok("new sdg source --lang js");
+    let timed = "const mark = Date.now() + performance.now() + Math.sin(Math.random());
+        export const player = { brain(): never { throw new Error(`${mark}`); } };";
+    scratch.write("timed.ts", timed);
+    scratch.write("endless.js", "export const player = { brain() { for (;;) Math.max(1, 2); } };");
+    let matches = [
+        "play sdg source specker --seed 1 --set maxTurns=5",
+        "play ants timed.ts endless.js --seed 1 --set rounds=0 --set fuel=10000000",
+    ];
+    let found = matches.map(|arguments| summary(scratch, arguments, 2, &[("WASMATCH_BACKEND", backend)]));
+    compare_with_golden("source", 2, backend, &found);
+}
+
 fn play_all(backend: &str) {
     let scratch = Scratch::new();
     let on_backend = [("WASMATCH_BACKEND", backend)];
@@ -70,6 +85,7 @@ fn play_all(backend: &str) {
             .collect();
         compare_with_golden("games", metering, backend, &found);
     }
+    play_source(&scratch, backend);
 }
 
 #[test]

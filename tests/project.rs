@@ -9,13 +9,13 @@ use crate::support::{Output, Scratch, players};
 #[test]
 fn a_project_is_a_player_once_built_and_warns_when_stale() {
     let scratch = Scratch::new();
-    scratch.run("new sdg mine --lang python").expect(0, "wasmatch build mine");
+    scratch.run("new sdg mine --lang c").expect(0, "wasmatch build mine");
     scratch.run("new sdg mine --lang go").expect(2, "not empty");
     scratch.run("play sdg mine random").expect(2, "wasmatch build");
-    Output::of(scratch.command("build mine").env("PATH", "")).expect(2, "pip install componentize-py");
+    Output::of(scratch.command("build mine").env("PATH", "")).expect(2, "pip install ziglang");
     scratch.write("mine/player.wasm", prebuilt("sdg-greedy"));
     assert_eq!(scratch.run("play sdg mine random").expect(0, " mine ").stderr, "");
-    let source = std::fs::File::options().write(true).open(scratch.path("mine/player.py")).unwrap();
+    let source = std::fs::File::options().write(true).open(scratch.path("mine/player.c")).unwrap();
     source.set_modified(SystemTime::now() + Duration::from_secs(5)).unwrap();
     assert!(scratch.run("play sdg mine random").expect(0, "").stderr.contains("stale"));
 }
@@ -23,7 +23,7 @@ fn a_project_is_a_player_once_built_and_warns_when_stale() {
 #[test]
 fn check_gives_the_command_that_reproduces_each_failure() {
     let scratch = Scratch::new();
-    scratch.run("check auction zip --set ntimes=10").expect(0, "24 matches");
+    scratch.run("check auction zip --set ntimes=10").expect(0, "26 matches");
     scratch.write("junk.wasm", "junk");
     scratch.run("check sdg junk.wasm").expect(1, "invalid-player");
     scratch.write("idle.wasm", answering("[]\n"));

@@ -80,7 +80,7 @@ fn an_invalid_entry_ranks_last_and_changes_nothing_for_the_others() {
     scratch.write("entries/=1+1.wasm", answering("[]\n"));
     let cup = "tournament sdg entries greedy random --seed 1 --out";
     let clean = scratch.json(&format!("{cup} clean"));
-    ["entries/a junk.wasm", "entries/unbuilt/player.py", "entries/.DS_Store"]
+    ["entries/a junk.wasm", "entries/unbuilt/player.c", "entries/.DS_Store"]
         .iter()
         .for_each(|name| scratch.write(name, "junk"));
     let mixed = scratch.json(&format!("{cup} mixed"));

@@ -220,8 +220,7 @@ fn the_environments_are_those_of_the_table() {
 /// Plays seeds 0 to 999, each with the field moved on one seat. Returns each trader's efficiency
 /// and, last, the market's.
 fn efficiencies(environment: &str, field: &[&str]) -> Vec<f64> {
-    let entries: Vec<Entry> =
-        field.iter().map(|name| Entry::from_argument(&Auction, name).unwrap()).collect();
+    let entries: Vec<Entry> = field.iter().map(|name| crate::support::built_in(&Auction, name)).collect();
     let (contest, sandbox) = (contest(&Auction, &entries, &format!("environment={environment}")), sandbox());
     let mut sums = vec![(0.0, 0.0); field.len() + 1];
     for seed in 0..1000 {

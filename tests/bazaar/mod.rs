@@ -171,7 +171,7 @@ fn the_built_ins_move_legally_on_little_fuel_and_pebbles_leave_only_with_a_playe
             .iter()
             .cycle()
             .take(1 + seed as usize % 5)
-            .map(|name| Entry::from_argument(&Bazaar, name).unwrap())
+            .map(|name| crate::support::built_in(&Bazaar, name))
             .collect();
         // It draws three pebbles, and is eliminated with them.
         entries.push(Entry::from_bytes(

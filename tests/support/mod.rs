@@ -141,6 +141,10 @@ pub fn players(result: &Value) -> &[Value] {
     result["players"].as_array().unwrap()
 }
 
+pub fn built_in(game: &dyn AnyGame, name: &str) -> Entry {
+    Entry::built_in(game.built_ins().iter().find(|player| player.name == name).unwrap())
+}
+
 /// One match, for tests that play too many to start the binary for each.
 pub fn contest(game: &'static dyn AnyGame, players: &[Entry], settings: &str) -> Contest {
     let settings: Vec<String> = settings.split_whitespace().map(String::from).collect();

@@ -1,4 +1,6 @@
-//! What `random` and `greedy` share. Each player is a file beside this one.
+//! What the players share. Each is a file beside this one.
+
+pub mod rival;
 
 use wasmatch_sdk::Random;
 use wasmatch_sdk::sdg::{Clause, ClauseType, Literal, Settings};
@@ -13,16 +15,22 @@ pub fn random_type(random: &mut Random, settings: &Settings) -> Vec<ClauseType> 
 pub fn random_material(random: &mut Random, clause_types: &[ClauseType], settings: &Settings) -> Vec<Clause> {
     let needed = clause_types.len() as u32;
     let count = random.between(needed, settings.max_clauses.clamp(needed, needed + 40));
-    let mut clause = |shape: &ClauseType| {
-        let mut literals = Vec::new();
-        while literals.len() < shape.length as usize {
-            let sign = if literals.len() < shape.positive as usize { 1 } else { -1 };
-            let literal = sign * random.between(1, settings.max_vars) as Literal;
-            if !literals.contains(&literal) {
-                literals.push(literal);
-            }
+    clause_types
+        .iter()
+        .cycle()
+        .take(count as usize)
+        .map(|shape| random_clause(random, shape, settings))
+        .collect()
+}
+
+pub fn random_clause(random: &mut Random, shape: &ClauseType, settings: &Settings) -> Clause {
+    let mut literals = Vec::new();
+    while literals.len() < shape.length as usize {
+        let sign = if literals.len() < shape.positive as usize { 1 } else { -1 };
+        let literal = sign * random.between(1, settings.max_vars) as Literal;
+        if !literals.contains(&literal) {
+            literals.push(literal);
         }
-        Clause { weight: random.between(1, settings.max_weight), literals }
-    };
-    clause_types.iter().cycle().take(count as usize).map(&mut clause).collect()
+    }
+    Clause { weight: random.between(1, settings.max_weight), literals }
 }

@@ -5,13 +5,12 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
-use wasmatch_core::random::Stream;
 use wasmatch_core::settings::Change;
 use wasmatch_core::{Game, Halt, Inputs};
-use wasmatch_sandbox::{Confinement, LoadError, Loader};
+use wasmatch_sandbox::{Confinement, LoadError, Loader, PlayerFile, Watch};
 
-use crate::seats::{Seat, Table, replay};
-use crate::{Header, Played, Record};
+use crate::seats::{Seat, Table, replay, requests};
+use crate::{Header, Played, Record, Watching};
 
 /// A player that comes with wasmatch.
 pub struct BuiltIn {
@@ -54,6 +53,8 @@ impl Format {
 /// How players of one game are loaded and spoken to.
 pub trait Binding: Game + Sync {
     const BUILT_INS: &[BuiltIn];
+    /// Built-ins that make life as hard as the rules allow, for `check`.
+    const RIVALS: &[BuiltIn] = &[];
     /// The settings whose value is a file's path.
     const FILE_KEYS: &[&str] = &[];
 
@@ -65,7 +66,7 @@ pub trait Binding: Game + Sync {
     /// A player that is ready to be seated any number of times.
     type Player: Send + Sync;
 
-    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Self::Player, LoadError>;
+    fn load(loader: Loader<'_>, file: &PlayerFile) -> Result<Self::Player, LoadError>;
 
     /// Whether a file that is not WebAssembly is meant as a player, going by its name and its start.
     fn recognises(_name: &str, _start: &[u8]) -> bool {
@@ -73,6 +74,11 @@ pub trait Binding: Game + Sync {
     }
 
     fn seat(player: &Self::Player, confinement: Confinement) -> Box<dyn Seat<Self>>;
+
+    /// Adds what a command reads on stdin for this.
+    fn write_request(request: &Self::Request<'_>, stdin: &mut Vec<u8>) -> Result<()>;
+
+    fn write_notice(_notice: &Self::Notice<'_>, _stdin: &mut Vec<u8>) {}
 
     /// The longest reply to `request`, as JSON. It is above any legal one.
     fn reply_bytes(request: &Self::Request<'_>) -> u64;
@@ -90,22 +96,31 @@ pub trait AnyGame: Sync {
     fn keys(&self) -> &'static [&'static str];
     fn file_keys(&self) -> &'static [&'static str];
     fn built_ins(&self) -> &'static [BuiltIn];
+    fn rivals(&self) -> &'static [BuiltIn];
     fn speaks_json_lines(&self) -> bool;
     fn format(&self) -> Format;
     fn recognises(&self, name: &str, start: &[u8]) -> bool;
     /// The settings, and the fuel limit that goes with them.
     fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)>;
     fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
-    fn load(&self, loader: Loader<'_>, bytes: &[u8]) -> Result<Loaded, LoadError>;
+    fn load(&self, loader: Loader<'_>, file: &PlayerFile) -> Result<Loaded, LoadError>;
     fn play(
         &self,
         header: Header,
         inputs: &Inputs,
         players: &[Loaded],
-        is_profiled: bool,
+        watching: Watching,
     ) -> Result<Played, Halt>;
     /// Referees the recorded replies. Returns the new record, as far as it got.
     fn audit(&self, record: &Record, inputs: &Inputs) -> (String, Option<Halt>);
+    /// Gives `out` all that a command in `seat` read in a recorded match, piece by piece.
+    fn requests(
+        &self,
+        record: &Record,
+        inputs: &Inputs,
+        seat: usize,
+        out: &mut dyn FnMut(&[u8]),
+    ) -> Result<(), Halt>;
 }
 
 pub(crate) fn typed_settings<G: Game>(settings: &Value) -> Result<G::Settings> {
@@ -120,8 +135,8 @@ pub(crate) fn confinement(header: &Header, seat: usize) -> Confinement {
         memory_mib: header.limits.memory,
         fuel: header.fuel_limit(seat),
         match_fuel: header.match_fuel_limit(seat),
-        random: Stream::new(header.seed, "seat", seat as u64),
-        is_profiled: false,
+        random: header.stream(seat),
+        watch: Watch::Nothing,
     }
 }
 
@@ -154,6 +169,10 @@ impl<G: Binding> AnyGame for G {
         G::BUILT_INS
     }
 
+    fn rivals(&self) -> &'static [BuiltIn] {
+        G::RIVALS
+    }
+
     fn format(&self) -> Format {
         G::FORMAT
     }
@@ -176,8 +195,8 @@ impl<G: Binding> AnyGame for G {
         Ok(G::seating(&typed_settings::<G>(settings)?, players)?)
     }
 
-    fn load(&self, loader: Loader<'_>, bytes: &[u8]) -> Result<Loaded, LoadError> {
-        Ok(Arc::new(G::load(loader, bytes)?))
+    fn load(&self, loader: Loader<'_>, file: &PlayerFile) -> Result<Loaded, LoadError> {
+        Ok(Arc::new(G::load(loader, file)?))
     }
 
     fn play(
@@ -185,12 +204,12 @@ impl<G: Binding> AnyGame for G {
         header: Header,
         inputs: &Inputs,
         players: &[Loaded],
-        is_profiled: bool,
+        watching: Watching,
     ) -> Result<Played, Halt> {
         let seat = |(seat, player): (usize, &Loaded)| {
             G::seat(
                 player.downcast_ref().expect("loaded by this game"),
-                Confinement { is_profiled, ..confinement(&header, seat) },
+                Confinement { watch: watching.of(seat), ..confinement(&header, seat) },
             )
         };
         let seats = players.iter().enumerate().map(seat).collect();
@@ -202,5 +221,15 @@ impl<G: Binding> AnyGame for G {
             Ok(played) => (played.record.into_text(), None),
             Err((text, halt)) => (text, Some(halt)),
         }
+    }
+
+    fn requests(
+        &self,
+        record: &Record,
+        inputs: &Inputs,
+        seat: usize,
+        out: &mut dyn FnMut(&[u8]),
+    ) -> Result<(), Halt> {
+        requests::<G>(record, inputs, seat, out)
     }
 }

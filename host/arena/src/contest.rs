@@ -1,15 +1,14 @@
 //! A run with everything that it takes to play its matches.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
 use wasmatch_core::Inputs;
-use wasmatch_sandbox::{LoadError, Metering, Sandbox, with_player_stack};
+use wasmatch_sandbox::{Call, LoadError, Metering, PlayerFile, Sandbox, Watch, with_player_stack};
 
 use crate::binding::Loaded;
-use crate::{AnyGame, Configured, Entry, Fixture, Record, Run, Schedule, Source, make_names_unique};
+use crate::{AnyGame, Configured, Entry, Fixture, Record, Run, Schedule, make_names_unique};
 
 /// Players stay loaded up to this many bytes of their files. Compiled, they take about three times as much.
 const MAX_LOADED_BYTES: usize = 128 << 20;
@@ -18,11 +17,36 @@ pub struct Contest {
     pub game: &'static dyn AnyGame,
     pub run: Run,
     pub inputs: Inputs,
-    /// Whether matches also sample where each player's fuel goes.
-    pub is_profiled: bool,
+    pub watching: Watching,
     entries: Vec<Entry>,
-    /// Each player's SHA-256, file size and program, the one used longest ago first.
-    loaded: Mutex<VecDeque<(String, usize, Loaded)>>,
+    /// The one used longest ago is first.
+    loaded: Mutex<VecDeque<InMemory>>,
+}
+
+struct InMemory {
+    sha256: String,
+    program_sha256: String,
+    program_bytes: usize,
+    pack_bytes: usize,
+    player: Loaded,
+}
+
+/// What a match notes besides its record and logs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Watching {
+    Nothing,
+    Fuel,
+    CallsTo(usize),
+}
+
+impl Watching {
+    pub(crate) fn of(self, seat: usize) -> Watch {
+        match self {
+            Watching::Fuel => Watch::Fuel,
+            Watching::CallsTo(watched) if watched == seat => Watch::Calls,
+            _ => Watch::Nothing,
+        }
+    }
 }
 
 pub struct Played {
@@ -30,6 +54,8 @@ pub struct Played {
     /// By seat.
     pub logs: Vec<String>,
     pub profiles: Vec<wasmatch_sandbox::Profile>,
+    /// Of the seat that `Watching::CallsTo` names.
+    pub calls: Vec<Call>,
 }
 
 impl Contest {
@@ -37,6 +63,10 @@ impl Contest {
         make_names_unique(&mut entries);
         let Configured { game, settings, limits, metering, inputs } = configured;
         let metering = metering.unwrap_or(Metering::NEWEST);
+        if metering == Metering::One {
+            // It has no runtimes, and its format no word for them.
+            entries.iter_mut().for_each(|entry| entry.entrant.runtime = None);
+        }
         let run = Run {
             format: Run::format_of(metering),
             game: game.name().into(),
@@ -64,55 +94,56 @@ impl Contest {
     }
 
     pub(crate) fn of_run(game: &'static dyn AnyGame, run: Run, inputs: Inputs, entries: Vec<Entry>) -> Self {
-        Contest { game, run, inputs, is_profiled: false, entries, loaded: Mutex::default() }
+        Contest { game, run, inputs, watching: Watching::Nothing, entries, loaded: Mutex::default() }
     }
 
-    /// Each distinct file, by its SHA-256.
-    pub fn sources(&self) -> impl Iterator<Item = (&str, &Source)> {
-        let files = self
-            .entries
-            .iter()
-            .filter_map(|entry| entry.entrant.sha256.as_deref().zip(entry.source.as_ref()));
+    /// An entry for each distinct file, by its SHA-256.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &Entry)> {
+        let with_file = self.entries.iter().filter(|entry| entry.source.is_some());
+        let files = with_file.filter_map(|entry| Some((entry.entrant.sha256.as_deref()?, entry)));
         files.collect::<BTreeMap<_, _>>().into_iter()
     }
 
-    /// An entrant's file.
-    pub fn bytes(&self, entrant: usize) -> Result<Cow<'_, [u8]>> {
-        let (sha256, source) = self.file(entrant)?;
-        source.read(sha256)
-    }
-
-    fn file(&self, entrant: usize) -> Result<(&String, &Source)> {
-        let Entry { entrant, origin, source } = &self.entries[entrant];
-        entrant.sha256.as_ref().zip(source.as_ref()).with_context(|| format!("{origin} is a remote player"))
+    pub fn file(&self, entrant: usize) -> Result<PlayerFile> {
+        self.entries[entrant].read()
     }
 
     /// Compiles an entrant if need be. An error names its file, and holds a [`LoadError`] if the
     /// sandbox refused that.
     pub fn load(&self, sandbox: &Sandbox, entrant: usize) -> Result<Loaded> {
-        let ((sha256, source), origin) = (self.file(entrant)?, &self.entries[entrant].origin);
-        let lock = || self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = {
-            let mut loaded = lock();
-            let found =
-                loaded.iter().rposition(|(known, ..)| known == sha256).and_then(|at| loaded.remove(at));
-            found.map(|found| loaded.push_back_mut(found).2.clone())
-        };
-        if let Some(player) = known {
+        let entry = &self.entries[entrant];
+        if let Some(player) = entry.entrant.sha256.as_ref().and_then(|sha256| self.recall(sha256)) {
             return Ok(player);
         }
-        let bytes = source.read(sha256)?;
+        let (file, origin) = (entry.read()?, &entry.origin);
         let player =
-            self.game.load(sandbox.under(self.run.metering), &bytes).map_err(|error| match error {
+            self.game.load(sandbox.under(self.run.metering), &file).map_err(|error| match error {
                 LoadError::Unfit(_) => anyhow!(error).context(format!("{origin} is not a fit player")),
                 _ => anyhow!(error).context(format!("cannot load {origin}")),
             })?;
-        let mut loaded = lock();
-        loaded.push_back((sha256.clone(), bytes.len(), player.clone()));
-        while loaded.iter().map(|(_, size, _)| size).sum::<usize>() > MAX_LOADED_BYTES {
+        self.remember(&file, player.clone());
+        Ok(player)
+    }
+
+    fn recall(&self, sha256: &str) -> Option<Loaded> {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let found =
+            loaded.iter().rposition(|known| known.sha256 == sha256).and_then(|at| loaded.remove(at))?;
+        Some(loaded.push_back_mut(found).player.clone())
+    }
+
+    fn remember(&self, file: &PlayerFile, player: Loaded) {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        loaded.push_back(InMemory {
+            sha256: file.sha256(),
+            program_sha256: file.code().sha256(),
+            program_bytes: file.code().bytes().len(),
+            pack_bytes: file.pack().len(),
+            player,
+        });
+        while bytes_of(&loaded) > MAX_LOADED_BYTES {
             loaded.pop_front();
         }
-        Ok(player)
     }
 
     /// Why an entrant is an `invalid-player`, if it is one. An error is the host's failure.
@@ -137,7 +168,14 @@ impl Contest {
             fixture.seats.iter().map(|&entrant| self.load(sandbox, entrant)).collect::<Result<_>>()?;
         sandbox.check_prices(self.run.metering)?;
         let header = self.run.header(fixture);
-        with_player_stack(|| self.game.play(header, &self.inputs, &players, self.is_profiled))?
+        with_player_stack(|| self.game.play(header, &self.inputs, &players, self.watching))?
             .context("the host failed, so the match has no result")
     }
+}
+
+/// A program that several players share counts once.
+fn bytes_of(loaded: &VecDeque<InMemory>) -> usize {
+    let programs: BTreeMap<_, _> =
+        loaded.iter().map(|player| (&player.program_sha256, player.program_bytes)).collect();
+    programs.values().sum::<usize>() + loaded.iter().map(|player| player.pack_bytes).sum::<usize>()
 }

@@ -18,16 +18,6 @@ pub const BUILT_PLAYER: &str = "player.wasm";
 
 pub const PROJECT_MANIFEST: &str = "wasmatch.toml";
 
-/// Whether a folder is one player's, and not a folder of entries that happens to have a player.wasm.
-pub fn is_project(folder: &Path) -> bool {
-    let players = std::fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter(|file| file.path().extension().is_some_and(|ending| ending == "wasm"));
-    folder.join(PROJECT_MANIFEST).exists() || (folder.join(BUILT_PLAYER).exists() && players.count() == 1)
-}
-
 /// Marks a file that is still being written, or whose writer was killed.
 pub(crate) const PARTIAL: &str = ".partial-";
 
@@ -45,14 +35,20 @@ pub fn read(path: &Path, max_bytes: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The machine lacks something, or has failed, in a way that is no I/O error.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct HostFailure(pub String);
+
 /// Whether the machine has failed to read a file, which says nothing about that file or its author.
 pub fn is_host_failure(error: &anyhow::Error) -> bool {
     let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
-    causes.any(|cause| cause.raw_os_error().is_some() && cause.kind() != io::ErrorKind::NotFound)
+    error.is::<HostFailure>()
+        || causes.any(|cause| cause.raw_os_error().is_some() && cause.kind() != io::ErrorKind::NotFound)
 }
 
 /// Writes `bytes` to disk under a temporary name in `folder`.
-pub(crate) fn stage(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+pub fn stage(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     // Opened as any new file is: tempfile's own would be private to this user.
     let mut file = tempfile::Builder::new().prefix(PARTIAL).make_in(folder, |path| File::create_new(path))?;

@@ -11,15 +11,16 @@ mod packing;
 mod record;
 mod run;
 mod seats;
+pub mod toml_file;
 mod verify;
 
 pub use binding::{AnyGame, BuiltIn, Format};
-pub use contest::{Contest, Played};
+pub use contest::{Contest, Played, Watching};
 pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
-    Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule, Source,
-    configure, make_names_unique, read_changes, read_player, resolve_change,
+    Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule,
+    SharedPrograms, Source, configure, make_names_unique, read_changes, resolve_change, stored_pack,
 };
 pub use seats::replay;
 pub use verify::{Finding, Mode, Verdict, verify_match};

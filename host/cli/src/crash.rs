@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use wasmatch_arena::toml_file::TomlFile;
 use wasmatch_arena::{RunFolder, games};
-use wasmatch_tournament::toml_file::TomlFile;
 
 /// From here on, a panic in any thread writes a log and ends the program as the host's failure.
 pub fn log_panics() {

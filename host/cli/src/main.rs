@@ -7,7 +7,6 @@ mod crash;
 mod games;
 mod options;
 mod progress;
-mod project;
 mod shortage;
 mod version;
 
@@ -17,7 +16,8 @@ use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::commands::{
-    check, compare, grade, logs, merge, pack, play, players, serve, standings, tournament, verify, view, wrap,
+    build, check, compare, grade, logs, merge, new, pack, play, players, requests, runtime, serve, standings,
+    tournament, verify, view, wrap,
 };
 
 /// Referees programming games between WebAssembly players, the same way on every machine.
@@ -36,11 +36,13 @@ enum Command {
     Play(play::Arguments),
     Players(players::Arguments),
     Logs(logs::Arguments),
+    Requests(requests::Arguments),
     Verify(verify::Arguments),
     View(view::Arguments),
     Serve(serve::Arguments),
-    New(project::new::Arguments),
-    Build(project::build::Arguments),
+    New(new::Arguments),
+    Build(build::Arguments),
+    Runtime(runtime::Arguments),
     Pack(pack::Arguments),
     Check(check::Arguments),
     Tournament(Box<tournament::Arguments>),
@@ -109,8 +111,10 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Verify(arguments) => verify::run(arguments),
         Command::View(arguments) => view::run(arguments),
         Command::Serve(arguments) => serve::run(arguments),
-        Command::New(arguments) => project::new::run(arguments),
-        Command::Build(arguments) => project::build::run(arguments),
+        Command::New(arguments) => new::run(arguments),
+        Command::Build(arguments) => build::run(arguments),
+        Command::Runtime(arguments) => runtime::run(arguments),
+        Command::Requests(arguments) => requests::run(arguments),
         Command::Pack(arguments) => pack::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Tournament(arguments) => tournament::run(*arguments),

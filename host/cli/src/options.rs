@@ -1,12 +1,15 @@
 //! Options that several commands share.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, ensure};
 use wasmatch_arena::{AnyGame, Configured, Entrant, Entry, Limits, RunFolder, configure, read_changes};
 use wasmatch_core::random::SEED_MASK;
-
+use wasmatch_project::{Players, Runtimes};
 use wasmatch_sandbox::{Options, Sandbox};
+
+use crate::output::print_aside;
 
 #[derive(clap::Args, Default)]
 pub struct Settings {
@@ -52,8 +55,42 @@ impl Seed {
     }
 }
 
-pub fn sandbox() -> Result<Sandbox> {
-    Sandbox::new(Options::from_env()?)
+/// One for the whole process, so that a program is loaded once.
+pub fn sandbox() -> Result<Arc<Sandbox>> {
+    static SANDBOX: OnceLock<Arc<Sandbox>> = OnceLock::new();
+    if let Some(sandbox) = SANDBOX.get() {
+        return Ok(sandbox.clone());
+    }
+    let sandbox = Sandbox::new(Options::from_env()?)?;
+    Ok(SANDBOX.get_or_init(|| sandbox.into()).clone())
+}
+
+#[derive(clap::Args, Default)]
+pub struct RuntimeFiles {
+    /// Run Python or JavaScript source on this runtime, which `wasmatch runtime` wrote, and not on this machine's own
+    #[arg(long = "runtime", value_name = "FILE")]
+    pub paths: Vec<PathBuf>,
+}
+
+impl RuntimeFiles {
+    pub fn open(&self, game: &'static dyn AnyGame) -> Result<Runtimes> {
+        Runtimes::new(game, &self.paths, sandbox()?, print_aside)
+    }
+
+    /// The players that `typed` names, for a run that may be in `out` already.
+    pub fn entries(
+        &self,
+        game: &'static dyn AnyGame,
+        typed: &[String],
+        out: Option<&Path>,
+    ) -> Result<Vec<Entry>> {
+        let players = Players(self.open(game)?.resuming(out)?);
+        typed.iter().map(|argument| players.named(argument, Path::new(""))).collect()
+    }
+
+    pub fn as_typed(&self) -> String {
+        self.paths.iter().map(|path| format!(" --runtime {}", crate::output::quoted(path))).collect()
+    }
 }
 
 #[derive(clap::Args, Default)]

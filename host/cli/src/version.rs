@@ -1,9 +1,8 @@
 //! The versions that decide whether another build gives the same results.
 
 use wasmatch_arena::FORMAT_VERSION;
+use wasmatch_project::WIT;
 use wasmatch_sandbox::{Metering, wasmtime_version};
-
-use crate::project::new::WIT;
 
 pub fn text() -> String {
     let lines = WIT

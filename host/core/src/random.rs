@@ -23,6 +23,11 @@ impl Stream {
         Stream(std::array::from_fn(|i| u64::from_le_bytes(words[i])))
     }
 
+    /// For a native replay, which goes on from here by itself.
+    pub fn state(&self) -> [u64; 4] {
+        self.0
+    }
+
     pub fn next_u64(&mut self) -> u64 {
         let s = &mut self.0;
         let result = s[1].wrapping_mul(5).rotate_left(7).wrapping_mul(9);

@@ -8,10 +8,10 @@ use std::{env, thread};
 use anyhow::{Context, Result, bail};
 use wasmtime::{Collector, Config, Engine, WasmFeatures};
 
-use crate::AddressSpace;
-use crate::load::{Cache, CompileLimits};
+use crate::load::{Cache, CompileLimits, Data, InUse};
 use crate::metering::{self, FIRST_HEAP_BYTES, NATIVE_STACK_BYTES};
-use crate::run::{Allowance, TICK};
+use crate::run::{Allowance, MAX_BACKTRACE_FRAMES, TICK};
+use crate::{AddressSpace, pool};
 
 /// The release that this program is built with. No match depends on it.
 pub fn wasmtime_version() -> &'static str {
@@ -53,14 +53,12 @@ impl Options {
             Some("scarce") => AddressSpace::Scarce,
             Some(other) => bail!("WASMATCH_ADDRESS_SPACE is `{other}`, but must be ample or scarce"),
         };
-        let path = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let cache_home = path("WASMATCH_CACHE_DIR").or_else(|| Some(dirs::cache_dir()?.join("wasmatch")));
         let cache_mib = number("WASMATCH_CACHE_MIB", 2048)?;
         Ok(Options {
             backend,
             address_space,
             cpu_percent: number("WASMATCH_CPU_PERCENT", 100)?,
-            cache: cache_home.map(|home| Cache::new(home.join("compiled"), cache_mib << 20)),
+            cache: cache_home().map(|home| Cache::new(home.join("compiled"), cache_mib << 20)),
             compile_limits: CompileLimits {
                 seconds: number("WASMATCH_COMPILE_SECONDS", 120)?,
                 mib: number("WASMATCH_COMPILE_MIB", 2048)?,
@@ -82,6 +80,15 @@ impl Options {
     }
 }
 
+/// The folder for all that is made once on a machine.
+pub fn cache_home() -> Option<PathBuf> {
+    path("WASMATCH_CACHE_DIR").or_else(|| Some(dirs::cache_dir()?.join("wasmatch")))
+}
+
+fn path(name: &str) -> Option<PathBuf> {
+    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
 fn variable(name: &str) -> Option<String> {
     let value = env::var_os(name)?.to_string_lossy().trim().to_lowercase();
     (!value.is_empty()).then_some(value)
@@ -94,9 +101,12 @@ fn number(name: &str, default: u64) -> Result<u64> {
     Ok(number.into())
 }
 
-/// One engine with its compile cache. Any number of threads may share it.
+/// The engines with their compile cache. Any number of threads may share it.
 pub struct Sandbox {
     pub(crate) engine: Engine,
+    /// For `Data::Mapped`, which most runs never need.
+    mapping_engine: Arc<OnceLock<Engine>>,
+    pub(crate) in_use: InUse,
     pub(crate) options: Options,
     pub(crate) allowance: Arc<Allowance>,
     /// Set once the probe has shown that this build counts fuel as it should.
@@ -105,18 +115,38 @@ pub struct Sandbox {
 
 impl Sandbox {
     pub fn new(options: Options) -> Result<Self> {
-        let engine = Engine::new(&config(&options)?)?;
-        let weak = engine.weak();
+        let engine = Engine::new(&config(&options, Data::Copied)?)?;
+        let mapping_engine = Arc::new(OnceLock::<Engine>::new());
+        let (weak, other) = (engine.weak(), mapping_engine.clone());
         let tick = move || {
             loop {
                 thread::sleep(TICK);
                 let Some(engine) = weak.upgrade() else { return };
                 engine.increment_epoch();
+                other.get().into_iter().for_each(Engine::increment_epoch);
             }
         };
         thread::Builder::new().name("watchdog".into()).spawn(tick).context("cannot start the watchdog")?;
         let allowance = Arc::new(Allowance::new(&engine, &options));
-        Ok(Sandbox { engine, options, allowance, is_probed: OnceLock::new() })
+        Ok(Sandbox {
+            engine,
+            mapping_engine,
+            in_use: InUse::default(),
+            options,
+            allowance,
+            is_probed: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn engine_for(&self, data: Data) -> Result<&Engine> {
+        match (data, self.mapping_engine.get()) {
+            (Data::Copied, _) => Ok(&self.engine),
+            (Data::Mapped, Some(engine)) => Ok(engine),
+            (Data::Mapped, None) => {
+                let engine = pool::engine(&config(&self.options, data)?, self.options.address_space)?;
+                Ok(self.mapping_engine.get_or_init(|| engine))
+            }
+        }
     }
 
     /// For benchmarks that compare a player's call with a bare one.
@@ -125,7 +155,7 @@ impl Sandbox {
     }
 }
 
-pub(crate) fn config(options: &Options) -> Result<Config> {
+pub(crate) fn config(options: &Options, data: Data) -> Result<Config> {
     // Players are checked against their own metering's list first.
     let features = WasmFeatures::WASM2
         | WasmFeatures::TAIL_CALL
@@ -148,13 +178,13 @@ pub(crate) fn config(options: &Options) -> Result<Config> {
         // The collector decides when a player is out of memory, so it is part of the metering.
         .collector(Collector::Copying)
         .gc_heap_initial_size(FIRST_HEAP_BYTES.into())
-        // With copy-on-write, which only some platforms have, data segments would cost no fuel.
-        .memory_init_cow(false)
+        .memory_init_cow(data == Data::Mapped)
+        .memory_guaranteed_dense_image_size(crate::MAX_PLAYER_BYTES)
         .max_wasm_stack(NATIVE_STACK_BYTES)
         .async_stack_size(NATIVE_STACK_BYTES + (2 << 20))
         // It is the only way to read the injected globals after a trap.
         .coredump_on_trap(true)
-        .wasm_backtrace_max_frames(NonZeroUsize::new(40));
+        .wasm_backtrace_max_frames(NonZeroUsize::new(MAX_BACKTRACE_FRAMES));
     options.address_space.configure(&mut config);
     if options.backend == Backend::Pulley {
         config.target(match (cfg!(target_pointer_width = "64"), cfg!(target_endian = "little")) {

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use wasmatch_arena::{AnyGame, Contest, Entry, Plan, RunFolder, Schedule, configure, files};
 use wasmatch_core::settings::Change;
+use wasmatch_project::{Players, is_one_player};
 use wasmatch_sandbox::Sandbox;
 
 use crate::{Jobs, Stage, parallel};
@@ -40,14 +41,22 @@ pub(crate) fn is_stray(name: &str) -> bool {
         || name.starts_with("~$")
         || name.ends_with('~')
         || name.split('.').next() == Some("readme")
-        || ["__macosx", "thumbs.db", "desktop.ini", "icon\r", "index.html", "submission_metadata.yml"]
-            .contains(&name.as_str())
+        || [
+            "__macosx",
+            "thumbs.db",
+            "desktop.ini",
+            "icon\r",
+            "index.html",
+            "submission_metadata.yml",
+            "__pycache__",
+        ]
+        .contains(&name.as_str())
 }
 
 /// A player as `play` takes it, or a folder of entries in the order of their names.
-pub fn list_entries(game: &dyn AnyGame, argument: &str, base: &Path) -> Result<Vec<Listed>> {
+pub fn list_entries(players: &Players, argument: &str, base: &Path) -> Result<Vec<Listed>> {
     let folder = base.join(argument);
-    let listed = |path: &Path| match Entry::from_path(path) {
+    let listed = |path: &Path| match players.at(path) {
         Ok(entry) => Ok(Listed { entry, problem: None }),
         Err(error) if files::is_host_failure(&error) => Err(error),
         Err(error) => {
@@ -56,14 +65,17 @@ pub fn list_entries(game: &dyn AnyGame, argument: &str, base: &Path) -> Result<V
                 .to_string_lossy();
             // The problem goes into run.json, which holds no paths.
             let problem = format!("{error:#}").replace(&path.display().to_string(), "it");
-            Ok(Listed { entry: Entry::new(&name, path.display().to_string(), None), problem: Some(problem) })
+            Ok(Listed {
+                entry: Entry::without_file(&name, path.display().to_string()),
+                problem: Some(problem),
+            })
         }
     };
-    let is_built_in = game.built_ins().iter().any(|player| player.name == argument);
+    let is_built_in = players.game().built_ins().iter().any(|player| player.name == argument);
     if is_built_in || !folder.exists() {
-        return Ok(vec![Listed { entry: Entry::from_argument_in(game, argument, base)?, problem: None }]);
+        return Ok(vec![Listed { entry: players.named(argument, base)?, problem: None }]);
     }
-    if !folder.is_dir() || files::is_project(&folder) {
+    if !folder.is_dir() || is_one_player(&folder) {
         return Ok(vec![listed(&folder)?]);
     }
     let mut names: Vec<_> = std::fs::read_dir(&folder)

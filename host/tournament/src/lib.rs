@@ -11,7 +11,6 @@ pub mod rating;
 mod runner;
 mod schedule;
 mod standings;
-pub mod toml_file;
 mod verify;
 
 pub use field::{Description, Listed, list_entries};

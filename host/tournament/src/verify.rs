@@ -22,7 +22,7 @@ pub fn verify_run(
     };
     let altered = |id: Option<&str>, detail: String| Finding::new(id, Verdict::Altered, detail);
     let whole = folder.contest().and_then(|contest| {
-        contest.sources().try_for_each(|(sha256, source)| source.read(sha256).map(drop))?;
+        contest.files().try_for_each(|(_, entry)| entry.read().map(drop))?;
         Ok((contest, Stage::first(&folder.run)?))
     });
     let (contest, first) = match whole {

@@ -36,7 +36,7 @@ pub(crate) fn overview(folder: &RunFolder, only: Option<&str>) -> Result<Value> 
 pub(crate) fn of_match(folder: &RunFolder, contest: &Contest, id: &str) -> Result<Value> {
     let record = folder.record(id)?;
     let logs = (0..record.header.players.len()).map(|seat| folder.log(id, seat)).collect::<Result<_>>()?;
-    of_played(contest, &Played { record, logs, profiles: Vec::new() })
+    of_played(contest, &Played { record, logs, profiles: Vec::new(), calls: Vec::new() })
 }
 
 pub(crate) fn of_played(contest: &Contest, Played { record, logs, .. }: &Played) -> Result<Value> {

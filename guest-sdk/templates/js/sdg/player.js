@@ -44,7 +44,7 @@ function deliver(clauseTypes) {
  * Starts from all true, and keeps each single flip that helps.
  * @param {Clause[]} material
  */
-function finish(material) {
+export function finish(material) {
   const assignment = Int32Array.from(new Set(material.flatMap((clause) => [...clause.literals].map(Math.abs)))).sort();
   const satisfied = () =>
     material.reduce(

@@ -1,9 +1,6 @@
 from wit_world import exports
 from wit_world.imports import types as bazaar
 
-# The bindings make a new Player for each call, so what must last is kept here.
-game_equations: list[bazaar.Equation] = []
-
 
 def counts(bag: bazaar.Bag) -> list[int]:
     return [bag.red, bag.white, bag.blue, bag.green, bag.yellow]
@@ -14,6 +11,8 @@ def contains(bag: bazaar.Bag, part: bazaar.Bag) -> bool:
 
 
 class Player(exports.Player):
+    """One instance lives for the whole game."""
+
     def pebble_or_trades(self, turn: bazaar.Turn) -> bazaar.Exchange:
         """Never trades. A bazaar.Trade gives one side of an equation for the other."""
         return bazaar.Exchange_DrawPebble() if any(counts(turn.bank)) else bazaar.Exchange_Trades([])
@@ -23,7 +22,7 @@ class Player(exports.Player):
         return [card for card in turn.table if contains(turn.wallet, card.price)][:1]
 
     def setup(self, equations: list[bazaar.Equation]) -> None:
-        game_equations.extend(equations)
+        self.equations = equations
 
     def win(self, won: bool) -> None:
         print("won" if won else "lost")

@@ -4,7 +4,8 @@ use wasmatch_ants::{Ants, Brain, Condition, Instruction, Place, World};
 use wasmatch_core::text::{CodePage, decode};
 use wasmatch_core::{Cause, Failure};
 use wasmatch_sandbox::{
-    Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, Program, Spent,
+    Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, PlayerFile,
+    Program, Spent,
 };
 
 use self::bindings::wasmatch::ants::types as wit;
@@ -47,7 +48,8 @@ impl Binding for Ants {
             || Brain::check(start).value.is_some()
     }
 
-    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Player, LoadError> {
+    fn load(loader: Loader<'_>, file: &PlayerFile) -> Result<Player, LoadError> {
+        let bytes = file.code().bytes();
         if !wasmatch_sandbox::is_wasm(bytes) && decode(bytes, CodePage::Irrelevant).is_ok() {
             if World::is_meant_by(bytes) {
                 return Err(LoadError::Unfit(
@@ -59,7 +61,7 @@ impl Binding for Ants {
                 .map(Player::File)
                 .map_err(|error| LoadError::Unfit(error.message));
         }
-        let program = loader.load(bytes)?;
+        let program = loader.load(file)?;
         if program.is_command() {
             return Ok(Player::Command(program));
         }
@@ -75,6 +77,10 @@ impl Binding for Ants {
             }
             Player::Command(program) => Colony::Command(CommandPlayer::new(program, confinement)),
         })
+    }
+
+    fn write_request((): &(), _: &mut Vec<u8>) -> anyhow::Result<()> {
+        Ok(())
     }
 
     /// Room for 10,000 states with long comments.

@@ -4,7 +4,7 @@ use serde::de::Error;
 use wasmatch_bazaar::{Bag, Bazaar, Card, Natural, Reply, Request, Trade, Turn};
 use wasmatch_core::{Cause, Failure};
 use wasmatch_sandbox::{
-    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, Program, Spent,
+    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, PlayerFile, Program, Spent,
 };
 
 use self::bindings::wasmatch::bazaar::types as wit;
@@ -13,7 +13,11 @@ use crate::binding::{Binding, built_ins};
 use crate::seats::{JsonLines, JsonSeat, Seat};
 
 mod bindings {
-    wasmtime::component::bindgen!({ path: ["../../wit/common", "../../wit/bazaar"], world: "wasmatch:bazaar/bazaar" });
+    wasmtime::component::bindgen!({
+        path: ["../../wit/common", "../../wit/bazaar"],
+        world: "wasmatch:bazaar/bazaar",
+        additional_derives: [serde::Serialize],
+    });
 }
 
 #[derive(Clone)]
@@ -30,14 +34,18 @@ impl Binding for Bazaar {
         "purchase-size" => "searches up to four trades for the most cards this turn",
     };
 
+    const RIVALS: &[BuiltIn] = built_ins! { "bazaar":
+        "hoarder" => "a rival of `check`: empties the bank and never buys",
+    };
+
     const SPEAKS_JSON_LINES: bool = true;
 
     /// A command has no exports.
     type Player = (Program, Option<Exports>);
 
-    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Self::Player, LoadError> {
+    fn load(loader: Loader<'_>, file: &PlayerFile) -> Result<Self::Player, LoadError> {
         const INTERFACE: &str = "wasmatch:bazaar/player@1.0.0";
-        let program = loader.load(bytes)?;
+        let program = loader.load(file)?;
         if program.is_command() {
             return Ok((program, None));
         }
@@ -57,6 +65,10 @@ impl Binding for Bazaar {
             }
             None => Box::new(JsonSeat::new(program, confinement)),
         }
+    }
+
+    fn write_request(request: &Request<'_>, stdin: &mut Vec<u8>) -> anyhow::Result<()> {
+        Ok(Bazaar::write_line(request, stdin)?)
     }
 
     fn reply_bytes(_: &Request<'_>) -> u64 {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wasmatch_core::Failure;
 use wasmatch_sandbox::{
-    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, Program, Spent,
+    Budget, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, PlayerFile, Program, Spent,
 };
 use wasmatch_sdg::{
     Clause, ClauseType, Derivative, DerivativeType, Payment, Sdg, Settings, Transaction, Turn,
@@ -16,7 +16,11 @@ use crate::binding::{Binding, built_ins};
 use crate::seats::{JsonLines, JsonSeat, Seat};
 
 mod bindings {
-    wasmtime::component::bindgen!({ path: ["../../wit/common", "../../wit/sdg"], world: "wasmatch:sdg/sdg" });
+    wasmtime::component::bindgen!({
+        path: ["../../wit/common", "../../wit/sdg"],
+        world: "wasmatch:sdg/sdg",
+        additional_derives: [serde::Serialize],
+    });
 }
 
 type TakeTurn = Export<(wit::Turn,), (Vec<wit::Transaction>,)>;
@@ -33,12 +37,17 @@ impl Binding for Sdg {
         "random" => "keeps the rules and leaves everything else to chance",
     };
 
+    const RIVALS: &[BuiltIn] = built_ins! { "sdg":
+        "dumper" => "a rival of `check`: gives every type away, buys all it can and delivers the largest material",
+        "flooder" => "a rival of `check`: keeps 3,000 offers in the store, buys all it can and delivers the largest material",
+    };
+
     const SPEAKS_JSON_LINES: bool = true;
 
     type Player = Player;
 
-    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Player, LoadError> {
-        let program = loader.load(bytes)?;
+    fn load(loader: Loader<'_>, file: &PlayerFile) -> Result<Player, LoadError> {
+        let program = loader.load(file)?;
         if program.is_command() {
             return Ok(Player::Command(program));
         }
@@ -54,6 +63,10 @@ impl Binding for Sdg {
             }),
             Player::Command(program) => Box::new(JsonSeat::new(program, confinement)),
         }
+    }
+
+    fn write_request(turn: &Turn<'_>, stdin: &mut Vec<u8>) -> anyhow::Result<()> {
+        Ok(Sdg::write_line(turn, stdin)?)
     }
 
     fn reply_bytes(turn: &Turn<'_>) -> u64 {

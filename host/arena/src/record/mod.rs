@@ -6,6 +6,7 @@ mod write;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
+use wasmatch_core::random::Stream;
 use wasmatch_core::{Cause, Removal};
 use wasmatch_sandbox::Metering;
 
@@ -125,6 +126,11 @@ impl SeatResult {
 }
 
 impl Header {
+    /// The one behind all of a seat's random sources.
+    pub fn stream(&self, seat: usize) -> Stream {
+        Stream::new(self.seed, "seat", seat as u64)
+    }
+
     pub fn fuel_limit(&self, seat: usize) -> u64 {
         self.players[seat].scaled(self.limits.fuel)
     }

@@ -1,33 +1,33 @@
-//! Players as users name them: `[NAME=]SOURCE`.
+//! Players as they are entered: a name, and where the file is.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
-use wasmatch_core::random::sha256_hex;
+use anyhow::{Context, Result, ensure};
 use wasmatch_core::text::{excerpt, one_line};
-use wasmatch_sandbox::MAX_PLAYER_BYTES;
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile};
 
-use super::shared_program::read_player;
+use super::shared_program::SharedPrograms;
 use super::{Entrant, line_ends};
-use crate::{AnyGame, files};
+use crate::BuiltIn;
 
 const MAX_NAME_CHARS: usize = 100;
 
-/// Larger files are read again when needed: a class's Python players would fill the memory.
+/// What is larger is read again when needed: a class's players would fill the memory.
 const MAX_KEPT_BYTES: usize = 256 << 10;
 
-/// Where a player's bytes are.
-#[derive(Clone, Debug)]
+/// Where a player's file is.
+#[derive(Clone)]
 pub enum Source {
-    Bytes(Arc<[u8]>),
-    File(PathBuf),
+    Kept(PlayerFile),
+    File(PathBuf, SharedPrograms),
+    /// Packed anew from its project.
+    Made(Arc<dyn Fn() -> Result<PlayerFile> + Send + Sync>),
 }
 
 /// A player as it is entered.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Entry {
     pub entrant: Entrant,
     /// The file or built-in as the user named it, for messages.
@@ -37,103 +37,93 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn from_argument(game: &dyn AnyGame, argument: &str) -> Result<Entry> {
-        Entry::from_argument_in(game, argument, Path::new(""))
-    }
-
-    /// With paths relative to `base`.
-    pub fn from_argument_in(game: &dyn AnyGame, argument: &str, base: &Path) -> Result<Entry> {
-        let (name, source) = match argument.split_once('=') {
-            Some((name, source)) if !base.join(argument).exists() => (Some(name), source),
-            _ => (None, argument),
-        };
-        let mut entry = Entry::from_source(game, source, &base.join(source))?;
-        if let Some(name) = name {
-            ensure!(
-                is_name(name),
-                "{} cannot name a player: a name has 1 to {MAX_NAME_CHARS} characters, no control characters and no blank at either end",
-                excerpt(name)
-            );
-            entry.entrant.name = name.into();
-        }
-        Ok(entry)
-    }
-
-    /// A built-in wins over a file of the same name, which `./` in front selects.
-    fn from_source(game: &dyn AnyGame, source: &str, path: &Path) -> Result<Entry> {
-        let is_meant = |name: &str| name == source || (name.eq_ignore_ascii_case(source) && !path.exists());
-        if let Some(built_in) = game.built_ins().iter().find(|built_in| is_meant(built_in.name)) {
-            return Ok(Entry::from_bytes(built_in.name, built_in.wasm));
-        }
-        if !path.exists() {
-            let names: Vec<&str> = game.built_ins().iter().map(|built_in| built_in.name).collect();
-            bail!(
-                "`{source}` is neither a file nor a built-in player of {}; the built-ins are: {}",
-                game.name(),
-                names.join(", ")
-            );
-        }
-        Entry::from_path(path)
-    }
-
-    /// A file, or a project folder's build.
-    pub fn from_path(path: &Path) -> Result<Entry> {
-        if !path.is_dir() {
-            return Entry::from_file(&path.file_stem().unwrap_or_default().to_string_lossy(), path);
-        }
-        let built = path.join(files::BUILT_PLAYER);
-        ensure!(
-            built.exists(),
-            "{} has no {}; if it is a project, run `wasmatch build` on it first",
-            path.display(),
-            files::BUILT_PLAYER
-        );
-        let named = if path.file_name().is_some() { path.into() } else { path.canonicalize()? };
-        Entry::from_file(&named.file_name().unwrap_or_default().to_string_lossy(), &built)
-    }
-
     pub fn from_file(name: &str, path: &Path) -> Result<Entry> {
-        let bytes = read_player(path).map_err(|error| match path.metadata() {
+        let file = SharedPrograms::default().read(path).map_err(|error| match path.metadata() {
             Ok(file) if file.len() > MAX_PLAYER_BYTES => {
                 anyhow::anyhow!("{error}; build it in release mode, without debug information")
             }
             _ => error,
         })?;
-        let source = if bytes.len() > MAX_KEPT_BYTES && path.is_file() {
-            Source::File(path.into())
+        let source = if file.size() > MAX_KEPT_BYTES && path.is_file() {
+            Source::File(path.into(), SharedPrograms::default())
         } else {
-            Source::Bytes(bytes[..].into())
+            Source::Kept(file.clone())
         };
-        Ok(Entry::new(name, path.display().to_string(), Some((sha256_hex(&bytes), source))))
+        Ok(Entry::new(name, path.display().to_string(), &file, source))
+    }
+
+    /// Source on a runtime, which `make` gives again.
+    pub fn from_made(
+        name: &str,
+        origin: String,
+        file: PlayerFile,
+        make: impl Fn() -> Result<PlayerFile> + Send + Sync + 'static,
+    ) -> Entry {
+        let is_small = file.pack().len() <= MAX_KEPT_BYTES;
+        let source = if is_small { Source::Kept(file.clone()) } else { Source::Made(Arc::new(make)) };
+        Entry::new(name, origin, &file, source)
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Entry {
-        Entry::new(name, name.into(), Some((sha256_hex(bytes), Source::Bytes(bytes.into()))))
+        let file = PlayerFile::new(bytes.into());
+        Entry::new(name, name.into(), &file, Source::Kept(file.clone()))
     }
 
-    /// Makes `name` fit to be one. Without a file, the player is remote.
-    pub fn new(name: &str, origin: String, file: Option<(String, Source)>) -> Entry {
-        let name = one_line(&name.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"), MAX_NAME_CHARS);
-        let name = if name.trim().is_empty() { "player" } else { name.trim() };
-        let (sha256, source) = file.unzip();
-        Entry { entrant: Entrant { name: name.into(), sha256, fuel_multiplier: None }, origin, source }
+    pub fn built_in(player: &BuiltIn) -> Entry {
+        Entry::from_bytes(player.name, player.wasm)
     }
-}
 
-fn is_name(name: &str) -> bool {
-    Entry::new(name, String::new(), None).entrant.name == name
-}
+    pub fn new(name: &str, origin: String, file: &PlayerFile, source: Source) -> Entry {
+        let mut entry = Entry::without_file(name, origin);
+        entry.entrant.sha256 = Some(file.sha256());
+        entry.entrant.runtime = file.runtime();
+        entry.source = Some(source);
+        entry
+    }
 
-impl Source {
-    pub fn read(&self, sha256: &str) -> Result<Cow<'_, [u8]>> {
-        match self {
-            Source::Bytes(bytes) => Ok(Cow::Borrowed(bytes)),
-            Source::File(path) => {
-                let bytes = line_ends::restore(read_player(path)?, sha256);
-                let changed = || format!("{} has changed: its SHA-256 should be {sha256}", path.display());
-                Ok(bytes.with_context(changed)?.into())
-            }
-        }
+    /// A remote player, or one that cannot be read.
+    pub fn without_file(name: &str, origin: String) -> Entry {
+        let entrant =
+            Entrant { name: Entry::fit_name(name), sha256: None, runtime: None, fuel_multiplier: None };
+        Entry { entrant, origin, source: None }
+    }
+
+    /// Makes any text fit to be a name.
+    pub fn fit_name(text: &str) -> String {
+        let name = one_line(&text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"), MAX_NAME_CHARS);
+        if name.trim().is_empty() { "player" } else { name.trim() }.into()
+    }
+
+    pub fn rename(&mut self, name: &str) -> Result<()> {
+        ensure!(
+            Entry::fit_name(name) == name,
+            "{} cannot name a player: a name has 1 to {MAX_NAME_CHARS} characters, no control characters and no blank at either end",
+            excerpt(name)
+        );
+        self.entrant.name = name.into();
+        Ok(())
+    }
+
+    /// Its file, which must still be the one that was entered.
+    pub fn read(&self) -> Result<PlayerFile> {
+        let Entry { entrant, origin, source } = self;
+        let (sha256, source) = entrant
+            .sha256
+            .as_ref()
+            .zip(source.as_ref())
+            .with_context(|| format!("{origin} is a remote player"))?;
+        let (file, place) = match source {
+            Source::Kept(file) => return Ok(file.clone()),
+            Source::File(path, programs) => (programs.read(path)?, path.display().to_string()),
+            Source::Made(make) => (make()?, origin.clone()),
+        };
+        let file = line_ends::restore(file, sha256)
+            .with_context(|| format!("{place} has changed: its SHA-256 should be {sha256}"))?;
+        ensure!(
+            entrant.runtime.is_none() || entrant.runtime == file.runtime(),
+            "{place} is not on the runtime that the run names"
+        );
+        Ok(file)
     }
 }
 

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_core::Inputs;
-use wasmatch_core::random::sha256_hex;
 use wasmatch_core::text::{CodePage, decode};
-use wasmatch_sandbox::{is_wasm, split_pack};
+use wasmatch_sandbox::{PlayerFile, is_wasm};
 
-use super::{Entry, Fixture, Run, Source, first_difference, line_ends, shared_program};
+use super::{Entry, Fixture, Run, SharedPrograms, Source, first_difference, line_ends, shared_program};
 use crate::record::check_version;
 use crate::{Contest, Damage, Header, Played, Record, files, games};
 
@@ -48,8 +47,8 @@ impl RunFolder {
                 path.display()
             );
         }
-        for (sha256, source) in contest.sources().filter(|(sha256, _)| !folder.player_path(sha256).exists()) {
-            folder.add_player(sha256, &source.read(sha256)?)?;
+        for (sha256, entry) in contest.files().filter(|(sha256, _)| !folder.player_path(sha256).exists()) {
+            folder.add_player(sha256, &entry.read()?)?;
         }
         for (sha256, text) in contest.inputs.iter() {
             folder.add(&format!("inputs/{sha256}.txt"), text.as_bytes())?;
@@ -87,9 +86,14 @@ impl RunFolder {
                 path.display()
             );
         }
+        let programs = SharedPrograms::default();
         let entry = |entrant: &super::Entrant| {
             let path = entrant.sha256.as_ref().map(|sha256| self.player_path(sha256));
-            Entry { entrant: entrant.clone(), origin: entrant.name.clone(), source: path.map(Source::File) }
+            Entry {
+                entrant: entrant.clone(),
+                origin: entrant.name.clone(),
+                source: path.map(|path| Source::File(path, programs.clone())),
+            }
         };
         Ok(Contest::of_run(
             games::find(&self.run.game)?,
@@ -108,19 +112,19 @@ impl RunFolder {
             .unwrap_or_else(|| path("wasm"))
     }
 
-    fn add_player(&self, sha256: &str, bytes: &[u8]) -> Result<()> {
+    fn add_player(&self, sha256: &str, file: &PlayerFile) -> Result<()> {
+        let (bytes, pack) = (file.code().bytes(), file.pack());
         if !is_wasm(bytes) {
             if line_ends::are_mixed(bytes) {
                 self.add("players/.gitattributes", b"* -text\n")?;
             }
             return self.add(&format!("players/{sha256}.txt"), bytes);
         }
-        let (program, pack) = split_pack(bytes);
         if pack.is_empty() {
             return self.add(&format!("players/{sha256}.wasm"), bytes);
         }
-        let program_sha256 = sha256_hex(program);
-        self.add(&format!("players/{program_sha256}.wasm"), program)?;
+        let program_sha256 = file.code().sha256();
+        self.add(&format!("players/{program_sha256}.wasm"), bytes)?;
         self.add(
             &format!("players/{sha256}.{}", shared_program::ENDING),
             &shared_program::stub(&program_sha256, pack),
@@ -176,7 +180,7 @@ impl RunFolder {
     /// A match of this folder, if it is also that match of another run.
     pub fn played_as(&self, run: &Run, fixture: &Fixture) -> Result<Played> {
         let logs = (0..fixture.seats.len()).map(|seat| self.log(&fixture.id, seat)).collect::<Result<_>>()?;
-        Ok(Played { record: self.record_as(run, fixture)?, logs, profiles: Vec::new() })
+        Ok(Played { record: self.record_as(run, fixture)?, logs, profiles: Vec::new(), calls: Vec::new() })
     }
 
     fn record_as(&self, run: &Run, fixture: &Fixture) -> Result<Record> {

@@ -1,19 +1,17 @@
 //! A player that is text is known by the SHA-256 of its bytes, but version control changes its line ends.
 
 use wasmatch_core::random::sha256_hex;
-use wasmatch_sandbox::is_wasm;
+use wasmatch_sandbox::{PlayerFile, is_wasm};
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
-/// The file that has this SHA-256, if `bytes` is that file but for line ends and a byte-order mark.
-pub(super) fn restore(bytes: Vec<u8>, sha256: &str) -> Option<Vec<u8>> {
-    if sha256_hex(&bytes) == sha256 {
-        return Some(bytes);
+/// The file that has this SHA-256, if `file` is that one but for line ends and a byte-order mark.
+pub(super) fn restore(file: PlayerFile, sha256: &str) -> Option<PlayerFile> {
+    if file.sha256() == sha256 {
+        return Some(file);
     }
-    if is_wasm(&bytes) {
-        return None;
-    }
-    forms(&bytes).find(|form| sha256_hex(form) == sha256)
+    let text = Some(file.code().bytes()).filter(|bytes| !is_wasm(bytes))?;
+    forms(text).find(|form| sha256_hex(form) == sha256).map(PlayerFile::new)
 }
 
 /// Whether a file has line ends of several kinds, which cannot be restored once they are changed.

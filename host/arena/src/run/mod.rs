@@ -12,7 +12,7 @@ pub use entry::{Entry, Source, make_names_unique};
 pub use folder::RunFolder;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-pub use shared_program::read_player;
+pub use shared_program::{SharedPrograms, stored_pack};
 use wasmatch_sandbox::Metering;
 
 use crate::{Fingerprint, Header};
@@ -66,6 +66,9 @@ pub struct Entrant {
     pub name: String,
     /// Of the player's file. None for a remote player.
     pub sha256: Option<String>,
+    /// The SHA-256 of the runtime, for a player that is source on one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub runtime: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fuel_multiplier: Option<f64>,
 }
@@ -172,7 +175,11 @@ impl Run {
         self.limits.check()?;
         let is_sha256 = |text: &String| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
         ensure!(
-            self.entrants.iter().flat_map(|entrant| &entrant.sha256).chain(&self.inputs).all(is_sha256),
+            self.entrants
+                .iter()
+                .flat_map(|entrant| entrant.sha256.iter().chain(&entrant.runtime))
+                .chain(&self.inputs)
+                .all(is_sha256),
             "a SHA-256 is malformed"
         );
         ensure!(

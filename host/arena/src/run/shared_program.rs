@@ -1,34 +1,69 @@
 //! A run folder stores a program once, however many players pack their files with it. Each of those
 //! is a small file beside it: a line that names the program, and the pack.
 
-use std::path::Path;
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_sandbox::MAX_PLAYER_BYTES;
+use wasmatch_sandbox::{Code, MAX_PLAYER_BYTES, PlayerFile};
 
 use crate::files;
 
 pub(super) const ENDING: &str = "pack";
 const START: &str = "wasmatch pack for ";
 const SHA256_DIGITS: usize = 64;
+const MAX_REMEMBERED: usize = 4;
 
 pub(super) fn stub(program_sha256: &str, pack: &[u8]) -> Vec<u8> {
     [format!("{START}{program_sha256}\n").as_bytes(), pack].concat()
 }
 
-/// Reads a player's file, and puts it together again if it is such a one.
-pub fn read_player(path: &Path) -> Result<Vec<u8>> {
-    let bytes = files::read(path, MAX_PLAYER_BYTES)?;
-    let Some((program, pack)) =
-        parts(&bytes).filter(|_| path.extension().is_some_and(|ending| ending == ENDING))
-    else {
-        return Ok(bytes);
-    };
-    let mut player = files::read(&path.with_file_name(format!("{program}.wasm")), MAX_PLAYER_BYTES)
-        .with_context(|| format!("{} needs its program beside it", path.display()))?;
-    player.extend(pack);
-    ensure!(player.len() as u64 <= MAX_PLAYER_BYTES, "{} is too large, with its program", path.display());
-    Ok(player)
+/// The programs that were read last, so that the players of one folder share them in memory too.
+#[derive(Clone, Default)]
+pub struct SharedPrograms(Arc<Mutex<VecDeque<Remembered>>>);
+
+struct Remembered {
+    path: PathBuf,
+    code: Arc<Code>,
+}
+
+impl SharedPrograms {
+    /// Reads a player's file, and puts it together again if it is such a one.
+    pub fn read(&self, path: &Path) -> Result<PlayerFile> {
+        let bytes = files::read(path, MAX_PLAYER_BYTES)?;
+        let Some((program, pack)) =
+            parts(&bytes).filter(|_| path.extension().is_some_and(|ending| ending == ENDING))
+        else {
+            return Ok(PlayerFile::new(bytes));
+        };
+        let program = self
+            .program(path.with_file_name(format!("{program}.wasm")))
+            .with_context(|| format!("{} needs its program beside it", path.display()))?;
+        let player = PlayerFile::joined(&program, pack);
+        ensure!(
+            player.size() as u64 <= MAX_PLAYER_BYTES,
+            "{} is too large, with its program",
+            path.display()
+        );
+        Ok(player)
+    }
+
+    fn program(&self, path: PathBuf) -> Result<Arc<Code>> {
+        let mut remembered = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = remembered.iter().find(|known| known.path == path) {
+            return Ok(known.code.clone());
+        }
+        let code = Code::new(files::read(&path, MAX_PLAYER_BYTES)?);
+        remembered.push_front(Remembered { path, code: code.clone() });
+        remembered.truncate(MAX_REMEMBERED);
+        Ok(code)
+    }
+}
+
+/// The pack in such a file, without reading its program.
+pub fn stored_pack(path: &Path) -> Option<Vec<u8>> {
+    Some(parts(&files::read(path, MAX_PLAYER_BYTES).ok()?)?.1.into())
 }
 
 fn parts(stub: &[u8]) -> Option<(&str, &[u8])> {

@@ -9,6 +9,12 @@ use super::Seat;
 pub(crate) trait JsonLines: Game {
     fn write(request: &Self::Request<'_>, line: &mut Vec<u8>) -> serde_json::Result<()>;
 
+    fn write_line(request: &Self::Request<'_>, line: &mut Vec<u8>) -> serde_json::Result<()> {
+        Self::write(request, line)?;
+        line.push(b'\n');
+        Ok(())
+    }
+
     fn read(request: &Self::Request<'_>, line: &[u8]) -> serde_json::Result<Self::Reply>;
 }
 
@@ -23,8 +29,7 @@ impl JsonSeat {
 impl<G: JsonLines> Seat<G> for JsonSeat {
     fn ask(&mut self, request: &G::Request<'_>, budget: Budget) -> Result<Spent<Option<G::Reply>>, Failure> {
         let mut line = Vec::new();
-        G::write(request, &mut line).map_err(|error| Failure::host(error.to_string()))?;
-        line.push(b'\n');
+        G::write_line(request, &mut line).map_err(|error| Failure::host(error.to_string()))?;
         self.0.send(&line);
         let Spent { reply: line, fuel } = self.0.reply(budget)?;
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);

@@ -3,10 +3,12 @@
 mod json;
 mod recorded;
 mod table;
+mod transcript;
 
 pub(crate) use json::{JsonLines, JsonSeat};
 pub use recorded::replay;
 pub use table::Table;
+pub(crate) use transcript::requests;
 use wasmatch_core::{Failure, Game};
 use wasmatch_sandbox::{Budget, Console, Spent};
 

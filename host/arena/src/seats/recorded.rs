@@ -9,13 +9,18 @@ use super::{Seat, Table};
 use crate::binding::Binding;
 use crate::{Event, Record};
 
-struct RecordedSeat<'a> {
+pub(super) struct RecordedSeat<'a> {
     answers: VecDeque<Event<'a>>,
     memory: u64,
 }
 
 /// The seats of a recorded match, for a referee to play again.
 pub fn replay<G: Binding>(record: &Record) -> Result<Table<'_, G>, Halt> {
+    let seats = recorded_seats(record)?.into_iter().map(|seat| Box::new(seat) as _);
+    Ok(Table::new(record.header.clone(), seats.collect()))
+}
+
+pub(super) fn recorded_seats(record: &Record) -> Result<Vec<RecordedSeat<'_>>, Halt> {
     let new_seat =
         |result: &crate::SeatResult| RecordedSeat { answers: VecDeque::new(), memory: result.memory };
     let mut seats: Vec<RecordedSeat<'_>> = record.result.players.iter().map(new_seat).collect();
@@ -27,7 +32,7 @@ pub fn replay<G: Binding>(record: &Record) -> Result<Table<'_, G>, Halt> {
             seat.answers.push_back(event);
         }
     }
-    Ok(Table::new(record.header.clone(), seats.into_iter().map(|seat| Box::new(seat) as _).collect()))
+    Ok(seats)
 }
 
 impl<G: Game> Seat<G> for RecordedSeat<'_> {

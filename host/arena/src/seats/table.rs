@@ -3,7 +3,7 @@
 use serde::Serialize;
 use wasmatch_core::text::grouped;
 use wasmatch_core::{Answer, Cause, Failure, Halt, Inputs, Removal, Score, Seats, Setup, ranks};
-use wasmatch_sandbox::{Budget, Spent};
+use wasmatch_sandbox::{Budget, Call, Spent};
 
 use super::Seat;
 use crate::binding::{Binding, typed_settings};
@@ -24,6 +24,7 @@ struct Place<'a, G> {
     result: SeatResult,
     log: String,
     profile: wasmatch_sandbox::Profile,
+    calls: Vec<Call>,
 }
 
 impl<'a, G: Binding> Table<'a, G> {
@@ -35,6 +36,7 @@ impl<'a, G: Binding> Table<'a, G> {
             result: SeatResult::default(),
             log: String::new(),
             profile: Default::default(),
+            calls: Vec::new(),
         };
         Table {
             places: seats.into_iter().enumerate().map(place).collect(),
@@ -75,6 +77,7 @@ impl<'a, G: Binding> Table<'a, G> {
             .map(|(place, score)| (place.result.removed.is_none(), score.score))
             .collect();
         self.places.iter_mut().for_each(Place::leave);
+        let calls = self.places.iter_mut().flat_map(|place| std::mem::take(&mut place.calls)).collect();
         let (results, (logs, profiles)) = (self.places.into_iter().zip(scores).zip(ranks(&keys)))
             .map(|((place, Score { score, misses_first, stats }), rank)| {
                 (
@@ -83,7 +86,7 @@ impl<'a, G: Binding> Table<'a, G> {
                 )
             })
             .unzip();
-        Played { record: self.recorder.finish(self.header, results), logs, profiles }
+        Played { record: self.recorder.finish(self.header, results), logs, profiles, calls }
     }
 }
 
@@ -164,7 +167,9 @@ impl<G: Binding> Place<'_, G> {
         player.leave();
         if let Some(console) = player.console() {
             console.file_output(|| "at the end".into());
-            (self.log, self.profile) = (console.log(), console.take_profile());
+            self.log = console.log();
+            self.profile = console.take_profile();
+            self.calls = console.take_calls();
         }
     }
 }

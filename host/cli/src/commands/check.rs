@@ -2,13 +2,13 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde::Serialize;
-use wasmatch_arena::{Contest, Fixture, Schedule, games};
+use wasmatch_arena::{Contest, Entry, Fixture, Record, Schedule, games};
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_core::{Cause, Removal};
 use wasmatch_sandbox::LoadError;
 
-use super::play::{entries, print_removal};
-use crate::options::{Settings, sandbox};
+use super::play::print_removal;
+use crate::options::{RuntimeFiles, Settings, sandbox};
 use crate::output::{percent, print_json, quoted};
 
 const SEEDS: u64 = 3;
@@ -22,6 +22,8 @@ pub struct Arguments {
     player: String,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    runtimes: RuntimeFiles,
     /// Print the verdict as JSON
     #[arg(long)]
     json: bool,
@@ -32,6 +34,8 @@ struct Report {
     name: String,
     fit: bool,
     matches: usize,
+    /// The built-ins that were as hard on it as the rules allow.
+    rivals: Vec<&'static str>,
     /// The most that one call used, and the most memory in bytes.
     fuel: u64,
     fuel_limit: u64,
@@ -65,13 +69,13 @@ fn check(arguments: &Arguments) -> Result<Report> {
     let (game, sandbox) = (games::find(&arguments.game)?, sandbox()?);
     let configured = arguments.settings.configure(game)?;
     let seats = game.seating(&configured.settings, 2)?.len();
-    // The player is entrant 0, and the built-ins follow.
-    let typed: Vec<String> = [arguments.player.as_str()]
-        .into_iter()
-        .chain(game.built_ins().iter().map(|player| player.name))
-        .map(String::from)
-        .collect();
-    let contest = Contest::new(configured, entries(game, &typed)?, 0, Schedule::Single);
+    // The player is entrant 0. The usual built-ins follow, and then the rivals.
+    let others = || game.built_ins().iter().chain(game.rivals());
+    let mut entries = arguments.runtimes.entries(game, std::slice::from_ref(&arguments.player), None)?;
+    entries.extend(others().map(Entry::built_in));
+    let typed: Vec<&str> =
+        [arguments.player.as_str()].into_iter().chain(others().map(|player| player.name)).collect();
+    let contest = Contest::new(configured, entries, 0, Schedule::Single);
     let limits = contest.run.limits;
     let mut report = Report {
         name: contest.run.entrants[0].name.clone(),
@@ -80,51 +84,67 @@ fn check(arguments: &Arguments) -> Result<Report> {
         ..Report::default()
     };
     let command = |fixture: &Fixture| {
-        let players: Vec<String> = fixture.seats.iter().map(|&entrant| quoted(&typed[entrant])).collect();
-        format!(
-            "wasmatch play {} {} --seed {}{}",
-            game.name(),
-            players.join(" "),
-            fixture.seed,
-            arguments.settings.as_typed()
-        )
+        let players: Vec<String> = fixture.seats.iter().map(|&entrant| quoted(typed[entrant])).collect();
+        let options = arguments.settings.as_typed() + &arguments.runtimes.as_typed();
+        format!("wasmatch play {} {} --seed {}{options}", game.name(), players.join(" "), fixture.seed)
     };
-    for (seed, seat) in (1..=SEEDS).flat_map(|seed| (0..seats).map(move |seat| (seed, seat))) {
-        let entrant = |at: usize| {
-            if at == seat { 0 } else { 1 + (seed as usize + at - usize::from(at > seat)) % (typed.len() - 1) }
-        };
-        let fixture = Fixture { seed, seats: (0..seats).map(entrant).collect(), ..contest.run.single() };
-        if let Err(error) = contest.load(&sandbox, 0) {
-            if error.downcast_ref().and_then(LoadError::invalidity).is_none() {
-                return Err(error);
-            }
-            report.failures.push(Failure {
-                removal: Removal::new(Cause::InvalidPlayer, format!("{error:#}")),
-                command: command(&fixture),
-            });
-            return Ok(report);
+    let trials = trials(&contest, seats);
+    if let Err(error) = contest.load(&sandbox, 0) {
+        if error.downcast_ref().and_then(LoadError::invalidity).is_none() {
+            return Err(error);
         }
-        let record = contest.play(&sandbox, &fixture)?.record;
-        let result = &record.result.players[seat];
-        report.matches += 1;
-        (report.fuel, report.memory) = (report.fuel.max(result.fuel), report.memory.max(result.memory));
-        report.late +=
-            record.events().flatten().filter(|event| event.late && event.seat == Some(seat)).count();
-        if let Some(removal) = result.removed.clone() {
-            let list = if matches!(removal.cause, Cause::Bankrupt | Cause::Refused) {
-                &mut report.losses
-            } else {
-                &mut report.failures
-            };
-            list.push(Failure { removal, command: command(&fixture) });
-        }
+        let removal = Removal::new(Cause::InvalidPlayer, format!("{error:#}"));
+        report.failures.push(Failure { removal, command: command(&trials[0].fixture) });
+        return Ok(report);
     }
+    for Trial { fixture, seat } in trials {
+        report.add(&contest.play(&sandbox, &fixture)?.record, seat, command(&fixture));
+    }
+    report.rivals = game.rivals().iter().map(|rival| rival.name).collect();
     // A trader may refuse one role, but not every game.
     if report.losses.iter().filter(|loss| loss.removal.cause == Cause::Refused).count() == report.matches {
         report.failures.append(&mut report.losses);
     }
     report.fit = report.failures.is_empty();
     Ok(report)
+}
+
+struct Trial {
+    fixture: Fixture,
+    seat: usize,
+}
+
+/// Every seat on each seed among the usual built-ins, and then the first and the last among copies of each rival.
+fn trials(contest: &Contest, seats: usize) -> Vec<Trial> {
+    let (usual, rivals) = (contest.game.built_ins().len(), contest.game.rivals().len());
+    let trial = |seed, seat, mut others: Vec<usize>| {
+        others.insert(seat, 0);
+        Trial { fixture: Fixture { seed, seats: others, ..contest.run.single() }, seat }
+    };
+    let mut trials = Vec::new();
+    for seed in 1..=SEEDS {
+        let others: Vec<usize> = (0..seats - 1).map(|at| 1 + (seed as usize + at) % usual).collect();
+        trials.extend((0..seats).map(|seat| trial(seed, seat, others.clone())));
+    }
+    for rival in (1 + usual..).take(rivals) {
+        trials.extend([0, seats - 1].map(|seat| trial(1, seat, vec![rival; seats - 1])));
+    }
+    trials
+}
+
+impl Report {
+    fn add(&mut self, record: &Record, seat: usize, command: String) {
+        let result = &record.result.players[seat];
+        self.matches += 1;
+        self.fuel = self.fuel.max(result.fuel);
+        self.memory = self.memory.max(result.memory);
+        self.late += record.events().flatten().filter(|event| event.late && event.seat == Some(seat)).count();
+        if let Some(removal) = result.removed.clone() {
+            let breaks_no_rule = matches!(removal.cause, Cause::Bankrupt | Cause::Refused);
+            let list = if breaks_no_rule { &mut self.losses } else { &mut self.failures };
+            list.push(Failure { removal, command });
+        }
+    }
 }
 
 fn print(report: &Report) {
@@ -143,6 +163,12 @@ fn print(report: &Report) {
     }
     if report.matches > 0 {
         say!("Played {}, in every seat.", counted(report.matches, "match", "matches"));
+        if !report.rivals.is_empty() {
+            say!(
+                "Some were against rivals that are as harsh as the rules allow: {}.",
+                report.rivals.join(", ")
+            );
+        }
         say!(
             "fuel    {} of {} a call ({})",
             grouped(report.fuel),

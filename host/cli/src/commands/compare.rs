@@ -5,8 +5,7 @@ use serde_json::json;
 use wasmatch_arena::{Contest, Schedule, games};
 use wasmatch_tournament::compare::{ERROR_RATE, MARGIN, Verdict, compare};
 
-use super::play::entries;
-use crate::options::{Parallel, Seed, Settings, sandbox};
+use crate::options::{Parallel, RuntimeFiles, Seed, Settings, sandbox};
 use crate::output::print_json;
 use crate::progress::Bar;
 
@@ -21,6 +20,8 @@ pub struct Arguments {
     seed: Seed,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    runtimes: RuntimeFiles,
     /// Give up after this many deals, each played from both sides
     #[arg(long, value_name = "N", default_value_t = 2000)]
     max_deals: u64,
@@ -35,7 +36,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let (game, sandbox, seed) = (games::find(&arguments.game)?, sandbox()?, arguments.seed.or_drawn(None)?);
     let contest = Contest::new(
         arguments.settings.configure(game)?,
-        entries(game, &[arguments.new, arguments.old])?,
+        arguments.runtimes.entries(game, &[arguments.new, arguments.old], None)?,
         seed,
         Schedule::Single,
     );

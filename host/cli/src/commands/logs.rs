@@ -23,15 +23,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let folder = RunFolder::open(&arguments.dir)?;
-    let names = || folder.run.entrants.iter().map(|entrant| entrant.name.as_str());
-    if let Some(name) = &arguments.player {
-        let likely = nearest(name, names()).unwrap_or_default();
-        ensure!(
-            names().any(|known| known == name),
-            "this run has no player {}; did you mean `{likely}`?",
-            excerpt(name)
-        );
-    }
+    arguments.player.iter().try_for_each(|name| ensure_entered(&folder, name))?;
     let ids = match &arguments.id {
         Some(typed) => vec![match_id(&folder, typed)?],
         None => folder.match_ids()?,
@@ -56,6 +48,17 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         tell!("Nothing was printed, and nobody was removed.");
     }
     Ok(ExitCode::SUCCESS)
+}
+
+pub fn ensure_entered(folder: &RunFolder, name: &str) -> Result<()> {
+    let names = || folder.run.entrants.iter().map(|entrant| entrant.name.as_str());
+    let likely = nearest(name, names()).unwrap_or_default();
+    ensure!(
+        names().any(|known| known == name),
+        "this run has no player {}; did you mean `{likely}`?",
+        excerpt(name)
+    );
+    Ok(())
 }
 
 pub fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {

@@ -29,7 +29,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     super::tournament::finish(
         &folder,
         &folder.contest()?,
-        &sandbox()?,
+        &*sandbox()?,
         arguments.parallel.jobs(),
         None,
         arguments.json,

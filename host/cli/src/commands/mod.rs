@@ -1,13 +1,17 @@
 //! The commands that serve every game, one a file.
 
+pub mod build;
 pub mod check;
 pub mod compare;
 pub mod grade;
 pub mod logs;
 pub mod merge;
+pub mod new;
 pub mod pack;
 pub mod play;
 pub mod players;
+pub mod requests;
+pub mod runtime;
 pub mod serve;
 pub mod standings;
 pub mod tournament;

@@ -2,8 +2,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{Packer, files, read_player};
+use wasmatch_arena::{Packer, SharedPrograms, files};
 use wasmatch_core::text::counted;
+use wasmatch_project::warn_of_links;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, is_wasm, split_pack, wrap};
 
 /// Make one player of a program, read-only files and arguments
@@ -23,7 +24,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { program, folder, output, arguments }: Arguments) -> Result<ExitCode> {
-    let bytes = read_player(&program)?;
+    let bytes = SharedPrograms::default().read(&program)?.to_bytes();
     wrap(&bytes).with_context(|| format!("{} is not a fit player", program.display()))?;
     ensure!(
         folder.is_dir(),
@@ -47,7 +48,7 @@ pub fn run(Arguments { program, folder, output, arguments }: Arguments) -> Resul
         .add_contents(&folder)
         .and_then(|()| packer.finish())
         .with_context(|| format!("cannot pack {}", folder.display()))?;
-    warn_of_links(&packer);
+    warn_of_links(&packer, crate::output::print_aside);
     files::replace(&output, player)?;
     let (files, arguments) = (packer.pack.entries.values().flatten().count(), packer.pack.arguments.len());
     say!(
@@ -57,10 +58,4 @@ pub fn run(Arguments { program, folder, output, arguments }: Arguments) -> Resul
         output.display()
     );
     Ok(ExitCode::SUCCESS)
-}
-
-pub fn warn_of_links(packer: &Packer<'_>) {
-    for link in &packer.links {
-        tell!("warning: {} is a link, and is left out; copy what it leads to", link.display());
-    }
 }

@@ -4,11 +4,11 @@ use std::process::ExitCode;
 use anyhow::Result;
 use serde::Serialize;
 use wasmatch_arena::games::{self, GAMES};
-use wasmatch_arena::{AnyGame, Contest, Entry, Played, Record, RunFolder, SeatResult};
+use wasmatch_arena::{AnyGame, Contest, Entry, Played, Record, RunFolder, SeatResult, Watching};
 use wasmatch_core::Removal;
 use wasmatch_core::text::grouped;
 
-use crate::options::{Multipliers, Seed, Settings, sandbox};
+use crate::options::{Multipliers, RuntimeFiles, Seed, Settings, sandbox};
 use crate::output::{percent, print_json, print_table};
 
 /// Play one match
@@ -19,13 +19,15 @@ use crate::output::{percent, print_json, print_table};
 pub struct Arguments {
     /// One of the games that `wasmatch players` lists
     game: String,
-    /// [NAME=]SOURCE, where SOURCE is a file or a built-in's name
+    /// [NAME=]SOURCE, where SOURCE is a .wasm, .py, .js or .ts file, a project folder or a built-in's name
     #[arg(required = true, value_name = "PLAYER")]
     players: Vec<String>,
     #[command(flatten)]
     seed: Seed,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    runtimes: RuntimeFiles,
     #[command(flatten)]
     multipliers: Multipliers,
     /// Show which functions spent the fuel. The match stays the same
@@ -43,11 +45,11 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let game = games::find(&arguments.game)?;
     let out = arguments.out.as_deref();
     let configured = arguments.settings.configure(game)?.resuming(out)?;
-    let mut players = entries(game, &arguments.players)?;
+    let mut players = arguments.runtimes.entries(game, &arguments.players, out)?;
     wasmatch_arena::make_names_unique(&mut players);
     arguments.multipliers.apply(&mut players)?;
     let mut contest = Contest::single(configured, &players, arguments.seed.or_drawn(out)?)?;
-    contest.is_profiled = arguments.profile;
+    contest.watching = if arguments.profile { Watching::Fuel } else { Watching::Nothing };
     let played = play(&contest, out)?;
     report(game, &played, out, arguments.json)?;
     Ok(ExitCode::SUCCESS)
@@ -55,8 +57,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
 
 pub fn demo() -> Result<ExitCode> {
     let game = GAMES[0];
-    let players: Vec<Entry> =
-        game.built_ins().iter().map(|player| Entry::from_bytes(player.name, player.wasm)).collect();
+    let players: Vec<Entry> = game.built_ins().iter().map(Entry::built_in).collect();
     let contest = Contest::single(Settings::default().configure(game)?, &players, 1)?;
     report(game, &play(&contest, None)?, None, false)?;
     let (name, first, second) = (game.name(), &players[0].entrant.name, &players[1].entrant.name);
@@ -68,20 +69,13 @@ pub fn demo() -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-pub fn entries(game: &dyn AnyGame, arguments: &[String]) -> Result<Vec<Entry>> {
-    let entries: Vec<Entry> =
-        arguments.iter().map(|argument| Entry::from_argument(game, argument)).collect::<Result<_>>()?;
-    entries.iter().for_each(|entry| crate::project::warn_if_stale(Path::new(&entry.origin)));
-    Ok(entries)
-}
-
 /// Plays a single match, or reads it from `out` if it is there already.
 pub fn play(contest: &Contest, out: Option<&Path>) -> Result<Played> {
     let (sandbox, fixture) = (sandbox()?, contest.run.single());
     contest.load_all(&sandbox)?;
     let Some(out) = out else { return contest.play(&sandbox, &fixture) };
     let folder = RunFolder::create(out, contest)?;
-    if folder.match_path(&fixture.id).exists() && !contest.is_profiled {
+    if folder.match_path(&fixture.id).exists() && contest.watching == Watching::Nothing {
         tell!("{} holds this match already; it was not played again", out.display());
         return folder.played(&fixture);
     }

@@ -21,6 +21,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let rows = games.iter().flat_map(|game| {
         game.built_ins()
             .iter()
+            .chain(game.rivals())
             .map(|player| [game.name(), player.name, player.description].map(String::from).to_vec())
     });
     print_table(&["game", "player", "how it plays"], rows);

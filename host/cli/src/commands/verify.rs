@@ -35,7 +35,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let sandbox = if arguments.audit { None } else { Some(sandbox()?) };
-    let (mode, bar) = (sandbox.as_ref().map_or(Mode::Audit, Mode::Rerun), Bar::new("matches"));
+    let (mode, bar) = (sandbox.as_deref().map_or(Mode::Audit, Mode::Rerun), Bar::new("matches"));
     let mut findings = Vec::new();
     for run in runs(&arguments.dir)? {
         findings.extend(verify_run(&run, arguments.id.as_deref(), mode, arguments.parallel.jobs(), &bar)?);

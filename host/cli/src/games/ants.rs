@@ -8,8 +8,8 @@ use wasmatch_ants::{Ants, Brain, World};
 use wasmatch_arena::{Contest, files, replay};
 use wasmatch_core::text::counted;
 
-use crate::commands::play::{entries, play};
-use crate::options::{Seed, Settings};
+use crate::commands::play::play;
+use crate::options::{RuntimeFiles, Seed, Settings};
 use crate::output;
 
 #[derive(clap::Subcommand)]
@@ -42,6 +42,8 @@ pub struct Trace {
     black: String,
     #[command(flatten)]
     seed: Seed,
+    #[command(flatten)]
+    runtimes: RuntimeFiles,
     /// The last round to print
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1_000_000_000))]
     rounds: u32,
@@ -100,13 +102,16 @@ fn check(file: &Path, contest: bool) -> Result<ExitCode> {
     Ok(crate::yes_or_no(valid.is_some()))
 }
 
-fn trace(Trace { world, red, black, seed, rounds, from }: Trace) -> Result<()> {
+fn trace(Trace { world, red, black, seed, runtimes, rounds, from }: Trace) -> Result<()> {
     ensure!(from <= rounds, "--from is {from}, which is after the last round, {rounds}");
     // A match of no rounds gets the brains from any kind of player.
     let settings =
         Settings { config: None, set: vec![format!("world={}", world.display()), "rounds=0".into()] };
-    let contest =
-        Contest::single(settings.configure(&Ants)?, &entries(&Ants, &[red, black])?, seed.or_drawn(None)?)?;
+    let contest = Contest::single(
+        settings.configure(&Ants)?,
+        &runtimes.entries(&Ants, &[red, black], None)?,
+        seed.or_drawn(None)?,
+    )?;
     let record = play(&contest, None)?.record;
     if let Some((player, removal)) = record
         .header

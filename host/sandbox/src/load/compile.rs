@@ -10,10 +10,10 @@ use cpu_time::ProcessTime;
 use wasmatch_core::text::one_line;
 use wasmtime::Engine;
 
-use super::LoadError;
 use super::prepare::prepare;
+use super::{Data, LoadError};
 use crate::engine::config;
-use crate::{AddressSpace, Metering, Options};
+use crate::{AddressSpace, Metering, Options, pool};
 
 /// The only argument with which the host starts its own program as a compile worker.
 pub const COMPILE_COMMAND: &str = "compile-worker";
@@ -95,8 +95,12 @@ fn compile_stdin() -> anyhow::Result<()> {
     anyhow::ensure!(memory_stats::memory_stats().is_some(), "cannot measure the compiler's memory");
     let (limits, address_space) = (options.compile_limits, options.address_space);
     thread::Builder::new().spawn(move || enforce(limits, address_space)).context("cannot start a thread")?;
-    let engine = Engine::new(config(&options)?.parallel_compilation(start_threads(address_space)))?;
-    let code = engine.precompile_component(&prepare(&wasm, metering)?).map_err(|error| {
+    let data = Data::of(&wasm, metering);
+    let engine = Engine::new(config(&options, data)?.parallel_compilation(start_threads(address_space)))?;
+    let prepared = prepare(&wasm, metering)?;
+    // A runtime is tens of megabytes.
+    drop(wasm);
+    let code = engine.precompile_component(&prepared).map_err(|error| {
         // Compiling asks the system for nothing but memory.
         if error.is::<wasmtime::OutOfMemory>() {
             return LoadError::Host("the machine ran out of memory".into());
@@ -106,6 +110,10 @@ fn compile_stdin() -> anyhow::Result<()> {
             one_line(&format!("{error:#}"), 400)
         ))
     })?;
+    if data == Data::Mapped {
+        // Here, because a host that has a pool could not even load what does not fit.
+        pool::check_fit(&super::deserialize(&engine, &code)?)?;
+    }
     let mut stdout = io::stdout().lock();
     stdout.write_all(&code)?;
     Ok(stdout.flush()?)

@@ -5,6 +5,8 @@ mod cache;
 mod compile;
 mod contained;
 mod features;
+mod image;
+mod in_use;
 mod instrument;
 mod prepare;
 mod program;
@@ -16,14 +18,16 @@ pub(crate) use cache::Cache;
 pub(crate) use compile::CompileLimits;
 pub use compile::{COMPILE_COMMAND, compile_worker};
 pub use contained::panic_is_contained;
+pub(crate) use image::Data;
+pub(crate) use in_use::InUse;
 pub(crate) use instrument::{OVERFLOW_NAME, Overflow};
 pub use prepare::{MAX_PLAYER_BYTES, has_first_adapter, is_wasm, prepare, wrap};
 pub(crate) use program::MAX_MEMORIES;
 pub use program::{Export, Program};
-use wasmatch_core::random::sha256_hex;
+use wasmtime::Engine;
 use wasmtime::component::Component;
 
-use crate::{Metering, Pack, Sandbox, split_pack};
+use crate::{Code, Metering, Pack, PlayerFile, Sandbox};
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum LoadError {
@@ -66,58 +70,81 @@ impl Sandbox {
 }
 
 impl Loader<'_> {
-    pub fn load(self, player: &[u8]) -> Result<Program, LoadError> {
-        prepare::check_file(player)?;
-        let (wasm, section) = split_pack(player);
-        if self.metering == Metering::One && !section.is_empty() {
+    pub fn load(self, player: &PlayerFile) -> Result<Program, LoadError> {
+        prepare::check_size(player.size())?;
+        prepare::check_file(player.code().bytes())?;
+        if self.metering == Metering::One && !player.pack().is_empty() {
             return Err(prepare::needs_newer_metering());
         }
-        let pack = Pack::read(section).map_err(LoadError::Unfit)?;
-        self.link(self.compiled(wasm)?, pack)
+        let pack = Pack::read(player.pack()).map_err(LoadError::Unfit)?;
+        let program = self.load_code(player.code(), || {})?;
+        if program.source.is_some() && pack.arguments.is_empty() {
+            return Err(LoadError::Unfit(
+                "it is a runtime, with no source to run; give it with --runtime, and your source as the player".into(),
+            ));
+        }
+        Ok(program.with(pack))
+    }
+
+    /// A program without files. While one is alive, loading the same code again costs nothing.
+    pub fn load_code(self, code: &Code, before_compiling: impl FnOnce()) -> Result<Program, LoadError> {
+        let (wasm, allowance) = (code.bytes(), self.sandbox.allowance.clone());
+        self.sandbox.in_use.share(code, self.metering, || {
+            let data = Data::of(wasm, self.metering);
+            let mut program =
+                Program::link(self.compiled(code, data, before_compiling)?, self.metering, allowance)?;
+            if image::is_runtime(wasm, self.metering) {
+                program.make_runtime(data)?;
+            }
+            Ok(program)
+        })
     }
 
     /// For our own small programs, which need neither the compile limits nor the cache.
     pub(crate) fn load_trusted(self, wasm: &[u8]) -> Result<Program, LoadError> {
-        let component = Component::new(&self.sandbox.engine, prepare(wasm, self.metering)?);
-        self.link(component.map_err(|error| LoadError::Host(format!("{error:#}")))?, Pack::default())
+        let component = Component::new(&self.sandbox.engine, prepare(wasm, self.metering)?)
+            .map_err(|error| LoadError::Host(format!("{error:#}")))?;
+        Program::link(component, self.metering, self.sandbox.allowance.clone())
     }
 
-    fn link(self, component: Component, pack: Pack) -> Result<Program, LoadError> {
-        Program::link(component, pack, self.metering, self.sandbox.allowance.clone())
-    }
-
-    fn compiled(self, wasm: &[u8]) -> Result<Component, LoadError> {
+    fn compiled(
+        self,
+        code: &Code,
+        data: Data,
+        before_compiling: impl FnOnce(),
+    ) -> Result<Component, LoadError> {
         let options = &self.sandbox.options;
-        let key = self.cache_key(wasm);
+        let engine = self.sandbox.engine_for(data).map_err(|error| LoadError::Host(format!("{error:#}")))?;
+        let key = self.cache_key(code, engine);
         let cache = options.cache.as_ref().filter(|cache| cache.is_usable());
-        let cached = || self.deserialize(&cache?.get(&key)?).ok();
+        let cached = || deserialize(engine, &cache?.get(&key)?).ok();
         if let Some(component) = cached() {
             return Ok(component);
         }
+        before_compiling();
         let _lock = cache.and_then(|cache| cache.lock(&key, options.compile_limits.seconds));
         if let Some(component) = cached() {
             return Ok(component);
         }
-        let code = compile::in_child(options, self.metering, wasm)?;
+        let native = compile::in_child(options, self.metering, code.bytes())?;
         if let Some(cache) = cache {
-            cache.put(&key, &code);
+            cache.put(&key, &native);
         }
-        self.deserialize(&code)
+        deserialize(engine, &native)
     }
 
-    fn cache_key(self, wasm: &[u8]) -> String {
+    fn cache_key(self, code: &Code, engine: &Engine) -> String {
         let mut compiler = DefaultHasher::new();
-        self.sandbox.engine.precompile_compatibility_hash().hash(&mut compiler);
+        engine.precompile_compatibility_hash().hash(&mut compiler);
         (self.metering, env!("LOADER_CHECKSUM")).hash(&mut compiler);
-        format!("{}-{:016x}", sha256_hex(wasm), compiler.finish())
+        format!("{}-{:016x}", code.sha256(), compiler.finish())
     }
+}
 
-    #[allow(unsafe_code, reason = "Wasmtime has no safe way to load compiled code")]
-    fn deserialize(self, code: &[u8]) -> Result<Component, LoadError> {
-        // SAFETY: `code` is the output of our own compile worker, either straight from its pipe or
-        // from a folder that only this user can write to, with its checksum intact. It never comes
-        // from a player or a run folder.
-        unsafe { Component::deserialize(&self.sandbox.engine, code) }
-            .map_err(|error| LoadError::Host(format!("{error:#}")))
-    }
+#[allow(unsafe_code, reason = "Wasmtime has no safe way to load compiled code")]
+fn deserialize(engine: &Engine, code: &[u8]) -> Result<Component, LoadError> {
+    // SAFETY: `code` is the output of our own compile worker, either straight from its pipe or
+    // from a folder that only this user can write to, with its checksum intact. It never comes
+    // from a player or a run folder.
+    unsafe { Component::deserialize(engine, code) }.map_err(|error| LoadError::Host(format!("{error:#}")))
 }

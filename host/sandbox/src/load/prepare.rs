@@ -22,15 +22,22 @@ pub fn is_wasm(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\0asm")
 }
 
+pub(super) fn check_size(bytes: usize) -> Result<(), LoadError> {
+    if bytes as u64 <= MAX_PLAYER_BYTES {
+        return Ok(());
+    }
+    Err(LoadError::Unfit(format!(
+        "it is too large: a player may have {} MiB; build it in release mode, without debug information",
+        MAX_PLAYER_BYTES >> 20
+    )))
+}
+
 /// The checks that need no parsing. All parsing is left to the compile worker, under its limits.
 pub(super) fn check_file(bytes: &[u8]) -> Result<(), LoadError> {
     const BUILD: &str =
         "build the source for WebAssembly (wasm32-wasip1 or wasm32-wasip2) and give the .wasm file";
+    check_size(bytes.len())?;
     let reason = match bytes {
-        _ if bytes.len() as u64 > MAX_PLAYER_BYTES => format!(
-            "it is too large: a player may have {} MiB; build it in release mode, without debug information",
-            MAX_PLAYER_BYTES >> 20
-        ),
         _ if is_wasm(bytes) => return Ok(()),
         [] => "it is empty; build or copy it again".into(),
         _ if b"\0asm".starts_with(bytes) => "it is cut off; build or copy it again".into(),

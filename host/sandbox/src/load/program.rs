@@ -1,22 +1,24 @@
 //! A compiled and linked player, from which any number of instances can start.
 
 use std::marker::PhantomData;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use wasmatch_core::text::{excerpt, one_line};
 use wasmtime::component::types::ComponentItem;
 use wasmtime::component::{Component, ComponentExportIndex, ComponentNamedList, InstancePre, Lift, Lower};
 
-use super::LoadError;
 use super::prepare::unknown_import;
+use super::{Data, LoadError};
 use crate::pack::Tree;
-use crate::run::{Allowance, State};
+use crate::run::{Allowance, SourceExports, State};
 use crate::wasi::{self, LinkError};
 use crate::{Metering, Pack};
 
 /// Each memory reserves address space.
 pub(crate) const MAX_MEMORIES: u32 = 8;
 const MAX_TABLES: u32 = 256;
+
+const FIRST_ARGUMENT: &str = "player";
 
 #[derive(Clone)]
 pub struct Program {
@@ -27,24 +29,31 @@ pub struct Program {
     pub(crate) allowance: Arc<Allowance>,
     /// The `run` of a WASI command.
     pub(crate) main: Option<Export<(), (Result<(), ()>,)>>,
+    /// What a runtime has for running its packed source.
+    pub(crate) source: Option<Arc<SourceExports>>,
+    /// What the runtime has made of that source, once a seat has needed it. Empty if that failed.
+    pub(crate) compiled_source: Arc<OnceLock<Arc<[u8]>>>,
+    pub(crate) data: Data,
+    /// Keeps it known to `InUse`.
+    pub(super) _original: Option<Arc<Program>>,
 }
 
 /// A function of a program, whose type is checked.
 pub struct Export<Params, Results> {
     pub(crate) index: ComponentExportIndex,
+    pub(crate) name: &'static str,
     signature: PhantomData<fn(Params) -> Results>,
 }
 
 impl<P, R> Clone for Export<P, R> {
     fn clone(&self) -> Self {
-        Export { index: self.index, signature: PhantomData }
+        Export { index: self.index, name: self.name, signature: PhantomData }
     }
 }
 
 impl Program {
     pub(super) fn link(
         component: Component,
-        mut pack: Pack,
         metering: Metering,
         allowance: Arc<Allowance>,
     ) -> Result<Self, LoadError> {
@@ -74,11 +83,32 @@ impl Program {
                 "it has more than {MAX_MEMORIES} memories or {MAX_TABLES} tables; link its code into one module"
             )));
         }
-        let arguments = ["player".into()].into_iter().chain(std::mem::take(&mut pack.arguments)).collect();
-        let mut program =
-            Program { linked, arguments, files: Tree::of(pack), metering, allowance, main: None };
+        let mut program = Program {
+            linked,
+            arguments: [FIRST_ARGUMENT.into()].into(),
+            files: Tree::of(Pack::default()),
+            metering,
+            allowance,
+            main: None,
+            source: None,
+            compiled_source: Arc::default(),
+            data: Data::Copied,
+            _original: None,
+        };
         program.main = command.map(|interface| program.export(interface, "run")).transpose()?;
         Ok(program)
+    }
+
+    pub(super) fn make_runtime(&mut self, data: Data) -> Result<(), LoadError> {
+        self.source = Some(SourceExports::of(self)?.into());
+        self.data = data;
+        Ok(())
+    }
+
+    pub(super) fn with(self, mut pack: Pack) -> Self {
+        let arguments =
+            [FIRST_ARGUMENT.into()].into_iter().chain(std::mem::take(&mut pack.arguments)).collect();
+        Program { arguments, files: Tree::of(pack), compiled_source: Arc::default(), ..self }
     }
 
     /// Whether it talks on stdin and stdout, not through a game's WIT.
@@ -92,7 +122,7 @@ impl Program {
     }
 
     /// Finds `function` in `interface`, or in a compatible version of it, and checks its type.
-    pub fn export<P, R>(&self, interface: &str, function: &str) -> Result<Export<P, R>, LoadError>
+    pub fn export<P, R>(&self, interface: &str, function: &'static str) -> Result<Export<P, R>, LoadError>
     where
         P: ComponentNamedList + Lower,
         R: ComponentNamedList + Lift,
@@ -102,7 +132,9 @@ impl Program {
         let unfit =
             |reason: String| LoadError::Unfit(format!("{reason}; build it against the WIT of {interface}"));
         let Some(instance) = component.get_export_index(None, interface) else {
-            let other = shape.exports(component.engine()).find(|(name, _)| name.starts_with("wasmatch:"));
+            let is_a_games =
+                |name: &str| name.starts_with("wasmatch:") && !name.starts_with("wasmatch:runtime/");
+            let other = shape.exports(component.engine()).find(|(name, _)| is_a_games(name));
             return Err(unfit(match other {
                 Some((name, _)) => {
                     format!("it is a player for another game or version: it exports {}", excerpt(name))
@@ -118,6 +150,6 @@ impl Program {
         signature.typecheck::<P, R>(&shape.instance_type()).map_err(|error| {
             unfit(format!("its `{function}` has the wrong type ({})", one_line(&format!("{error:#}"), 400)))
         })?;
-        Ok(Export { index, signature: PhantomData })
+        Ok(Export { index, name: function, signature: PhantomData })
     }
 }

@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow, ensure};
 use wasmatch_core::random::Stream;
 
-use crate::{Budget, ComponentPlayer, Confinement, Metering, Sandbox, with_player_stack};
+use crate::{Budget, ComponentPlayer, Confinement, Metering, Sandbox, Watch, with_player_stack};
 
 impl Sandbox {
     /// Fails if this build does not keep the prices. Only the first call takes any time.
@@ -29,7 +29,7 @@ impl Sandbox {
             fuel: 1_000_000,
             match_fuel: None,
             random: Stream::new(0, "probe", 0),
-            is_profiled: false,
+            watch: Watch::Nothing,
         };
         let budget = Budget::new(confinement.fuel, 0);
         let spent = with_player_stack(|| ComponentPlayer::new(&program, confinement).call(&run, (), budget))?

@@ -36,21 +36,38 @@ pub struct Pack {
 
 /// The program, and the section with its pack, which is empty if it has none.
 pub fn split_pack(player: &[u8]) -> (&[u8], &[u8]) {
-    player.split_at(pack_offset(player).unwrap_or(player.len()))
+    player.split_at(custom_section(player, SECTION).map_or(player.len(), |section| section.offset))
 }
 
-/// Modules and components frame their sections alike, after a header of 8 bytes.
-fn pack_offset(player: &[u8]) -> Option<usize> {
-    let mut reader = BinaryReader::new(player, 0);
+/// Whether `bytes` begins with a pack's section.
+pub(crate) fn is_pack(bytes: &[u8]) -> bool {
+    next_section(&mut BinaryReader::new(bytes, 0)).is_some_and(|(name, _)| name == Some(SECTION))
+}
+
+pub(crate) struct Section<'a> {
+    pub offset: usize,
+    pub contents: &'a [u8],
+}
+
+/// The first of that name. Modules and components frame their sections alike, after a header of 8 bytes.
+pub(crate) fn custom_section<'a>(wasm: &'a [u8], wanted: &str) -> Option<Section<'a>> {
+    let mut reader = BinaryReader::new(wasm, 0);
     reader.read_bytes(8).ok().filter(|header| crate::is_wasm(header))?;
     loop {
         let offset = reader.current_position();
-        let is_custom = reader.read_u8().ok()? == 0;
-        let mut section = reader.read_reader().ok()?;
-        if is_custom && section.read_string().is_ok_and(|name| name == SECTION) {
-            return Some(offset);
+        let (name, contents) = next_section(&mut reader)?;
+        if name == Some(wanted) {
+            return Some(Section { offset, contents });
         }
     }
+}
+
+/// Its name, if it is a custom one, and its contents.
+fn next_section<'a>(reader: &mut BinaryReader<'a>) -> Option<(Option<&'a str>, &'a [u8])> {
+    let is_custom = reader.read_u8().ok()? == 0;
+    let mut section = reader.read_reader().ok()?;
+    let name = is_custom.then(|| section.read_string().ok()).flatten();
+    Some((name, section.read_bytes(section.bytes_remaining()).unwrap_or_default()))
 }
 
 impl Pack {

@@ -12,7 +12,7 @@ use wasmatch_core::{Cause, Failure};
 use wasmtime::{AsContextMut, Error, Result, Store};
 
 use super::console::Dialogue;
-use super::failure::{Phase, explain, note_overflow};
+use super::failure::{Phase, examine, explain};
 use super::fiber::{self, Runner};
 use super::state::{State, begin_call, end_call, new_store};
 use super::{Budget, Confinement, Console, Context, Pause, Spent, Stop};
@@ -42,7 +42,7 @@ impl CommandPlayer {
         let own = program.clone();
         let run = async move {
             let mut store = store?;
-            run_main(&own, &mut store).await.map_err(|error| note_overflow(error, &mut store))
+            run_main(&own, &mut store).await.map_err(|error| examine(error, &mut store))
         };
         CommandPlayer { program: program.clone(), confinement, console, main: Some(Box::pin(run)) }
     }

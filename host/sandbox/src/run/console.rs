@@ -20,9 +20,17 @@ pub(crate) struct Pipes {
     /// The machine has failed the player. It is kept here, since Wasmtime discards some errors.
     pub host_failure: Option<String>,
     pub sampler: super::profile::Sampler,
+    pub calls: Vec<Call>,
 
     /// None for a component, whose stdin is closed and whose stdout is its log.
     pub command: Option<Dialogue>,
+}
+
+/// What a component was asked.
+pub struct Call {
+    pub function: &'static str,
+    /// A JSON array, with the names that Rust's bindings give.
+    pub arguments: String,
 }
 
 /// The conversation with a WASI command.
@@ -101,6 +109,11 @@ impl Console {
     /// Empty unless the player is profiled.
     pub fn take_profile(&self) -> super::Profile {
         std::mem::take(&mut self.lock().sampler.profile)
+    }
+
+    /// Empty unless they are watched.
+    pub fn take_calls(&self) -> Vec<Call> {
+        std::mem::take(&mut self.lock().calls)
     }
 
     /// The log so far, safe to print.

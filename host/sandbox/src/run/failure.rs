@@ -4,13 +4,17 @@
 
 use wasmatch_core::text::{grouped, one_line};
 use wasmatch_core::{Cause, Failure, Removal};
-use wasmtime::{Error, GcHeapOutOfMemory, Store, ThrownException, Trap, WasmBacktrace, WasmCoreDump};
+use wasmtime::{
+    AsContextMut, Error, GcHeapOutOfMemory, Store, ThrownException, Trap, WasmBacktrace, WasmCoreDump,
+};
 use wasmtime_wasi::I32Exit;
 
 use super::abi::{self, Misuse};
-use super::{Budget, Confinement, Console, MAX_HANDLES, State};
+use super::{Budget, Confinement, Console, MAX_HANDLES, State, source};
 use crate::load::{OVERFLOW_NAME, Overflow};
 use crate::metering::STACK_SLOTS;
+
+pub(crate) const MAX_BACKTRACE_FRAMES: usize = 40;
 
 /// Raised by the host's own functions to end a call.
 #[derive(Debug, thiserror::Error)]
@@ -30,6 +34,9 @@ pub(crate) enum Stop {
     /// The player has broken the contract of a function of the host's.
     #[error("{0}")]
     BadCall(String),
+    /// A runtime says that its source has failed.
+    #[error("{detail}")]
+    Reported { cause: Cause, detail: String, frames: Vec<String> },
     #[error("{0}")]
     Host(String),
 }
@@ -61,8 +68,22 @@ impl Budget {
     }
 }
 
+/// A runtime's frames, in place of Wasmtime's.
+#[derive(Debug, thiserror::Error)]
+#[error("in the player's source")]
+struct SourceFrames(Vec<String>);
+
+/// Adds to an error what only the store knows.
+pub(super) fn examine(error: Error, store: &mut Store<State>) -> Error {
+    let error = note_overflow(error, store);
+    match source::frames_at(&error, &mut store.as_context_mut()) {
+        Some(frames) => error.context(SourceFrames(frames)),
+        None => error,
+    }
+}
+
 /// Marks a trap as a stack overflow, if the injected code says that it is one.
-pub(super) fn note_overflow(error: Error, store: &mut Store<State>) -> Error {
+fn note_overflow(error: Error, store: &mut Store<State>) -> Error {
     let overflow = match error.downcast_ref() {
         Some(Trap::UnreachableCodeReached) => Overflow::Raised,
         Some(Trap::MemoryOutOfBounds) => Overflow::Suspected,
@@ -103,9 +124,9 @@ pub(super) fn explain(
             detail = format!("{detail}, and {refusal}");
         }
     }
-    if let Some(words) =
-        last_words(&pipes.printed.text()).filter(|_| matches!(cause, Cause::Trap | Cause::Exit))
-    {
+    let needs_words = matches!(cause, Cause::Trap | Cause::Exit)
+        && !matches!(error.downcast_ref(), Some(Stop::Reported { .. }));
+    if let Some(words) = last_words(&pipes.printed.text()).filter(|_| needs_words) {
         detail = format!("{detail}; it printed: {words}");
     }
     if phase == Phase::StartUp {
@@ -163,6 +184,7 @@ fn blame(
             Stop::ReplyTooLong => (Cause::BadReply, budget.reply_too_long()),
             Stop::StackOverflow => (Cause::StackOverflow, stack_overflow()),
             Stop::BadCall(_) => bad_call(),
+            Stop::Reported { cause, detail, .. } => (*cause, detail.clone()),
             Stop::TooSlow | Stop::Host(_) => return Err(stop.to_string()),
         });
     }
@@ -213,8 +235,11 @@ fn last_words(printed: &str) -> Option<String> {
 
 fn backtrace(error: &Error) -> Vec<String> {
     let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
-    let names: Vec<String> = frames.iter().map(function_name).collect();
-    let runs = names.chunk_by(|a, b| a == b);
+    let names: Vec<String> = match error.downcast_ref() {
+        Some(SourceFrames(frames)) => frames.clone(),
+        None => frames.iter().map(function_name).collect(),
+    };
+    let runs = names.chunk_by(|a, b| a == b).take(MAX_BACKTRACE_FRAMES);
     runs.map(|run| if run.len() > 1 { format!("{} (repeated)", run[0]) } else { run[0].clone() }).collect()
 }
 

@@ -5,7 +5,7 @@ use std::task::{Poll, Waker};
 
 use wasmtime::{Engine, Result};
 
-use super::{Confinement, Console, Stop};
+use super::{Confinement, Console, Stop, Watch};
 
 /// A loop keeps its fuel in a register. Only a yield makes it write that down, for the watchdog.
 pub(super) const YIELD_FUEL: u64 = 1_000_000;
@@ -22,7 +22,7 @@ pub(super) enum Runner {
 
 impl Runner {
     pub fn of_component(confinement: &Confinement) -> Self {
-        if confinement.is_profiled || confinement.fuel > MAX_FUEL_ON_THREAD {
+        if confinement.watch == Watch::Fuel || confinement.fuel > MAX_FUEL_ON_THREAD {
             Runner::Fiber
         } else {
             Runner::Thread
@@ -43,7 +43,7 @@ pub(super) fn drive<T>(
         if polled.is_ready() || pipes.command.as_ref().is_some_and(|dialogue| dialogue.paused.is_some()) {
             return polled;
         }
-        if confinement.is_profiled {
+        if confinement.watch == Watch::Fuel {
             pipes.sampler.on_yield(engine);
         }
     }

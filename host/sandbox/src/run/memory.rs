@@ -3,8 +3,9 @@
 use wasmtime::{Error, ResourceLimiter, Result};
 
 use super::{Console, Stop};
-use crate::Metering;
+use crate::load::Data;
 use crate::metering::FIRST_HEAP_BYTES;
+use crate::{Metering, Program, pool};
 
 /// Fixed, so that the limit does not depend on the host's pointer width.
 const TABLE_ELEMENT_BYTES: u64 = 8;
@@ -15,6 +16,7 @@ pub(super) struct MemoryLimit {
     /// The size of what grows as the GC heap does. Wasmtime does not say which memory that is.
     heap: u64,
     may_have_heap: bool,
+    max_table_elements: usize,
     /// Whether the growth in progress is within the limit.
     allowed: bool,
     refused: bool,
@@ -23,12 +25,17 @@ pub(super) struct MemoryLimit {
 }
 
 impl MemoryLimit {
-    pub fn new(mib: u32, metering: Metering, console: Console) -> Self {
+    pub fn new(mib: u32, program: &Program, console: Console) -> Self {
         MemoryLimit {
             limit: u64::from(mib) << 20,
             used: 0,
             heap: FIRST_HEAP_BYTES.into(),
-            may_have_heap: metering != Metering::One,
+            may_have_heap: program.metering != Metering::One,
+            max_table_elements: if program.data == Data::Mapped {
+                pool::MAX_TABLE_ELEMENTS
+            } else {
+                usize::MAX
+            },
             allowed: false,
             refused: false,
             machine_failed: false,
@@ -109,6 +116,7 @@ impl ResourceLimiter for MemoryLimit {
     }
 
     fn table_growing(&mut self, current: usize, desired: usize, maximum: Option<usize>) -> Result<bool> {
+        let maximum = Some(maximum.unwrap_or(usize::MAX).min(self.max_table_elements));
         Ok(self.grow(current, desired, maximum, TABLE_ELEMENT_BYTES))
     }
 

@@ -9,6 +9,7 @@ mod fiber;
 mod log;
 mod memory;
 mod profile;
+mod source;
 mod stack;
 mod state;
 mod tab;
@@ -17,10 +18,12 @@ mod watchdog;
 pub use command::CommandPlayer;
 pub(crate) use command::pause;
 pub use component::ComponentPlayer;
-pub use console::Console;
 pub(crate) use console::Pause;
-pub(crate) use failure::Stop;
+pub use console::{Call, Console};
+pub(crate) use failure::{MAX_BACKTRACE_FRAMES, Stop};
 pub use profile::{Profile, Share};
+pub use source::WINDOWS_INTERFACE;
+pub(crate) use source::{REPORT, SourceExports, define_report};
 pub use stack::{spawn_with_player_stack, with_player_stack};
 pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
 pub(crate) use tab::settle;
@@ -37,8 +40,17 @@ pub struct Confinement {
     /// The limit for all its calls together.
     pub match_fuel: Option<u64>,
     pub random: Stream,
-    /// Whether to sample where its fuel goes.
-    pub is_profiled: bool,
+    pub watch: Watch,
+}
+
+/// What the host notes about a player besides its log. It never changes the match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Watch {
+    Nothing,
+    /// Samples of where its fuel goes.
+    Fuel,
+    /// Each call of a component, with its arguments.
+    Calls,
 }
 
 /// What one call may use.

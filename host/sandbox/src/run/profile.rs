@@ -8,7 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use wasmtime::{Engine, Result, WasmBacktrace};
 
 use super::failure::function_name;
-use super::{Context, fuel_used};
+use super::{Context, fuel_used, source};
+
+const OUTSIDE_THE_SOURCE: &str = "(starting, and passing values)";
 
 /// By function name.
 pub type Profile = BTreeMap<String, Share>;
@@ -44,14 +46,19 @@ impl Sampler {
     }
 }
 
-pub(super) fn on_epoch(store: &Context<'_>) {
-    let sampler = &mut store.data().console.lock().sampler;
+pub(super) fn on_epoch(store: &mut Context<'_>) {
+    let console = store.data().console.clone();
+    let sampler = &mut console.lock().sampler;
     if !std::mem::take(&mut sampler.is_due) {
         return;
     }
     let used = fuel_used(store).unwrap_or(0);
     let fuel = used.saturating_sub(std::mem::replace(&mut sampler.counted, used));
-    let names: Vec<String> = WasmBacktrace::capture(store).frames().iter().map(function_name).collect();
+    let names: Vec<String> = match source::latest_frames(store) {
+        None => WasmBacktrace::capture(store).frames().iter().map(function_name).collect(),
+        Some(frames) if frames.is_empty() => vec![OUTSIDE_THE_SOURCE.into()],
+        Some(frames) => frames.iter().map(|frame| source::without_line(frame)).collect(),
+    };
     for name in names.iter().collect::<BTreeSet<_>>() {
         let share = sampler.profile.entry(name.clone()).or_default();
         share.total += fuel;

@@ -7,9 +7,10 @@ use wasmtime::{AsContextMut, CallHook, Result, Store, StoreContextMut, UpdateDea
 
 use super::fiber::{self, Runner};
 use super::memory::MemoryLimit;
+use super::source::Position;
 use super::tab::{Tab, settle};
 use super::watchdog::{Progress, Watchdog};
-use super::{Budget, Confinement, Console, Stop, profile};
+use super::{Budget, Confinement, Console, Stop, Watch, profile};
 use crate::metering::START_UP_FUEL;
 use crate::pack::Tree;
 use crate::wasi::{Chance, Preview1, Preview2};
@@ -39,6 +40,7 @@ pub(crate) struct State {
     watchdog: Watchdog,
     pub(super) runner: Runner,
     is_profiled: bool,
+    pub(super) position: Position,
     /// Of the call in progress.
     pub budget: Budget,
 }
@@ -70,8 +72,9 @@ pub(super) fn new_store(
         tab: Tab::default(),
         fuel_limit: confinement.fuel,
         clock: 0,
-        is_profiled: confinement.is_profiled,
-        memory: MemoryLimit::new(confinement.memory_mib, program.metering, console.clone()),
+        is_profiled: confinement.watch == Watch::Fuel,
+        position: Position::at_start(program),
+        memory: MemoryLimit::new(confinement.memory_mib, program, console.clone()),
         watchdog: Watchdog::new(program.allowance.clone()),
         runner,
         budget: confinement.start_up(),
@@ -91,7 +94,7 @@ pub(super) fn new_store(
 
 fn on_epoch(mut store: Context<'_>) -> Result<UpdateDeadline> {
     if store.data().is_profiled {
-        profile::on_epoch(&store);
+        profile::on_epoch(&mut store);
     }
     let total = store.data().budget.total();
     let fuel = fuel_used(&store).unwrap_or(total);
@@ -136,6 +139,7 @@ pub(super) fn begin_call(mut store: impl AsContextMut<Data = State>, budget: Bud
     store.data_mut().budget = budget;
     store.data_mut().tab = Tab::default();
     store.data_mut().memory.forget_refusal();
+    store.data_mut().position.begin_call();
     limit_reply(&mut store);
     store.set_epoch_deadline(1);
     if store.data().is_profiled {

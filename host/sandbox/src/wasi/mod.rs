@@ -18,7 +18,7 @@ use wasmtime::component::types::ComponentItem;
 use wasmtime::component::{Component, Linker};
 
 use crate::Metering;
-use crate::run::State;
+use crate::run::{REPORT, State, define_report};
 
 /// Every match begins at 2000-01-01 00:00 UTC, and every file is of that date.
 const START_SECONDS: u64 = 946_684_800;
@@ -58,6 +58,7 @@ pub(crate) fn linker_for(
             Metering::Two if name == preview1::INTERFACE && is_command => {
                 preview1::define(&mut linker).map(|()| true)
             }
+            Metering::Two if name == REPORT && !is_command => define_report(&mut linker).map(|()| true),
             // Files that `wrap` made under metering 1 import its adapter's interface.
             _ => first::offer(&mut linker, name, instance, is_command),
         };

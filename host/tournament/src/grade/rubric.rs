@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::json;
 use toml::Spanned;
+use wasmatch_arena::toml_file::{Settings, TomlFile};
 use wasmatch_arena::{AnyGame, Configured, Entry, Limits, SeatResult, configure, games};
 use wasmatch_core::random::sha256_hex;
 use wasmatch_core::settings::Change;
@@ -15,7 +16,6 @@ use wasmatch_core::text::{grouped, one_line};
 use wasmatch_sandbox::Metering;
 
 use super::Points;
-use crate::toml_file::{Settings, TomlFile};
 
 const MAX_ITEMS: usize = 200;
 const MAX_MATCHES_PER_ITEM: usize = 10_000;
@@ -209,8 +209,8 @@ impl Item {
             .iter()
             .find(|player| player.name.eq_ignore_ascii_case(typed.trim()))
         {
-            Some(player) => Ok(Entry::from_bytes(player.name, player.wasm)),
-            None => Entry::from_path(&locate(typed))
+            Some(player) => Ok(Entry::built_in(player)),
+            None => wasmatch_project::built_player(&locate(typed))
                 .with_context(|| format!("the opponent `{typed}` is not a built-in player")),
         };
         ensure!(!table.opponents.is_empty(), "it needs at least one opponent");

@@ -9,10 +9,9 @@ use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{AnyGame, Entry, Source, files};
-use wasmatch_core::random::sha256_hex;
+use wasmatch_arena::{AnyGame, Entry, SharedPrograms, Source, files};
 use wasmatch_core::text::one_line;
-use wasmatch_sandbox::{MAX_PLAYER_BYTES, is_wasm};
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile, is_wasm};
 
 use super::Rubric;
 use crate::field::is_stray;
@@ -185,7 +184,7 @@ fn student_of(name: &str, is_file: bool) -> String {
         }
         _ => stem.into(),
     };
-    Entry::new(&student, String::new(), None).entrant.name
+    Entry::fit_name(&student)
 }
 
 fn is_skipped(name: &str) -> bool {
@@ -276,14 +275,11 @@ impl Walker<'_> {
             }
             Ok(_) if is_zip => self.inner_archive(bytes, &path)?.map(Err),
             Ok(_) if is_meant => {
-                let sha256 = sha256_hex(&bytes);
-                let kept = self.scratch.join(&sha256);
-                fs::write(&kept, bytes).context("cannot write to the scratch folder")?;
-                Some(Ok(Entry::new(
-                    "submission",
-                    "the submission".into(),
-                    Some((sha256, Source::File(kept))),
-                )))
+                let file = PlayerFile::new(bytes);
+                let kept = self.scratch.join(file.sha256());
+                fs::write(&kept, file.to_bytes()).context("cannot write to the scratch folder")?;
+                let source = Source::File(kept, SharedPrograms::default());
+                Some(Ok(Entry::new("submission", "the submission".into(), &file, source)))
             }
             Ok(_) => None,
         };

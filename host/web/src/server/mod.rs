@@ -8,6 +8,7 @@ mod uploads;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
@@ -19,7 +20,7 @@ const MAX_CONNECTIONS: usize = 128;
 pub struct Server {
     listener: TcpListener,
     folder: PathBuf,
-    sandbox: Sandbox,
+    sandbox: Arc<Sandbox>,
     jobs: jobs::Jobs,
     /// Uploads take turns, so that only one is in memory.
     uploading: std::sync::Mutex<()>,
@@ -27,7 +28,7 @@ pub struct Server {
 
 impl Server {
     /// `program` is the wasmatch binary.
-    pub fn bind(port: u16, folder: &Path, program: PathBuf, sandbox: Sandbox) -> Result<Self> {
+    pub fn bind(port: u16, folder: &Path, program: PathBuf, sandbox: Arc<Sandbox>) -> Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
             .with_context(|| format!("cannot listen on port {port}; try another --port"))?;
         for part in ["files", "runs"] {

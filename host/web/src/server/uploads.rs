@@ -5,7 +5,7 @@ use std::sync::PoisonError;
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use wasmatch_arena::{AnyGame, files};
-use wasmatch_sandbox::{MAX_PLAYER_BYTES, Metering};
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, Metering, PlayerFile};
 
 use super::Server;
 use super::http::Request;
@@ -20,7 +20,7 @@ impl Server {
         let bytes = request.body(MAX_PLAYER_BYTES)?;
         let (is_world, problems) = match scenes::check_text(game.name(), &bytes) {
             Some(checked) => checked,
-            None => match game.load(self.sandbox.under(Metering::NEWEST), &bytes) {
+            None => match game.load(self.sandbox.under(Metering::NEWEST), &PlayerFile::new(bytes.clone())) {
                 Ok(_) => (false, Vec::new()),
                 Err(error) => match error.invalidity() {
                     Some(message) => (false, vec![json!({ "isError": true, "message": message })]),

@@ -7,7 +7,11 @@ use wasmatch_sandbox::{Budget, ComponentPlayer, Confinement, Console, Export, Lo
 use self::bindings::wasmatch::auction::types as wit;
 
 mod bindings {
-    wasmtime::component::bindgen!({ path: ["../../wit/common", "../../wit/auction"], world: "wasmatch:auction/auction" });
+    wasmtime::component::bindgen!({
+        path: ["../../wit/common", "../../wit/auction"],
+        world: "wasmatch:auction/auction",
+        additional_derives: [serde::Serialize],
+    });
 }
 
 #[derive(Clone)]

@@ -8,8 +8,8 @@ mod remote;
 
 use anyhow::{Context, Result};
 pub use lobby::{Client, Lobby};
-use wasmatch_auction::{Auction, Request, protocol};
-use wasmatch_sandbox::{Confinement, LoadError, Loader, Program, Sandbox, with_player_stack};
+use wasmatch_auction::{Auction, Killed, Notice, Request, protocol};
+use wasmatch_sandbox::{Confinement, LoadError, Loader, PlayerFile, Program, Sandbox, with_player_stack};
 
 use self::paced::Paced;
 use crate::binding::{Binding, Format, built_ins, confinement};
@@ -32,13 +32,17 @@ impl Binding for Auction {
         "gd" => "Gjerstad and Dickhaut's beliefs from the last five trades; takes any profitable quote in the last steps",
     };
 
+    const RIVALS: &[BuiltIn] = built_ins! { "auction":
+        "chatterer" => "a rival of `check`: quotes in every step and takes no quote",
+    };
+
     const FORMAT: Format =
         Format { table: 40, ranks_by_score: true, graded_stats: &["efficiency", "trades"], ..Format::USUAL };
 
     type Player = Player;
 
-    fn load(loader: Loader<'_>, bytes: &[u8]) -> Result<Player, LoadError> {
-        let program = loader.load(bytes)?;
+    fn load(loader: Loader<'_>, file: &PlayerFile) -> Result<Player, LoadError> {
+        let program = loader.load(file)?;
         if program.is_command() {
             return Ok(Player::Command(program));
         }
@@ -53,6 +57,18 @@ impl Binding for Auction {
             }
             Player::Command(program) => Box::new(Paced::new(command::Trader::new(program, confinement))),
         }
+    }
+
+    fn write_request(request: &Request<'_>, stdin: &mut Vec<u8>) -> Result<()> {
+        match request {
+            Request::Overdue { .. } => protocol::write_notice(stdin, &Notice::Killed(Killed::NotResponding)),
+            _ => protocol::write_request(stdin, request, 0),
+        }
+        Ok(())
+    }
+
+    fn write_notice(notice: &Notice<'_>, stdin: &mut Vec<u8>) {
+        protocol::write_notice(stdin, notice);
     }
 
     fn reply_bytes(_: &Request<'_>) -> u64 {

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
+use wasmatch_arena::toml_file::{self, TomlFile};
 use wasmatch_arena::{RunFolder, games, make_names_unique, read_changes, resolve_change};
 use wasmatch_core::settings::Change;
-use wasmatch_tournament::toml_file::{self, TomlFile};
+use wasmatch_project::Players;
 use wasmatch_tournament::{Description, Listed, list_entries};
 
-use crate::options::{Multipliers, Seed, Settings};
+use crate::options::{Multipliers, RuntimeFiles, Seed, Settings};
 
 #[derive(clap::Args)]
 #[group(id = "description")]
@@ -25,6 +26,8 @@ pub struct Arguments {
     seed: Seed,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    runtimes: RuntimeFiles,
     #[command(flatten)]
     multipliers: Multipliers,
     /// Play the schedule this many times, with new seeds [default: 1]
@@ -52,6 +55,7 @@ pub struct Arguments {
 struct File {
     game: String,
     players: Vec<String>,
+    runtimes: Vec<String>,
     seed: Option<u64>,
     repeats: Option<u32>,
     table: Option<usize>,
@@ -69,6 +73,7 @@ impl Arguments {
         let Some(first) = &self.game else {
             let has_options = self.seed.seed.is_some()
                 || !self.settings.as_typed().is_empty()
+                || !self.runtimes.paths.is_empty()
                 || !self.world.is_empty()
                 || !self.multipliers.given.is_empty();
             let has_numbers = self.repeats.or(self.worlds).or(self.play_offs).is_some()
@@ -105,10 +110,12 @@ impl Arguments {
         };
         let worlds = from_both(&file.world, &self.world).iter().map(world).collect::<Result<_>>()?;
 
+        let in_file = RuntimeFiles { paths: file.runtimes.iter().map(|path| there.join(path)).collect() };
+        let runtimes = if self.runtimes.paths.is_empty() { &in_file } else { &self.runtimes };
+        let players = Players(runtimes.open(game)?.resuming(Some(out))?);
         let (mut entries, mut problems) = (Vec::new(), Vec::new());
         for (argument, base) in from_both(&file.players, &self.players) {
-            for Listed { entry, problem } in list_entries(game, &argument, &base)? {
-                crate::project::warn_if_stale(Path::new(&entry.origin));
+            for Listed { entry, problem } in list_entries(&players, &argument, &base)? {
                 entries.push(entry);
                 problems.push(problem);
             }

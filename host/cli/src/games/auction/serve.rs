@@ -10,8 +10,8 @@ use wasmatch_arena::{AnyGame, Contest, Entry, RunFolder};
 use wasmatch_auction::{Auction, Role};
 use wasmatch_core::text::counted;
 
-use crate::commands::play::{entries, report};
-use crate::options::{Seed, Settings, sandbox};
+use crate::commands::play::report;
+use crate::options::{RuntimeFiles, Seed, Settings, sandbox};
 
 /// Run one game that remote traders join over TCP
 #[derive(clap::Args)]
@@ -41,6 +41,8 @@ pub struct Arguments {
     seed: Seed,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    runtimes: RuntimeFiles,
     /// Write a run folder, which can be audited but not re-run
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -70,8 +72,11 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
             out.display()
         );
     }
-    let (players, seed, sandbox) =
-        (entries(&Auction, &arguments.players)?, arguments.seed.or_drawn(None)?, sandbox()?);
+    let (players, seed, sandbox) = (
+        arguments.runtimes.entries(&Auction, &arguments.players, None)?,
+        arguments.seed.or_drawn(None)?,
+        sandbox()?,
+    );
     Contest::single(configured.clone(), &players, seed)?.load_all(&sandbox)?;
 
     let address = SocketAddr::new(arguments.bind, arguments.port);
@@ -89,7 +94,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         .collect();
     for (role, first_seat) in [(Role::Buyer, 0), (Role::Seller, settings.nbuyers as usize)] {
         for (seat, client) in (first_seat..).zip(clients.iter().filter(|client| client.role == role)) {
-            seats[seat] = Entry::new(&client.name, client.name.clone(), None);
+            seats[seat] = Entry::without_file(&client.name, client.name.clone());
         }
     }
     let contest = Contest::single(configured, &seats, seed)?;

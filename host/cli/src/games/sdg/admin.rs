@@ -9,7 +9,6 @@ use wasmatch_sdg::files::{History, Players, done_xml, is_empty_xml};
 use wasmatch_sdg::{Millions, Sdg};
 
 use super::blackboard::{Blackboard, read_xml, settings_of};
-use crate::commands::pack::warn_of_links;
 use crate::commands::play::{play, report};
 use crate::options::Seed;
 
@@ -83,7 +82,7 @@ fn with_auxiliary_files(entry: Entry, file: &Path) -> Result<Entry> {
     let packed = Packer::adding_to(&program).and_then(|mut packer| {
         packer.leave_out(file);
         packer.add_contents(file.parent().unwrap_or(file))?;
-        warn_of_links(&packer);
+        wasmatch_project::warn_of_links(&packer, crate::output::print_aside);
         packer.finish()
     });
     match packed {

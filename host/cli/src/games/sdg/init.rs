@@ -8,8 +8,7 @@ use wasmatch_sdg::files::History;
 use wasmatch_sdg::{Market, Millions, Payment, Sdg};
 
 use super::blackboard::{Blackboard, settings_of};
-use crate::commands::play::entries;
-use crate::options::{Settings, sandbox};
+use crate::options::{RuntimeFiles, Settings, sandbox};
 
 /// Lay out a blackboard
 #[derive(clap::Args)]
@@ -21,12 +20,15 @@ pub struct Arguments {
     players: Vec<String>,
     #[command(flatten)]
     settings: Settings,
+    #[command(flatten)]
+    runtimes: RuntimeFiles,
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let configured = arguments.settings.configure(&Sdg)?;
-    let contest = Contest::single(configured.clone(), &entries(&Sdg, &arguments.players)?, 0)?;
-    contest.load_all(&sandbox()?)?;
+    let contest =
+        Contest::single(configured.clone(), &arguments.runtimes.entries(&Sdg, &arguments.players, None)?, 0)?;
+    contest.load_all(&*sandbox()?)?;
     let board = Blackboard(arguments.blackboard);
     let names: Vec<String> = contest.run.entrants.iter().map(|entrant| entrant.name.clone()).collect();
     let market = Market::new(&settings_of(&configured)?, &names);
@@ -36,7 +38,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let mut layout: Vec<(PathBuf, Vec<u8>)> =
         texts.into_iter().map(|(path, text)| (path, text.into())).collect();
     for (index, name) in names.iter().enumerate() {
-        layout.push((board.player_file(name)?, contest.bytes(index)?.into_owned()));
+        layout.push((board.player_file(name)?, contest.file(index)?.to_bytes()));
     }
     if let Some((path, _)) = layout.iter().find(|(path, _)| path.exists()) {
         bail!("{} is there already, and is never overwritten; choose a new folder", path.display());

@@ -1,0 +1,51 @@
+"""CPython as a runtime for any game's WIT.
+
+componentize-py runs this once, and the memory that it leaves is what every player starts from.
+The classes are the exports of the runtime's world.
+"""
+
+import json
+import struct
+import sys
+from pathlib import Path
+
+from . import bytecode, heap, library, source
+
+PAGE_BYTES = 65536
+WINDOWS = 16384
+
+
+class Source:
+    def start(self) -> None:
+        source.start([function["python"] for function in functions])
+
+
+class Cpython:
+    def windows_address(self) -> int:
+        return contents_address(windows_list)
+
+    def compile(self) -> bytes:
+        return bytecode.compile_all()
+
+    def use_compiled(self, compiled: bytes) -> None:
+        bytecode.use(compiled)
+
+
+class Player:
+    """Is given a method for each of the game's functions."""
+
+
+def contents_address(content: bytes) -> int:
+    # An empty `bytes` has its header and one NUL.
+    return id(content) + sys.getsizeof(b"") - 1
+
+
+windows = b"".join(struct.pack("<II", 0, pages * PAGE_BYTES) for pages in range(WINDOWS))
+windows_list = struct.pack("<II", contents_address(windows), WINDOWS)
+
+library.keep()
+functions = json.loads(Path(__file__).with_name("interface.json").read_bytes())["functions"]
+for function in functions:
+    setattr(Player, function["python"], source.caller(function))
+
+heap.settle()

@@ -1,7 +1,0 @@
-//! Cargo cannot see which folders `include_dir!` embeds.
-
-fn main() {
-    for folder in ["guest-sdk/templates", "guest-sdk/rust/src", "wit"] {
-        println!("cargo::rerun-if-changed=../../{folder}");
-    }
-}

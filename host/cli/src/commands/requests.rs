@@ -1,0 +1,103 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::json;
+use wasmatch_arena::{Contest, Fixture, Record, RunFolder, Watching};
+use wasmatch_core::text::counted;
+use wasmatch_project::CallWriter;
+
+use super::logs::{ensure_entered, match_id};
+use crate::options::sandbox;
+use crate::output::{print, print_json};
+
+/// Print all that a player was sent in a match, as a command reads it on stdin
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  wasmatch requests run --player mine > requests.txt")]
+pub struct Arguments {
+    /// A run folder
+    dir: PathBuf,
+    /// Needed only if the player has several
+    #[arg(value_name = "MATCH")]
+    id: Option<String>,
+    #[arg(long, value_name = "NAME")]
+    player: String,
+    /// Counting from 0. Needed only if the player has several in the match
+    #[arg(long, value_name = "N")]
+    seat: Option<usize>,
+    /// Print the calls of its WIT functions instead, as replay.py and replay.js read them. This plays the match again
+    #[arg(long)]
+    calls: bool,
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode> {
+    let folder = RunFolder::open(&arguments.dir)?;
+    ensure_entered(&folder, &arguments.player)?;
+    let record = match &arguments.id {
+        Some(typed) => folder.record(&match_id(&folder, typed)?)?,
+        None => only_match(&folder, &arguments.player)?,
+    };
+    let (seat, contest) = (seat_of(&record, &arguments)?, folder.contest()?);
+    if arguments.calls {
+        print_calls(contest, &record, seat)?;
+    } else {
+        contest
+            .game
+            .requests(&record, &contest.inputs, seat, &mut |sent| print(&String::from_utf8_lossy(sent)))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn only_match(folder: &RunFolder, name: &str) -> Result<Record> {
+    let mut found: Option<Record> = None;
+    for id in folder.match_ids()? {
+        let record = folder.record(&id)?;
+        if record.header.players.iter().any(|player| player.name == name)
+            && let Some(first) = found.replace(record)
+        {
+            bail!(
+                "{name} has several matches, such as {} and {id}; name one after the folder",
+                first.header.id
+            );
+        }
+    }
+    found.with_context(|| format!("{name} has played no match in {}", folder.path().display()))
+}
+
+fn seat_of(record: &Record, arguments: &Arguments) -> Result<usize> {
+    let (name, id, players) = (&arguments.player, &record.header.id, &record.header.players);
+    let seats: Vec<usize> = (0..players.len()).filter(|&seat| players[seat].name == *name).collect();
+    match (&seats[..], arguments.seat) {
+        ([], _) => bail!("{name} did not play in match {id}"),
+        (&[seat], None) => Ok(seat),
+        (_, Some(seat)) if seats.contains(&seat) => Ok(seat),
+        _ => bail!(
+            "{name} has {} in match {id}; give --seat with one of {seats:?}",
+            counted(seats.len(), "seat", "seats")
+        ),
+    }
+}
+
+fn print_calls(mut contest: Contest, record: &Record, seat: usize) -> Result<()> {
+    let header = &record.header;
+    let entrant = |player| contest.run.entrants.iter().position(|entrant| entrant == player);
+    let seats =
+        header.players.iter().map(entrant).collect::<Option<_>>().context("the record is not of this run")?;
+    let fixture =
+        Fixture { id: header.id.clone(), seed: header.seed, seats, settings: Some(header.settings.clone()) };
+    contest.watching = Watching::CallsTo(seat);
+    let played = contest.play(&*sandbox()?, &fixture)?;
+    ensure!(
+        !played.calls.is_empty(),
+        "{} was never called through the WIT; for a command, leave out --calls",
+        header.players[seat].name
+    );
+    if played.record.result.digest != record.result.digest {
+        tell!("warning: the match has gone another way this time; `wasmatch verify` says where");
+    }
+    // As text, since JavaScript's numbers have only 53 bits.
+    let random = header.stream(seat).state().map(|word| word.to_string());
+    print_json(&json!({ "fuel-limit": header.fuel_limit(seat), "random": random }))?;
+    let writer = CallWriter::new(contest.game.name())?;
+    played.calls.iter().try_for_each(|call| print_json(&writer.line(call)?))
+}

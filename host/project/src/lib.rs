@@ -1,0 +1,41 @@
+//! Players as people write them.
+//!
+//! `template` starts a project and `build` makes one file of it. Python and JavaScript need no build:
+//! `source` packs their files, which a `runtime` then runs inside the sandbox. [`Players`] finds out
+//! which of all that a user means.
+
+mod bindings;
+mod build;
+mod calls;
+mod interface;
+mod kotlin;
+mod manifest;
+mod players;
+mod runtime;
+mod source;
+mod stale;
+mod template;
+mod toolchain;
+
+pub use build::build;
+pub use calls::CallWriter;
+use include_dir::{Dir, include_dir};
+pub use manifest::{Language, Manifest};
+pub use players::{Players, built_player, is_one_player};
+pub use runtime::{Interpreted, Runtimes};
+pub use template::{Template, template};
+
+pub static WIT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../wit");
+
+/// Shows a line of progress, or a warning.
+pub type Tell = fn(&str);
+
+pub fn warn_of_links(packer: &wasmatch_arena::Packer<'_>, tell: Tell) {
+    for link in &packer.links {
+        tell(&format!("warning: {} is a link, and is left out; copy what it leads to", link.display()));
+    }
+}
+
+fn quoted(word: impl AsRef<std::ffi::OsStr>) -> String {
+    wasmatch_core::text::shell_word(&word.as_ref().to_string_lossy())
+}

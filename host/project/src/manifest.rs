@@ -1,0 +1,78 @@
+//! A project's `wasmatch.toml`.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use wasmatch_arena::files::PROJECT_MANIFEST;
+use wasmatch_arena::games;
+use wasmatch_arena::toml_file::TomlFile;
+
+use crate::Interpreted;
+
+/// Is packed, if a project has it.
+const DATA_FOLDER: &str = "data";
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Language {
+    Rust,
+    C,
+    #[value(alias = "c++")]
+    Cpp,
+    #[value(alias = "py")]
+    Python,
+    #[value(alias = "javascript")]
+    Js,
+    Go,
+    Zig,
+    #[value(alias = "kt")]
+    Kotlin,
+}
+
+impl Language {
+    pub fn interpreted(self) -> Option<Interpreted> {
+        match self {
+            Language::Python => Some(Interpreted::Python),
+            Language::Js => Some(Interpreted::Js),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Manifest {
+    pub game: String,
+    pub lang: Language,
+    /// The file that has the player, in a language that plays from source.
+    pub main: Option<String>,
+    #[serde(default)]
+    pub files: Vec<String>,
+    #[serde(default)]
+    pub args: Vec<String>,
+}
+
+impl Manifest {
+    pub fn is_in(folder: &Path) -> bool {
+        folder.join(PROJECT_MANIFEST).exists()
+    }
+
+    pub fn read(folder: &Path) -> Result<Self> {
+        ensure!(
+            Manifest::is_in(folder),
+            "{} is not a player's project: it has no {PROJECT_MANIFEST}; `wasmatch new` makes one",
+            folder.display()
+        );
+        let path = folder.join(PROJECT_MANIFEST);
+        let manifest: Manifest = TomlFile::read(&path)?.parse()?;
+        let game = games::find(&manifest.game).with_context(|| path.display().to_string())?;
+        Ok(Manifest { game: game.name().into(), ..manifest })
+    }
+}
+
+/// The paths in a project that are packed whole: its data folder, and its manifest's `files`.
+pub(crate) fn data_paths(folder: &Path, files: &[String]) -> Vec<String> {
+    let usual = folder.join(DATA_FOLDER).is_dir().then(|| DATA_FOLDER.into());
+    usual.into_iter().chain(files.iter().cloned()).collect()
+}

@@ -1,0 +1,146 @@
+//! Players as users name them: `[NAME=]SOURCE`.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use wasmatch_arena::files::{self, BUILT_PLAYER, HostFailure};
+use wasmatch_arena::{AnyGame, BuiltIn, Entry};
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile};
+
+use crate::source::{self, Source};
+use crate::{Manifest, Runtimes, stale};
+
+pub struct Players(pub Runtimes);
+
+impl Players {
+    pub fn game(&self) -> &'static dyn AnyGame {
+        self.0.game
+    }
+
+    /// With paths relative to `base`.
+    pub fn named(&self, argument: &str, base: &Path) -> Result<Entry> {
+        let (name, source) = match argument.split_once('=') {
+            Some((name, source)) if !base.join(argument).exists() => (Some(name), source),
+            _ => (None, argument),
+        };
+        let mut entry = self.built_in_or_at(source, &base.join(source))?;
+        name.map(|name| entry.rename(name)).transpose()?;
+        Ok(entry)
+    }
+
+    /// A built-in wins over a file of the same name, which `./` in front selects. A rival of `check` does not.
+    fn built_in_or_at(&self, source: &str, path: &Path) -> Result<Entry> {
+        let game = self.game();
+        let is_fallback = |player: &&BuiltIn| player.name.eq_ignore_ascii_case(source) && !path.exists();
+        let exact = game.built_ins().iter().find(|player| player.name == source);
+        if let Some(player) = exact.or_else(|| game.built_ins().iter().chain(game.rivals()).find(is_fallback))
+        {
+            return Ok(Entry::built_in(player));
+        }
+        if !path.exists() {
+            let names: Vec<&str> = game.built_ins().iter().map(|built_in| built_in.name).collect();
+            bail!(
+                "`{source}` is neither a file nor a built-in player of {}; the built-ins are: {}",
+                game.name(),
+                names.join(", ")
+            );
+        }
+        self.at(path)
+    }
+
+    /// A file or a project folder.
+    pub fn at(&self, path: &Path) -> Result<Entry> {
+        let game = self.game().name();
+        let source = match path.is_dir() {
+            true if has_a_build_of_its_own(path) => None,
+            true => Source::of_folder(path, game)?,
+            false => Source::of_file(path, game)?,
+        };
+        let Some(source) = source else { return self.built(path) };
+        match self.on_a_runtime(source, path) {
+            Err(error) if error.is::<HostFailure>() && path.join(BUILT_PLAYER).exists() => {
+                (self.0.tell)(&format!(
+                    "warning: {} plays as it was built, not from source: {error:#}",
+                    path.display()
+                ));
+                self.built(path)
+            }
+            entry => entry,
+        }
+    }
+
+    fn built(&self, path: &Path) -> Result<Entry> {
+        let entry = built_player(path)?;
+        stale::warn(Path::new(&entry.origin), self.0.tell);
+        Ok(entry)
+    }
+
+    fn on_a_runtime(&self, source: Source, path: &Path) -> Result<Entry> {
+        let pack = source.pack(self.0.tell).with_context(|| format!("cannot pack {}", path.display()))?;
+        let file = self.0.player(source.language, &pack)?;
+        let runtime = file.code().clone();
+        self.0.load(source.language, &runtime)?;
+        let pack_again = move || Ok(PlayerFile::joined(&runtime, &source.pack(|_| {})?));
+        Ok(Entry::from_made(&name_of(path)?, path.display().to_string(), file, pack_again))
+    }
+}
+
+/// A file as it is, or a project folder's build.
+pub fn built_player(path: &Path) -> Result<Entry> {
+    if !path.is_dir() {
+        return Entry::from_file(&name_of(path)?, path);
+    }
+    let built = path.join(BUILT_PLAYER);
+    if !built.exists() {
+        let is_project = Manifest::is_in(path) || !source::main_files(path).is_empty();
+        ensure!(!is_project, "{} has no {BUILT_PLAYER}; run `wasmatch build` on it first", path.display());
+        bail!("{} has no {BUILT_PLAYER}, player.py or player.js at its top", path.display());
+    }
+    Entry::from_file(&name_of(path)?, &built)
+}
+
+fn name_of(path: &Path) -> Result<String> {
+    if !path.is_dir() {
+        return Ok(path.file_stem().unwrap_or_default().to_string_lossy().into());
+    }
+    let named = if path.file_name().is_some() { path.into() } else { path.canonicalize()? };
+    Ok(named.file_name().unwrap_or_default().to_string_lossy().into())
+}
+
+/// A build that is not on a runtime holds what its source may lack, such as another engine or packages.
+fn has_a_build_of_its_own(folder: &Path) -> bool {
+    let built = folder.join(BUILT_PLAYER);
+    built.exists()
+        && !files::read(&built, MAX_PLAYER_BYTES)
+            .is_ok_and(|bytes| wasmatch_sandbox::runtime_label(&bytes).is_some())
+}
+
+/// Whether a folder is one player's, and not a folder of entries of which one is called `player`.
+pub fn is_one_player(folder: &Path) -> bool {
+    if Manifest::is_in(folder) {
+        return true;
+    }
+    let inside: Vec<_> =
+        folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    let builds = inside.iter().filter(|path| path.extension().is_some_and(|ending| ending == "wasm")).count();
+    let has_main = |folder: &Path| !source::main_files(folder).is_empty();
+    if folder.join(BUILT_PLAYER).exists() {
+        return builds == 1;
+    }
+    let is_an_entry = |path: &&std::path::PathBuf| {
+        defines_a_player(path) || Manifest::is_in(path) || path.join(BUILT_PLAYER).exists() || has_main(path)
+    };
+    has_main(folder) && builds == 0 && inside.iter().filter(is_an_entry).count() <= 1
+}
+
+fn defines_a_player(path: &Path) -> bool {
+    let is_source = source::language_of(&path.to_string_lossy()).is_some();
+    let Some(bytes) = is_source.then(|| files::read(path, files::MAX_TEXT_BYTES).ok()).flatten() else {
+        return false;
+    };
+    let text =
+        wasmatch_core::text::decode(&bytes, wasmatch_core::text::CodePage::Irrelevant).unwrap_or_default();
+    let starts =
+        ["class Player(", "class Player:", "export const player", "export let player", "export { player"];
+    text.lines().any(|line| starts.iter().any(|start| line.starts_with(start)))
+}

@@ -1,0 +1,195 @@
+//! One program for each language and game, which runs whatever source is packed with it.
+
+mod js;
+mod python;
+mod store;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, Result, ensure};
+use wasm_encoder::{CustomSection, Encode};
+use wasmatch_arena::files::HostFailure;
+use wasmatch_arena::{AnyGame, RunFolder, SharedPrograms, files, stored_pack};
+use wasmatch_core::random::{Stream, sha256_hex};
+use wasmatch_core::{Failure, Removal};
+use wasmatch_sandbox::{
+    Code, ComponentPlayer, Confinement, MAX_PLAYER_BYTES, Metering, PlayerFile, Program, RUNTIME_SECTION,
+    Sandbox, Watch, with_player_stack,
+};
+
+use crate::Tell;
+
+const RUNTIME_WIT: &str = include_str!("../../../../guest-sdk/runtimes/runtime.wit");
+
+/// A language that plays from source.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+pub enum Interpreted {
+    #[value(alias = "py")]
+    Python,
+    #[value(alias = "javascript")]
+    Js,
+}
+
+impl Interpreted {
+    fn name(self) -> &'static str {
+        match self {
+            Interpreted::Python => "python",
+            Interpreted::Js => "js",
+        }
+    }
+
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Interpreted::Python => "Python",
+            Interpreted::Js => "JavaScript",
+        }
+    }
+
+    fn label(self, game: &str) -> String {
+        format!("{} {game}", self.name())
+    }
+}
+
+/// The runtimes of one game: those that a user names, or else this machine's own.
+pub struct Runtimes {
+    pub(crate) game: &'static dyn AnyGame,
+    pub(crate) tell: Tell,
+    sandbox: Arc<Sandbox>,
+    chosen: Mutex<BTreeMap<Interpreted, Arc<Code>>>,
+    /// The languages for which a user has named one.
+    given: Vec<Interpreted>,
+    /// The stored players of the run that is being resumed, by the SHA-256 of their packs.
+    of_the_run: BTreeMap<String, PathBuf>,
+    programs: SharedPrograms,
+    /// Held, so that each is loaded once.
+    loaded: Mutex<BTreeMap<String, Program>>,
+}
+
+impl Runtimes {
+    pub fn new(
+        game: &'static dyn AnyGame,
+        given: &[PathBuf],
+        sandbox: Arc<Sandbox>,
+        tell: Tell,
+    ) -> Result<Self> {
+        let mut chosen = BTreeMap::new();
+        for path in given {
+            let (language, code) = read(path, game.name())?;
+            let other = chosen.insert(language, code);
+            ensure!(
+                other.is_none(),
+                "{} is a second runtime for {}; give one",
+                path.display(),
+                language.title()
+            );
+        }
+        Ok(Runtimes {
+            game,
+            tell,
+            sandbox,
+            given: chosen.keys().copied().collect(),
+            chosen: chosen.into(),
+            programs: SharedPrograms::default(),
+            of_the_run: BTreeMap::new(),
+            loaded: Mutex::default(),
+        })
+    }
+
+    /// Source that is in the run in `out` stays on its runtime, whichever this machine has.
+    pub fn resuming(mut self, out: Option<&Path>) -> Result<Self> {
+        let Some(out) = out.filter(|out| RunFolder::holds_a_run(out)) else { return Ok(self) };
+        let folder = RunFolder::open(out)?;
+        let on_a_runtime = folder.run.entrants.iter().filter(|entrant| entrant.runtime.is_some());
+        for path in on_a_runtime.flat_map(|entrant| &entrant.sha256).map(|sha256| folder.player_path(sha256))
+        {
+            // A run that was stopped early may not have all of its files yet.
+            if let Some(pack) = stored_pack(&path) {
+                self.of_the_run.entry(sha256_hex(&pack)).or_insert(path);
+            }
+        }
+        Ok(self)
+    }
+
+    /// The one that new players get. An error is the host's failure.
+    pub fn of(&self, language: Interpreted) -> Result<Arc<Code>> {
+        let mut chosen = self.chosen.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(code) = chosen.get(&language) {
+            return Ok(code.clone());
+        }
+        let code = store::get(language, self.game.name(), self.tell)
+            .map_err(|error| HostFailure(format!("{error:#}")))?;
+        Ok(chosen.entry(language).or_insert(code).clone())
+    }
+
+    /// The player that packed source makes.
+    pub(crate) fn player(&self, language: Interpreted, pack: &[u8]) -> Result<PlayerFile> {
+        match self.of_the_run.get(&sha256_hex(pack)).filter(|_| !self.given.contains(&language)) {
+            Some(stored) => {
+                self.programs.read(stored).map_err(|error| HostFailure(format!("{error:#}")).into())
+            }
+            None => Ok(PlayerFile::joined(&self.of(language)?, pack)),
+        }
+    }
+
+    /// Runs the top level of its source, under limits that are above any game's own.
+    pub(crate) fn failure_to_start(
+        &self,
+        language: Interpreted,
+        player: &PlayerFile,
+    ) -> Result<Option<Removal>> {
+        self.load(language, player.code())?;
+        let program = self.sandbox.under(Metering::NEWEST).load(player)?;
+        let random = Stream::new(0, "build", 0);
+        let confinement = Confinement {
+            memory_mib: 1024,
+            fuel: 50_000_000_000,
+            match_fuel: None,
+            random,
+            watch: Watch::Nothing,
+        };
+        match with_player_stack(|| ComponentPlayer::new(&program, confinement).start())? {
+            Ok(()) => Ok(None),
+            Err(Failure::Player(removal)) => Ok(Some(*removal)),
+            Err(Failure::Host(halt)) => Err(halt.into()),
+        }
+    }
+
+    /// Compiles it now, so that a failure in that is the host's and not that of each player on it.
+    pub fn load(&self, language: Interpreted, code: &Code) -> Result<()> {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let title = format!("the {} runtime for {}", language.title(), self.game.name());
+        let announce = || (self.tell)(&format!("Compiling {title}. This machine does that once."));
+        let program = self.sandbox.under(Metering::NEWEST).load_code(code, announce);
+        loaded.insert(
+            code.sha256(),
+            program.map_err(|error| HostFailure(format!("cannot load {title}: {error}")))?,
+        );
+        Ok(())
+    }
+}
+
+/// A runtime, or that of a built player.
+fn read(path: &Path, game: &str) -> Result<(Interpreted, Arc<Code>)> {
+    let code = PlayerFile::new(files::read(path, MAX_PLAYER_BYTES)?).code().clone();
+    let label = code
+        .runtime_label()
+        .with_context(|| format!("{} is not a runtime; `wasmatch runtime` writes one", path.display()))?;
+    let language =
+        [Interpreted::Python, Interpreted::Js].into_iter().find(|language| language.label(game) == label);
+    let language = language.with_context(|| {
+        format!(
+            "{} is the runtime {}, but the game is {game}",
+            path.display(),
+            wasmatch_core::text::excerpt(label)
+        )
+    })?;
+    Ok((language, code))
+}
+
+fn labelled(mut component: Vec<u8>, label: &str) -> Vec<u8> {
+    component.push(0);
+    CustomSection { name: RUNTIME_SECTION.into(), data: label.as_bytes().into() }.encode(&mut component);
+    component
+}

@@ -1,0 +1,52 @@
+//! `requests` gives what a command really read, from the record alone.
+
+use crate::support::Scratch;
+use crate::support::wasm::{answering, scripted};
+
+/// These players copy their stdin to their log.
+fn assert_same_as_read(wasm: Vec<u8>, game_and_rest: (&str, &str)) {
+    let (scratch, (game, rest)) = (Scratch::new(), game_and_rest);
+    scratch.write("it.wasm", wasm);
+    scratch.ok(&format!("play {game} it.wasm {rest} --seed 1 --out run"));
+    let log = scratch.read("run/logs/000001.0.log");
+    let read: String = log.split_inclusive('\n').filter(|line| !line.starts_with("---")).collect();
+    assert!(read.lines().count() > 1, "{log}");
+    assert_eq!(scratch.ok("requests run --player it"), read);
+    scratch.run("requests run --player it --calls").expect(2, "leave out --calls");
+}
+
+#[test]
+fn they_are_what_a_command_read() {
+    assert_same_as_read(answering("[]\n"), ("sdg", "greedy --set maxTurns=3"));
+    assert_same_as_read(answering("\"void\"\n"), ("bazaar", "purchase-size"));
+    let script = "1 0;20 1;20 1;20 1;2 50;14 0;14 0;14 0".split(';').map(String::from).collect::<Vec<_>>();
+    let game = "truth-teller --set buyerTokens=500 --set sellerTokens=100 --set nrounds=1 --set nperiods=1 --set ntimes=2";
+    assert_same_as_read(scripted(&script), ("auction", game));
+}
+
+#[test]
+fn a_components_calls_are_the_json_of_its_protocol() {
+    let scratch = Scratch::new();
+    scratch.ok("play sdg greedy specker --seed 1 --set payment=all-or-nothing --out run");
+    let values = |text: String| -> Vec<serde_json::Value> {
+        text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    };
+    let (turns, calls) = (
+        values(scratch.ok("requests run --player greedy")),
+        values(scratch.ok("requests run --player greedy --calls")),
+    );
+    assert!(turns.len() > 10);
+    assert_eq!(calls[1..].iter().map(|call| call["args"][0].clone()).collect::<Vec<_>>(), turns);
+}
+
+#[test]
+fn the_match_and_the_seat_are_never_guessed() {
+    let scratch = Scratch::new();
+    scratch.ok("tournament sdg greedy random --seed 1 --set maxTurns=2 --out cup");
+    scratch.run("requests cup --player greedy").expect(2, "several matches");
+    scratch.run("requests cup 2 --player greedy").expect(0, "\"round\":1");
+    scratch.run("requests cup 2 --player gredy").expect(2, "did you mean `greedy`");
+    scratch.run("requests cup 2 --player greedy --seat 5").expect(2, "--seat");
+    scratch.ok("play ants forager wanderer --set rounds=1 --out ants");
+    assert_eq!(scratch.ok("requests ants --player forager"), "");
+}
