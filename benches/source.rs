@@ -1,6 +1,9 @@
 //! Python and JavaScript from source, beside the same template built into a program of its own.
 
-use std::process::Command;
+use std::fs::{self, File};
+use std::process::{Command, Stdio};
+use std::thread;
+use std::time::Duration;
 
 use wasmatch_arena::Entry;
 use wasmatch_auction::Auction;
@@ -10,17 +13,36 @@ use crate::{fastest, report};
 
 struct Cost {
     cpu_seconds: f64,
+    /// The most that the process and its children held together.
     megabytes: f64,
     stderr: String,
 }
 
 fn measure(scratch: &Scratch, tool: impl AsRef<std::ffi::OsStr>, arguments: &str) -> Cost {
     let mut timed = scratch.other_command("/usr/bin/time");
-    let stderr =
-        Output::of(timed.args(["-f", "%U %S %M"]).arg(tool).args(arguments.split(' '))).expect(0, "").stderr;
-    let figures: Vec<f64> =
-        stderr.lines().last().unwrap().split(' ').map(|figure| figure.parse().unwrap()).collect();
-    Cost { cpu_seconds: figures[0] + figures[1], megabytes: figures[2] / 1000.0, stderr }
+    timed.args(["-f", "%U %S"]).arg(tool).args(arguments.split(' '));
+    timed.stdout(Stdio::null()).stderr(File::create(scratch.path("stderr")).unwrap());
+    let (mut child, mut kilobytes) = (timed.spawn().unwrap(), 0);
+    while child.try_wait().unwrap().is_none() {
+        kilobytes = kilobytes.max(resident_kilobytes(&child.id().to_string()));
+        thread::sleep(Duration::from_millis(5));
+    }
+    let stderr = scratch.read("stderr");
+    assert!(child.wait().unwrap().success(), "{stderr}");
+    let seconds = stderr.lines().last().unwrap().split(' ').map(|figure| figure.parse::<f64>().unwrap());
+    Cost { cpu_seconds: seconds.sum(), megabytes: kilobytes as f64 * 1024.0 / 1e6, stderr }
+}
+
+/// Of a process and all that it has started. One that has just ended has none.
+fn resident_kilobytes(process: &str) -> u64 {
+    let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
+    let own = status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next());
+    let mut kilobytes = own.map_or(0, |figure| figure.parse().unwrap());
+    for thread in fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten() {
+        let children = fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+        kilobytes += children.split_whitespace().map(resident_kilobytes).sum::<u64>();
+    }
+    kilobytes
 }
 
 pub fn editing() {
@@ -102,26 +124,21 @@ pub fn class() {
     }
     // In a cache of its own, so that the compile is part of it.
     scratch.ok("runtime sdg --lang python -o runtime.wasm");
-    let (cache, wasmatch) = (scratch.path("cache"), program());
+    let counting = scratch.counting_compiles().map(|(name, value)| format!("{name}={value}")).join(" ");
     let tournament =
         "tournament sdg class --runtime runtime.wasm --seed 1 --groups 1000 -j 2 --out class-run";
     let cost = measure(
         scratch,
         "env",
-        &format!("WASMATCH_CACHE_DIR={} {} {tournament}", cache.display(), wasmatch.display()),
+        &format!("WASMATCH_CACHE_DIR=cache {counting} {} {tournament}", program().display()),
     );
-    let compiled = cache.join("compiled");
-    let compiles = compiled
-        .read_dir()
-        .unwrap()
-        .filter(|file| file.as_ref().unwrap().path().extension().is_none())
-        .count();
     assert!(!cost.stderr.contains("invalid-player"));
     let stored: usize = scratch.tree("class-run/players").iter().map(|(_, bytes)| bytes.len()).sum();
     println!(
-        "python: 200 entrants played {} matches with {compiles} compile, {:.0} s of CPU, {:.0} MB in the largest process \
+        "python: 200 entrants played {} matches with {} compile, {:.0} s of CPU, {:.0} MB in all processes \
          and {:.1} MB in players/",
         scratch.path("class-run/matches").read_dir().unwrap().count(),
+        scratch.compiles(),
         cost.cpu_seconds,
         cost.megabytes,
         stored as f64 / 1e6

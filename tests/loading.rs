@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::support::wasm::{answering, prebuilt, preview2};
-use crate::support::{Output, Scratch, program};
+use crate::support::{Output, Scratch};
 
 fn wasm(text: &str) -> Vec<u8> {
     wat::parse_str(text).unwrap()
@@ -127,16 +127,13 @@ fn a_cache_that_cannot_be_used_or_is_full_only_costs_time() {
 #[cfg(unix)]
 #[test]
 fn concurrent_runs_compile_a_player_once() {
-    use std::os::unix::fs::PermissionsExt;
     let scratch = Scratch::new();
-    scratch.write("count", "#!/bin/sh\necho >> compiles\nexec \"$REAL\" \"$@\"\n");
-    fs::set_permissions(scratch.path("count"), fs::Permissions::from_mode(0o755)).unwrap();
-    let real = program();
-    let variables = [("WASMATCH_COMPILER", "./count"), ("REAL", real.to_str().unwrap())];
+    let counting = scratch.counting_compiles();
+    let variables = counting.each_ref().map(|(name, value)| (*name, value.as_str()));
     std::thread::scope(|scope| {
         for _ in 0..4 {
             scope.spawn(|| play_with(&scratch, &variables).expect(0, "digest"));
         }
     });
-    assert_eq!(scratch.read("compiles").len(), 1);
+    assert_eq!(scratch.compiles(), 1);
 }

@@ -3,6 +3,13 @@
 use crate::support::Scratch;
 use crate::support::wasm::{answering, scripted};
 
+const AUCTION: &str = "truth-teller --set buyerTokens=500 --set sellerTokens=100 --set nrounds=1 --set nperiods=1 --set ntimes=2";
+
+/// One that gets through the opening, and then gives these replies.
+fn trader(replies: &str) -> Vec<u8> {
+    scripted(&format!("1 0;20 1;20 1;20 1;{replies}").split(';').map(String::from).collect::<Vec<_>>())
+}
+
 /// These players copy their stdin to their log.
 fn assert_same_as_read(wasm: Vec<u8>, game_and_rest: (&str, &str)) {
     let (scratch, (game, rest)) = (Scratch::new(), game_and_rest);
@@ -19,9 +26,22 @@ fn assert_same_as_read(wasm: Vec<u8>, game_and_rest: (&str, &str)) {
 fn they_are_what_a_command_read() {
     assert_same_as_read(answering("[]\n"), ("sdg", "greedy --set maxTurns=3"));
     assert_same_as_read(answering("\"void\"\n"), ("bazaar", "purchase-size"));
-    let script = "1 0;20 1;20 1;20 1;2 50;14 0;14 0;14 0".split(';').map(String::from).collect::<Vec<_>>();
-    let game = "truth-teller --set buyerTokens=500 --set sellerTokens=100 --set nrounds=1 --set nperiods=1 --set ntimes=2";
-    assert_same_as_read(scripted(&script), ("auction", game));
+    assert_same_as_read(trader("2 50;14 0;14 0;14 0"), ("auction", AUCTION));
+}
+
+#[test]
+fn a_late_trader_is_asked_nothing_until_it_has_replied() {
+    assert_same_as_read(trader("*2 150;14 0;6 100"), ("auction", AUCTION));
+
+    let scratch = Scratch::new();
+    scratch.write("it.wasm", trader("*********14 0"));
+    scratch.run(&format!("play auction it.wasm {AUCTION} --seed 1 --out run")).expect(0, "out-of-fuel");
+    let sent = scratch.ok("requests run --player it");
+    let codes: Vec<&str> = sent.lines().filter_map(|line| line.split_whitespace().next()).collect();
+    let (bid_offer, buy_sell, killed) = ("3", "7", "98");
+    let asked: Vec<&str> =
+        codes.into_iter().filter(|code| [bid_offer, buy_sell, killed].contains(code)).collect();
+    assert_eq!(asked, [bid_offer, killed]);
 }
 
 #[test]

@@ -182,6 +182,20 @@ fn a_class_stores_its_runtime_once_and_the_record_names_it() {
 }
 
 #[test]
+#[cfg(unix)]
+fn without_a_cache_a_class_still_compiles_its_runtime_once() {
+    let scratch = Scratch::new();
+    for name in ["class/a", "class/b"] {
+        js_project(&scratch, name);
+        scratch.append(&format!("{name}/player.js"), &format!("// {name}\n"));
+    }
+    let mut command = scratch.command("tournament sdg class --seed 1 --set maxTurns=2 --out run");
+    Output::of(command.env("WASMATCH_CACHE_DIR", "class/a/player.js").envs(scratch.counting_compiles()))
+        .expect(0, "2 matches");
+    assert_eq!(scratch.compiles(), 1);
+}
+
+#[test]
 fn a_runtime_that_is_handed_out_is_used_and_a_resumed_run_keeps_it() {
     let scratch = Scratch::new();
     js_project(&scratch, "mine");

@@ -1,5 +1,7 @@
 //! A scratch folder in which the binary runs.
 
+#[cfg(unix)]
+mod compiles;
 pub mod direct;
 pub mod wasm;
 

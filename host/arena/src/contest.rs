@@ -1,17 +1,15 @@
 //! A run with everything that it takes to play its matches.
 
-use std::collections::{BTreeMap, VecDeque};
-use std::sync::{Mutex, PoisonError};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
 use wasmatch_core::Inputs;
 use wasmatch_sandbox::{Call, LoadError, Metering, PlayerFile, Sandbox, Watch, with_player_stack};
 
 use crate::binding::Loaded;
+use crate::loaded::LoadedPlayers;
 use crate::{AnyGame, Configured, Entry, Fixture, Record, Run, Schedule, make_names_unique};
-
-/// Players stay loaded up to this many bytes of their files. Compiled, they take about three times as much.
-const MAX_LOADED_BYTES: usize = 128 << 20;
 
 pub struct Contest {
     pub game: &'static dyn AnyGame,
@@ -19,16 +17,7 @@ pub struct Contest {
     pub inputs: Inputs,
     pub watching: Watching,
     entries: Vec<Entry>,
-    /// The one used longest ago is first.
-    loaded: Mutex<VecDeque<InMemory>>,
-}
-
-struct InMemory {
-    sha256: String,
-    program_sha256: String,
-    program_bytes: usize,
-    pack_bytes: usize,
-    player: Loaded,
+    loaded: Mutex<LoadedPlayers>,
 }
 
 /// What a match notes besides its record and logs.
@@ -112,7 +101,7 @@ impl Contest {
     /// sandbox refused that.
     pub fn load(&self, sandbox: &Sandbox, entrant: usize) -> Result<Loaded> {
         let entry = &self.entries[entrant];
-        if let Some(player) = entry.entrant.sha256.as_ref().and_then(|sha256| self.recall(sha256)) {
+        if let Some(player) = entry.entrant.sha256.as_ref().and_then(|sha256| self.loaded().recall(sha256)) {
             return Ok(player);
         }
         let (file, origin) = (entry.read()?, &entry.origin);
@@ -121,29 +110,12 @@ impl Contest {
                 LoadError::Unfit(_) => anyhow!(error).context(format!("{origin} is not a fit player")),
                 _ => anyhow!(error).context(format!("cannot load {origin}")),
             })?;
-        self.remember(&file, player.clone());
+        self.loaded().remember(&file, player.clone());
         Ok(player)
     }
 
-    fn recall(&self, sha256: &str) -> Option<Loaded> {
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        let found =
-            loaded.iter().rposition(|known| known.sha256 == sha256).and_then(|at| loaded.remove(at))?;
-        Some(loaded.push_back_mut(found).player.clone())
-    }
-
-    fn remember(&self, file: &PlayerFile, player: Loaded) {
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        loaded.push_back(InMemory {
-            sha256: file.sha256(),
-            program_sha256: file.code().sha256(),
-            program_bytes: file.code().bytes().len(),
-            pack_bytes: file.pack().len(),
-            player,
-        });
-        while bytes_of(&loaded) > MAX_LOADED_BYTES {
-            loaded.pop_front();
-        }
+    fn loaded(&self) -> MutexGuard<'_, LoadedPlayers> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Why an entrant is an `invalid-player`, if it is one. An error is the host's failure.
@@ -171,11 +143,4 @@ impl Contest {
         with_player_stack(|| self.game.play(header, &self.inputs, &players, self.watching))?
             .context("the host failed, so the match has no result")
     }
-}
-
-/// A program that several players share counts once.
-fn bytes_of(loaded: &VecDeque<InMemory>) -> usize {
-    let programs: BTreeMap<_, _> =
-        loaded.iter().map(|player| (&player.program_sha256, player.program_bytes)).collect();
-    programs.values().sum::<usize>() + loaded.iter().map(|player| player.pack_bytes).sum::<usize>()
 }

@@ -48,7 +48,7 @@ pub fn is_host_failure(error: &anyhow::Error) -> bool {
 }
 
 /// Writes `bytes` to disk under a temporary name in `folder`.
-pub fn stage(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
+pub(crate) fn stage(folder: &Path, bytes: &[u8]) -> io::Result<NamedTempFile> {
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     // Opened as any new file is: tempfile's own would be private to this user.
     let mut file = tempfile::Builder::new().prefix(PARTIAL).make_in(folder, |path| File::create_new(path))?;

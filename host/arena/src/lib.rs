@@ -7,6 +7,7 @@ mod binding;
 mod contest;
 pub mod files;
 pub mod games;
+mod loaded;
 mod packing;
 mod record;
 mod run;

@@ -79,9 +79,10 @@ impl Players {
         let pack = source.pack(self.0.tell).with_context(|| format!("cannot pack {}", path.display()))?;
         let file = self.0.player(source.language, &pack)?;
         let runtime = file.code().clone();
-        self.0.load(source.language, &runtime)?;
+        let loaded_runtime = Some(self.0.load(source.language, &runtime)?);
         let pack_again = move || Ok(PlayerFile::joined(&runtime, &source.pack(|_| {})?));
-        Ok(Entry::from_made(&name_of(path)?, path.display().to_string(), file, pack_again))
+        let entry = Entry::from_made(&name_of(path)?, path.display().to_string(), file, pack_again);
+        Ok(Entry { loaded_runtime, ..entry })
     }
 }
 

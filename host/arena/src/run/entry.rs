@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use wasmatch_core::text::{excerpt, one_line};
-use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile};
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile, Program};
 
 use super::shared_program::SharedPrograms;
 use super::{Entrant, line_ends};
@@ -34,6 +34,8 @@ pub struct Entry {
     pub origin: String,
     /// None for a remote player.
     pub source: Option<Source>,
+    /// The runtime that its source was put on. It is held so that no match loads it again.
+    pub loaded_runtime: Option<Program>,
 }
 
 impl Entry {
@@ -85,7 +87,7 @@ impl Entry {
     pub fn without_file(name: &str, origin: String) -> Entry {
         let entrant =
             Entrant { name: Entry::fit_name(name), sha256: None, runtime: None, fuel_multiplier: None };
-        Entry { entrant, origin, source: None }
+        Entry { entrant, origin, source: None, loaded_runtime: None }
     }
 
     /// Makes any text fit to be a name.
@@ -106,7 +108,7 @@ impl Entry {
 
     /// Its file, which must still be the one that was entered.
     pub fn read(&self) -> Result<PlayerFile> {
-        let Entry { entrant, origin, source } = self;
+        let Entry { entrant, origin, source, .. } = self;
         let (sha256, source) = entrant
             .sha256
             .as_ref()

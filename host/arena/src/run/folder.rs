@@ -93,6 +93,7 @@ impl RunFolder {
                 entrant: entrant.clone(),
                 origin: entrant.name.clone(),
                 source: path.map(|path| Source::File(path, programs.clone())),
+                loaded_runtime: None,
             }
         };
         Ok(Contest::of_run(

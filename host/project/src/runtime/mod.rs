@@ -63,8 +63,6 @@ pub struct Runtimes {
     /// The stored players of the run that is being resumed, by the SHA-256 of their packs.
     of_the_run: BTreeMap<String, PathBuf>,
     programs: SharedPrograms,
-    /// Held, so that each is loaded once.
-    loaded: Mutex<BTreeMap<String, Program>>,
 }
 
 impl Runtimes {
@@ -93,7 +91,6 @@ impl Runtimes {
             chosen: chosen.into(),
             programs: SharedPrograms::default(),
             of_the_run: BTreeMap::new(),
-            loaded: Mutex::default(),
         })
     }
 
@@ -139,7 +136,7 @@ impl Runtimes {
         language: Interpreted,
         player: &PlayerFile,
     ) -> Result<Option<Removal>> {
-        self.load(language, player.code())?;
+        let _runtime = self.load(language, player.code())?;
         let program = self.sandbox.under(Metering::NEWEST).load(player)?;
         let random = Stream::new(0, "build", 0);
         let confinement = Confinement {
@@ -157,16 +154,12 @@ impl Runtimes {
     }
 
     /// Compiles it now, so that a failure in that is the host's and not that of each player on it.
-    pub fn load(&self, language: Interpreted, code: &Code) -> Result<()> {
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+    /// It stays loaded while the program is held.
+    pub fn load(&self, language: Interpreted, code: &Code) -> Result<Program> {
         let title = format!("the {} runtime for {}", language.title(), self.game.name());
         let announce = || (self.tell)(&format!("Compiling {title}. This machine does that once."));
         let program = self.sandbox.under(Metering::NEWEST).load_code(code, announce);
-        loaded.insert(
-            code.sha256(),
-            program.map_err(|error| HostFailure(format!("cannot load {title}: {error}")))?,
-        );
-        Ok(())
+        program.map_err(|error| HostFailure(format!("cannot load {title}: {error}")).into())
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) fn check_size(bytes: usize) -> Result<(), LoadError> {
     )))
 }
 
-/// The checks that need no parsing. All parsing is left to the compile worker, under its limits.
+/// The checks that need no parsing. Validating is left to the compile worker, under its limits.
 pub(super) fn check_file(bytes: &[u8]) -> Result<(), LoadError> {
     const BUILD: &str =
         "build the source for WebAssembly (wasm32-wasip1 or wasm32-wasip2) and give the .wasm file";
