@@ -32,8 +32,10 @@ fn summary(scratch: &Scratch, arguments: &str, metering: u32, variables: &[(&str
     text
 }
 
-/// Compares paragraphs with those of `golden/metering-N/NAME.txt`.
-pub fn compare_with_golden(name: &str, metering: u32, backend: &str, found: &[String]) {
+/// How paragraphs differ from those of `golden/metering-N/NAME.txt`. A test gathers all of these before it
+/// fails, since an upgrade must see every one.
+#[must_use]
+pub fn differences_from_golden(name: &str, metering: u32, backend: &str, found: &[String]) -> String {
     let path = repository(&format!("tests/golden/metering-{metering}/{name}.txt"));
     if env::var("WASMATCH_BLESS") == Ok(metering.to_string()) && backend == "cranelift" {
         fs::write(&path, found.join("\n")).unwrap();
@@ -47,14 +49,14 @@ pub fn compare_with_golden(name: &str, metering: u32, backend: &str, found: &[St
         for (found, expected) in
             found.lines().zip(expected.lines()).filter(|(found, expected)| found != expected)
         {
-            differences += &format!("{title}\nexpected {expected}\n   found {found}\n");
+            differences += &format!("metering {metering}: {title}\nexpected {expected}\n   found {found}\n");
         }
     }
-    assert!(differences.is_empty(), "metering {metering} on {backend}:\n{differences}");
+    differences
 }
 
 /// A runtime's memory is mapped on some platforms and copied on others, and the clock must not show which.
-fn play_source(scratch: &Scratch, backend: &str) {
+fn differences_in_source(scratch: &Scratch, backend: &str) -> String {
     scratch.ok("new sdg source --lang js");
     let timed = "const mark = Date.now() + performance.now() + Math.sin(Math.random());
         export const player = { brain(): never { throw new Error(`${mark}`); } };";
@@ -65,12 +67,13 @@ fn play_source(scratch: &Scratch, backend: &str) {
         "play ants timed.ts endless.js --seed 1 --set rounds=0 --set fuel=10000000",
     ];
     let found = matches.map(|arguments| summary(scratch, arguments, 2, &[("WASMATCH_BACKEND", backend)]));
-    compare_with_golden("source", 2, backend, &found);
+    differences_from_golden("source", 2, backend, &found)
 }
 
 fn play_all(backend: &str) {
     let scratch = Scratch::new();
     let on_backend = [("WASMATCH_BACKEND", backend)];
+    let mut differences = String::new();
     for metering in METERINGS {
         let mut found = Vec::new();
         for subject in subjects().iter().filter(|subject| subject.first_metering <= metering) {
@@ -78,14 +81,15 @@ fn play_all(backend: &str) {
             let variables = [&on_backend, subject.variables].concat();
             found.push(summary(&scratch, &subject.arguments(SMALL_FUEL), metering, &variables));
         }
-        compare_with_golden("sandbox", metering, backend, &found);
+        differences += &differences_from_golden("sandbox", metering, backend, &found);
         let found: Vec<String> = built_in_matches()
             .iter()
             .map(|arguments| summary(&scratch, arguments, metering, &on_backend))
             .collect();
-        compare_with_golden("games", metering, backend, &found);
+        differences += &differences_from_golden("games", metering, backend, &found);
     }
-    play_source(&scratch, backend);
+    differences += &differences_in_source(&scratch, backend);
+    assert!(differences.is_empty(), "on {backend}:\n{differences}");
 }
 
 #[test]

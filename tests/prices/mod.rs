@@ -7,7 +7,7 @@ mod cases;
 
 use wasmatch_sandbox::Pack;
 
-use crate::golden::{METERINGS, compare_with_golden};
+use crate::golden::{METERINGS, differences_from_golden};
 use crate::support::{Output, Scratch, direct, wasm};
 
 /// A name, and code that leaves nothing on the stack.
@@ -79,6 +79,7 @@ fn prices(title: &str, player: &[u8], cases: &[Case], metering: u32, backend: &s
 }
 
 fn pin(backend: &str) {
+    let mut differences = String::new();
     for metering in METERINGS {
         let measure = |title, player: Vec<u8>, cases| prices(title, &player, cases, metering, backend);
         let mut tables = vec![
@@ -102,8 +103,9 @@ fn pin(backend: &str) {
                 measure("files in a command", packed(command(cases::FILES)), cases::FILES),
             ]);
         }
-        compare_with_golden("prices", metering, backend, &tables);
+        differences += &differences_from_golden("prices", metering, backend, &tables);
     }
+    assert!(differences.is_empty(), "on {backend}:\n{differences}");
 }
 
 #[test]
