@@ -144,6 +144,19 @@ fn a_folder_has_its_player_in_any_letter_case_and_the_files_that_it_imports() {
 }
 
 #[test]
+fn a_manifest_names_its_language_as_the_option_does() {
+    let scratch = Scratch::new();
+    js_project(&scratch, "mine");
+    let expected = scratch.first_seat("sdg", "mine");
+    scratch.write("mine/wasmatch.toml", "game = 'SDG'\nlang = ' JavaScript'");
+    assert_eq!(scratch.first_seat("sdg", "mine"), expected);
+    scratch.write("mine/wasmatch.toml", "game = 'sdg'\nlang = 'java'");
+    scratch
+        .run("play sdg mine random")
+        .expect(2, "line 2: there is no language `java`; the languages are: rust, c,");
+}
+
+#[test]
 fn a_lone_file_never_sees_its_neighbours() {
     let scratch = Scratch::new();
     js_project(&scratch, "mine");

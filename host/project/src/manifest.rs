@@ -3,18 +3,20 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
 use serde::Deserialize;
 use wasmatch_arena::files::PROJECT_MANIFEST;
 use wasmatch_arena::games;
 use wasmatch_arena::toml_file::TomlFile;
+use wasmatch_core::text::excerpt;
 
 use crate::Interpreted;
 
 /// Is packed, if a project has it.
 const DATA_FOLDER: &str = "data";
 
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize, ValueEnum)]
+#[serde(try_from = "String")]
 pub enum Language {
     Rust,
     C,
@@ -37,6 +39,20 @@ impl Language {
             Language::Js => Some(Interpreted::Js),
             _ => None,
         }
+    }
+}
+
+/// As `--lang` takes it.
+impl TryFrom<String> for Language {
+    type Error = String;
+
+    fn try_from(typed: String) -> Result<Self, String> {
+        let ignore_case = true;
+        Language::from_str(typed.trim(), ignore_case).map_err(|_| {
+            let values = Language::value_variants().iter().filter_map(Language::to_possible_value);
+            let names: Vec<String> = values.map(|value| value.get_name().into()).collect();
+            format!("there is no language {}; the languages are: {}", excerpt(&typed), names.join(", "))
+        })
     }
 }
 
