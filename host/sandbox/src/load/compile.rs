@@ -39,6 +39,8 @@ pub(super) fn in_child(options: &Options, metering: Metering, wasm: &[u8]) -> Re
         LoadError::Host(format!("cannot run the compiler {}: {error}", options.compiler.display()))
     };
     let mut worker = Command::new(&options.compiler);
+    // Unless this is set, the GNU C library raises it, and then keeps the large blocks that are freed.
+    worker.env("MALLOC_MMAP_THRESHOLD_", "131072");
     if options.address_space == AddressSpace::Scarce {
         // The GNU C library reserves 64 MiB for each thread that allocates, and a node may have hundreds.
         worker.env("MALLOC_ARENA_MAX", "2");
