@@ -3,7 +3,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
-use std::{fs, io};
+use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let mut checksum = DefaultHasher::new();
@@ -12,6 +12,7 @@ fn main() -> io::Result<()> {
         add(Path::new(source), &mut checksum)?;
     }
     println!("cargo::rustc-env=LOADER_CHECKSUM={:016x}", checksum.finish());
+    println!("cargo::rustc-env=TARGET={}", env::var("TARGET").map_err(io::Error::other)?);
     Ok(())
 }
 

@@ -20,8 +20,11 @@ pub struct TomlFile {
 
 impl TomlFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let text = decode(&files::read(path, files::MAX_SETTINGS_BYTES)?, CodePage::Unknown)
-            .with_context(|| path.display().to_string())?;
+        Self::of_bytes(path, &files::read(path, files::MAX_SETTINGS_BYTES)?)
+    }
+
+    pub fn of_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let text = decode(bytes, CodePage::Unknown).with_context(|| path.display().to_string())?;
         Ok(TomlFile { path: path.into(), text })
     }
 

@@ -23,6 +23,7 @@ use include_dir::{Dir, include_dir};
 pub use manifest::{Language, Manifest};
 pub use players::{Players, built_player, is_one_player};
 pub use runtime::{Interpreted, Runtimes};
+pub use source::{defines_a_player, is_main_file, language_of};
 pub use template::{Template, template};
 
 pub static WIT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../wit");

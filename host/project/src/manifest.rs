@@ -80,9 +80,12 @@ impl Manifest {
             "{} is not a player's project: it has no {PROJECT_MANIFEST}; `wasmatch new` makes one",
             folder.display()
         );
-        let path = folder.join(PROJECT_MANIFEST);
-        let manifest: Manifest = TomlFile::read(&path)?.parse()?;
-        let game = games::find(&manifest.game).with_context(|| path.display().to_string())?;
+        Manifest::of(&TomlFile::read(&folder.join(PROJECT_MANIFEST))?)
+    }
+
+    pub fn of(file: &TomlFile) -> Result<Self> {
+        let manifest: Manifest = file.parse()?;
+        let game = games::find(&manifest.game).with_context(|| file.path.display().to_string())?;
         Ok(Manifest { game: game.name().into(), ..manifest })
     }
 }

@@ -69,6 +69,17 @@ impl Players {
         }
     }
 
+    /// The source in a folder that is one author's, whatever build is beside it. `main` is the
+    /// player's file, where no manifest or usual name says so.
+    pub fn source_in(&self, folder: &Path, main: Option<&str>) -> Result<PlayerFile> {
+        let source = match main {
+            Some(main) => Source::of_main(folder, main),
+            None => Source::of_folder(folder, self.game().name())?,
+        };
+        let source = source.context("it is neither Python nor JavaScript")?;
+        self.0.loaded_player(source.language, &source.pack(|_| {})?)
+    }
+
     fn built(&self, path: &Path) -> Result<Entry> {
         let entry = built_player(path)?;
         stale::warn(Path::new(&entry.origin), self.0.tell);
@@ -129,19 +140,15 @@ pub fn is_one_player(folder: &Path) -> bool {
         return builds == 1;
     }
     let is_an_entry = |path: &&std::path::PathBuf| {
-        defines_a_player(path) || Manifest::is_in(path) || path.join(BUILT_PLAYER).exists() || has_main(path)
+        is_a_players_source(path)
+            || Manifest::is_in(path)
+            || path.join(BUILT_PLAYER).exists()
+            || has_main(path)
     };
     has_main(folder) && builds == 0 && inside.iter().filter(is_an_entry).count() <= 1
 }
 
-fn defines_a_player(path: &Path) -> bool {
-    let is_source = source::language_of(&path.to_string_lossy()).is_some();
-    let Some(bytes) = is_source.then(|| files::read(path, files::MAX_TEXT_BYTES).ok()).flatten() else {
-        return false;
-    };
-    let text =
-        wasmatch_core::text::decode(&bytes, wasmatch_core::text::CodePage::Irrelevant).unwrap_or_default();
-    let starts =
-        ["class Player(", "class Player:", "export const player", "export let player", "export { player"];
-    text.lines().any(|line| starts.iter().any(|start| line.starts_with(start)))
+fn is_a_players_source(path: &Path) -> bool {
+    source::language_of(&path.to_string_lossy()).is_some()
+        && files::read(path, files::MAX_TEXT_BYTES).is_ok_and(|bytes| source::defines_a_player(&bytes))
 }

@@ -23,6 +23,8 @@ pub fn wasmtime_version() -> &'static str {
 pub enum Backend {
     /// Native code.
     Cranelift,
+    /// Native code for any processor of this kind, so that a cache can move between machines.
+    Portable,
     /// Wasmtime's interpreter: much slower, and a second opinion on any match.
     Pulley,
 }
@@ -44,8 +46,9 @@ impl Options {
     pub fn from_env() -> Result<Self> {
         let backend = match variable("WASMATCH_BACKEND").as_deref() {
             None | Some("cranelift") => Backend::Cranelift,
+            Some("portable") => Backend::Portable,
             Some("pulley") => Backend::Pulley,
-            Some(other) => bail!("WASMATCH_BACKEND is `{other}`, but must be cranelift or pulley"),
+            Some(other) => bail!("WASMATCH_BACKEND is `{other}`, but must be cranelift, portable or pulley"),
         };
         let address_space = match variable("WASMATCH_ADDRESS_SPACE").as_deref() {
             None if AddressSpace::limit_mib().is_some() => AddressSpace::Scarce,
@@ -186,6 +189,10 @@ pub(crate) fn config(options: &Options, data: Data) -> Result<Config> {
         .coredump_on_trap(true)
         .wasm_backtrace_max_frames(NonZeroUsize::new(MAX_BACKTRACE_FRAMES));
     options.address_space.configure(&mut config);
+    if options.backend == Backend::Portable {
+        // With a target named, Wasmtime does not ask the processor what else it can do.
+        config.target(env!("TARGET"))?;
+    }
     if options.backend == Backend::Pulley {
         config.target(match (cfg!(target_pointer_width = "64"), cfg!(target_endian = "little")) {
             (true, true) => "pulley64",

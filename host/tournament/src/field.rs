@@ -35,7 +35,7 @@ pub struct Description {
 }
 
 /// What file managers, archivers and course sites leave lying about.
-pub(crate) fn is_stray(name: &str) -> bool {
+pub fn is_stray(name: &str) -> bool {
     let name = name.to_lowercase();
     name.starts_with(['.'])
         || name.starts_with("~$")

@@ -1,19 +1,18 @@
-//! Many matches: schedules, standings, comparisons and grading. It names no game.
+//! Many matches: schedules, standings and comparisons. It names no game.
 
 pub mod compare;
 pub mod csv;
 mod field;
-pub mod grade;
 mod machine;
 mod merge;
-mod parallel;
+pub mod parallel;
 pub mod rating;
 mod runner;
 mod schedule;
 mod standings;
 mod verify;
 
-pub use field::{Description, Listed, list_entries};
+pub use field::{Description, Listed, is_stray, list_entries};
 pub use merge::merge;
 pub use parallel::{Jobs, for_each};
 pub use runner::{Progress, Shard, Unplayed, play_run};

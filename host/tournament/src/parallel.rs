@@ -51,7 +51,7 @@ pub fn for_each(threads: usize, count: u64, work: impl Fn(u64) -> Result<()> + S
 }
 
 /// As `for_each`, with the results in order.
-pub(crate) fn map<T: Send + Sync>(
+pub fn map<T: Send + Sync>(
     threads: usize,
     count: usize,
     work: impl Fn(usize) -> Result<T> + Sync,

@@ -30,6 +30,11 @@ impl RunFolder {
 
     /// Starts a folder for `contest`, or takes up one that holds the same run.
     pub fn create(path: &Path, contest: &Contest) -> Result<Self> {
+        Self::create_sharing(path, contest, None)
+    }
+
+    /// As `create`. Runtimes are stored in `runtimes` and linked to, so that many runs take the room of one.
+    pub fn create_sharing(path: &Path, contest: &Contest, runtimes: Option<&Path>) -> Result<Self> {
         let folder = RunFolder { path: path.into(), run: contest.run.clone() };
         // In this order: another process makes run.json before the subfolders.
         if let Some(name) =
@@ -48,7 +53,11 @@ impl RunFolder {
             );
         }
         for (sha256, entry) in contest.files().filter(|(sha256, _)| !folder.player_path(sha256).exists()) {
-            folder.add_player(sha256, &entry.read()?)?;
+            let file = entry.read()?;
+            if let (Some(runtimes), Some(runtime)) = (runtimes, file.runtime()) {
+                folder.link_runtime(&runtimes.join(format!("{runtime}.wasm")), &file)?;
+            }
+            folder.add_player(sha256, &file)?;
         }
         for (sha256, text) in contest.inputs.iter() {
             folder.add(&format!("inputs/{sha256}.txt"), text.as_bytes())?;
@@ -111,6 +120,15 @@ impl RunFolder {
             .into_iter()
             .find(|path| path.exists())
             .unwrap_or_else(|| path("wasm"))
+    }
+
+    fn link_runtime(&self, stored: &Path, file: &PlayerFile) -> Result<()> {
+        self.add_at(stored, file.code().bytes())?;
+        let players = self.path.join("players");
+        // Where a file system has no links, `add_player` makes a copy.
+        let _ = fs::create_dir_all(&players)
+            .and_then(|()| fs::hard_link(stored, players.join(stored.file_name().unwrap_or_default())));
+        Ok(())
     }
 
     fn add_player(&self, sha256: &str, file: &PlayerFile) -> Result<()> {
@@ -232,12 +250,15 @@ impl RunFolder {
         }
     }
 
-    /// Writes a file, unless it is there already or another process gets there first.
     fn add(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        let path = self.path.join(name);
+        self.add_at(&self.path.join(name), bytes)
+    }
+
+    /// Writes a file, unless it is there already or another process gets there first.
+    fn add_at(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let write = || -> std::io::Result<()> {
             fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
-            files::stage(&self.path, bytes)?.persist_noclobber(&path)?;
+            files::stage(&self.path, bytes)?.persist_noclobber(path)?;
             Ok(())
         };
         match if path.exists() { Ok(()) } else { write() } {

@@ -1,34 +1,52 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::files;
 use wasmatch_core::text::counted;
-use wasmatch_sandbox::Metering;
-use wasmatch_tournament::grade::{
-    Gradebook, Graded, Points, Rubric, Status, Submissions, bundle, grade, gradescope, metering_of,
+use wasmatch_grading::{
+    Class, Defaults, Export, Layout, Moved, Outcome, Points, Request, Row, Rubric, Status, Work, gradescope,
 };
+use wasmatch_sandbox::Metering;
 
 use crate::options::{Parallel, sandbox};
-use crate::output::print_table;
+use crate::output::{print_aside, print_table};
 use crate::progress::Bar;
 
 /// Grade submissions by a rubric
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  wasmatch grade rubric.toml submissions.zip --out grades\n  wasmatch grade rubric.toml --bundle autograder.zip"
-)]
+#[command(after_help = "Examples:
+  wasmatch grade rubric.toml submissions.zip --roster sheet.csv --out grades
+  wasmatch grade rubric.toml mended.py --student 4711 --out grades
+  wasmatch grade rubric.toml --overrides changes.csv --out grades
+  wasmatch grade rubric.toml --bundle autograder.zip")]
 pub struct Arguments {
     /// A TOML file
     rubric: PathBuf,
-    /// One player, or a folder or zip of the class's
-    #[arg(value_name = "SUBMISSION_OR_FOLDER", required_unless_present = "bundle")]
+    /// A course site's export, a folder or archive of the class's work, or one player. Without it, the tables are made again
+    #[arg(value_name = "SUBMISSION_OR_FOLDER")]
     submissions: Option<PathBuf>,
     /// For the gradebook and each student's share
-    #[arg(long, value_name = "DIR", required_unless_present_any = ["bundle", "gradescope"])]
+    #[arg(long, value_name = "DIR", required_unless_present_any = ["bundle", "gradescope", "prepare"])]
     out: Option<PathBuf>,
+    /// The course site's own sheet, which is written into DIR with the marks filled in
+    #[arg(long, value_name = "FILE", requires = "out")]
+    roster: Option<PathBuf>,
+    /// The assignment's column, if the sheet has several
+    #[arg(long, value_name = "NAME", requires = "out")]
+    column: Option<String>,
+    /// Take all of the path as this student's. It counts from now on, whatever an export has
+    #[arg(long, value_name = "ID", requires_all = ["submissions", "out"], conflicts_with_all = ["gradescope", "layout"])]
+    student: Option<String>,
+    /// A CSV file of `student`, `mark`, `penalty` and `reason`, which DIR keeps
+    #[arg(long, value_name = "FILE", requires = "out", conflicts_with = "gradescope")]
+    overrides: Option<PathBuf>,
+    /// Read the export as this, and not as what it seems to be
+    #[arg(long, value_enum, ignore_case = true, requires = "submissions", conflicts_with = "gradescope")]
+    layout: Option<Layout>,
     /// Take all of the path as one submission, and write Gradescope's results.json
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", requires = "submissions")]
     gradescope: Option<PathBuf>,
     /// Write Gradescope's autograder zip, and grade nothing
     #[arg(long, value_name = "FILE.zip", conflicts_with_all = ["submissions", "out", "gradescope"])]
@@ -36,86 +54,182 @@ pub struct Arguments {
     /// The x86-64 Linux wasmatch for the bundle, if this is not one
     #[arg(long, value_name = "FILE", requires = "bundle")]
     binary: Option<PathBuf>,
+    /// Check the rubric and compile its opponents and runtimes, and grade nothing
+    #[arg(long, conflicts_with_all = ["submissions", "out", "bundle"])]
+    prepare: bool,
     #[command(flatten)]
     parallel: Parallel,
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    if let Some(results) = &arguments.gradescope {
-        // First, so that there is a valid file even if this process is killed.
-        std::fs::create_dir_all(results.parent().unwrap_or(results))
-            .with_context(|| format!("cannot write {}", results.display()))?;
-        files::replace(results, gradescope::host_failure().to_string())?;
+    if let Some(zip) = &arguments.bundle {
+        bundle(&arguments, zip)?;
+    } else if arguments.prepare {
+        let rubric = read_rubric(&arguments.rubric, &Defaults::default())?;
+        rubric.prepare_runtimes()?;
+        say!("The rubric is ready, with {} points.", rubric.total());
+    } else {
+        grade(&arguments)?;
     }
-    let so_far = arguments.out.as_deref().map_or(Ok(None), metering_of)?;
-    let (rubric, sandbox) = (Rubric::read(&arguments.rubric, so_far)?, sandbox()?);
-    if so_far == Some(rubric.metering) && rubric.metering != Metering::NEWEST {
+    Ok(ExitCode::SUCCESS)
+}
+
+fn read_rubric(path: &Path, defaults: &Defaults) -> Result<Rubric> {
+    let rubric = Rubric::read(path, defaults, sandbox()?, print_aside)?;
+    if defaults.metering == Some(rubric.metering) && rubric.metering != Metering::NEWEST {
         tell!(
             "note: this class stays on metering {}; `metering = {}` in the rubric's [limits] plays all of it again",
             rubric.metering.version(),
             Metering::NEWEST.version()
         );
     }
-    rubric.check_opponents(&sandbox)?;
-    let Some(path) = &arguments.submissions else {
-        let (zip, program) =
-            (arguments.bundle.unwrap_or_default(), arguments.binary.map_or_else(std::env::current_exe, Ok)?);
-        ensure!(
-            zip.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip")),
-            "--bundle must name a .zip file"
-        );
-        files::replace(&zip, bundle(&rubric, files::read(&program, 1 << 30)?)?)?;
-        say!("Wrote {}. It holds the hidden items, so it is for Gradescope alone.", zip.display());
-        return Ok(ExitCode::SUCCESS);
-    };
+    rubric.check_opponents()?;
+    Ok(rubric)
+}
+
+fn bundle(arguments: &Arguments, zip: &Path) -> Result<()> {
+    ensure!(
+        zip.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip")),
+        "--bundle must name a .zip file"
+    );
+    let rubric = read_rubric(&arguments.rubric, &Defaults::default())?;
+    let program = arguments.binary.clone().map_or_else(std::env::current_exe, Ok)?;
+    files::replace(zip, gradescope::bundle(&rubric, files::read(&program, 1 << 30)?, print_aside)?)?;
+    say!("Wrote {}. It holds the hidden items, so it is for Gradescope alone.", zip.display());
+    Ok(())
+}
+
+fn grade(arguments: &Arguments) -> Result<()> {
+    if let Some(results) = &arguments.gradescope {
+        // First, so that there is a valid file even if this process is killed.
+        std::fs::create_dir_all(results.parent().unwrap_or(results))
+            .with_context(|| format!("cannot write {}", results.display()))?;
+        files::replace(results, serde_json::to_string(&gradescope::host_failure())?)?;
+    }
     let scratch = tempfile::tempdir().context("cannot make a scratch folder")?;
     let out = arguments.out.as_deref().unwrap_or(scratch.path());
+    let class = Class::open(out)?;
+    let rubric = read_rubric(&arguments.rubric, &class.defaults()?)?;
+    let export = read_export(arguments, &rubric, out)?;
+    let work = match (&export, &arguments.student, &arguments.submissions) {
+        (Some(export), ..) => Work::Export(export),
+        (None, Some(student), Some(file)) => Work::Appeal { student, file },
+        _ => Work::Nothing,
+    };
+    let request = Request {
+        work,
+        roster: arguments.roster.as_deref(),
+        column: arguments.column.as_deref(),
+        overrides: arguments.overrides.as_deref(),
+        jobs: arguments.parallel.jobs(),
+        tell: print_aside,
+    };
+    let outcome = class.grade(&rubric, &request, &Bar::new("students"))?;
+    if let Some(results) = &arguments.gradescope {
+        files::replace(results, serde_json::to_string(&gradescope::results(&rubric, &outcome.graded[0]))?)?;
+    }
+    print_marks(&rubric, &outcome, arguments.student.is_none());
+    print_remarks(&outcome, export.as_ref());
+    arguments.out.iter().for_each(|out| print_places(&outcome, out));
+    if let Some(failed) =
+        outcome.graded.iter().map(|graded| &graded.mark).find(|mark| mark.status == Status::HostError)
+    {
+        bail!("the host failed, so {} has no mark yet; grade again: {}", failed.student.label, failed.note);
+    }
+    Ok(())
+}
+
+/// None for an appeal, and where there are no submissions.
+fn read_export(arguments: &Arguments, rubric: &Rubric, out: &Path) -> Result<Option<Export>> {
+    let Some(path) = &arguments.submissions else { return Ok(None) };
     ensure!(
         !std::path::absolute(out)?.starts_with(std::path::absolute(path)?),
         "--out is inside {}, where it would be taken for a student; put it elsewhere",
         path.display()
     );
-    let submissions = Submissions::find(&rubric, path, arguments.gradescope.is_some())?;
-    let (gradebook, graded) =
-        grade(&rubric, &submissions.list, out, &sandbox, arguments.parallel.jobs(), &Bar::new("students"))?;
-    if let Some(results) = &arguments.gradescope {
-        files::replace(results, gradescope::results(&rubric, &graded[0]).to_string())?;
+    if arguments.student.is_some() {
+        return Ok(None);
     }
-    print(&rubric, &gradebook, &graded, arguments.out.as_deref());
-    if let Some(failed) = graded.iter().find(|graded| graded.mark.status == Status::HostError) {
-        bail!(
-            "the host failed, so {} has no mark yet; grade again: {}",
-            failed.mark.student,
-            failed.mark.note
-        );
+    if arguments.gradescope.is_some() {
+        return Export::of_one_student(path).map(Some);
     }
-    Ok(ExitCode::SUCCESS)
+    let export = Export::read(path, rubric.game(), arguments.layout)?;
+    say!("{}\n", describe_export(&export));
+    Ok(Some(export))
 }
 
-fn print(rubric: &Rubric, gradebook: &Gradebook, graded: &[Graded], out: Option<&Path>) {
-    let shown = |points: Option<Points>| points.map_or("no mark".into(), |points| points.to_string());
-    let row = |Graded { mark, .. }: &Graded| {
-        let remark = if mark.status == Status::Graded {
-            String::new()
-        } else {
-            format!("{}: {}", mark.status, mark.note)
-        };
-        vec![mark.student.clone(), shown(mark.total()), remark]
+pub fn describe_export(export: &Export) -> String {
+    let place = if export.wrappers.is_empty() {
+        String::new()
+    } else {
+        format!(", in {}", export.wrappers.join("/"))
     };
-    print_table(&["student", &format!(">of {}", rubric.total()), ""], graded.iter().map(row));
+    format!("Layout: {}{place}, with {}.", export.layout, counted(export.students(), "student", "students"))
+}
+
+fn shown(points: Option<Points>) -> String {
+    points.map_or("no mark".into(), |points| points.to_string())
+}
+
+/// Those who were graded now, and with `and_others` those whose rows the roster or the overrides decide.
+fn print_marks(rubric: &Rubric, outcome: &Outcome, and_others: bool) {
+    let graded: BTreeSet<&str> = outcome.graded.iter().map(|graded| graded.mark.folder()).collect();
+    let is_shown = |row: &&Row| {
+        graded.contains(row.mark.folder()) || (and_others && (!row.has_work() || row.adjustment.is_some()))
+    };
+    let cells = |row: &Row| vec![row.mark.student.label.clone(), shown(row.total()), remarks(row).join("; ")];
+    let rows = outcome.gradebook.rows.iter().filter(is_shown).map(cells);
+    print_table(&["student", &format!(">of {}", rubric.total()), ""], rows);
+}
+
+fn remarks(Row { mark, adjustment, .. }: &Row) -> Vec<String> {
+    let mut remarks = Vec::new();
+    match mark.status {
+        Status::Graded => remarks.extend((!mark.note.is_empty()).then(|| mark.note.clone())),
+        status => remarks.push(format!("{status}: {}", mark.note)),
+    }
+    remarks.extend(mark.student.late.then(|| "late".into()));
+    remarks.extend(mark.is_appeal.then(|| "the appeal counts".into()));
+    remarks
+        .extend(adjustment.iter().map(|it| format!("earned {}, {it}: {}", shown(mark.earned()), it.reason)));
+    remarks
+}
+
+fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Option<&Export>) {
     say!(
         "\nPlayed {}.",
         counted(graded.iter().map(|graded| graded.played).sum(), "new match", "new matches")
     );
+    for problem in graded.iter().flat_map(|graded| &graded.rejected) {
+        say!("Altered, so played again: {problem}");
+    }
+    for name in export.iter().flat_map(|export| &export.unowned) {
+        say!("Belongs to nobody, and is not graded: {name}");
+    }
+    gradebook.warnings.iter().for_each(|warning| say!("Roster: {warning}"));
     gradebook.identical.iter().for_each(|students| say!("Identical files: {}", students.join(", ")));
-    gradebook.moved.iter().for_each(|(student, before, now)| {
-        say!("Moved: {student}, from {} to {}", shown(*before), shown(*now))
-    });
-    if let Some(out) = out {
+    for row in &gradebook.rows {
+        row.copy_of.iter().for_each(|player| say!("Identical to {player}: {}", row.mark.student.label));
+    }
+    for Moved { student, before, now } in moved {
+        say!("Moved: {student}, from {} to {}", shown(*before), shown(*now));
+    }
+    let unmarked = gradebook.rows.iter().filter(|row| row.total().is_none()).count();
+    if unmarked > 0 {
         say!(
-            "The gradebook is {}. Hand each student their own folder of {}.",
-            out.join("gradebook.csv").display(),
-            out.join("students").display()
+            "{} no mark yet; the gradebook's `status` and `note` say why.",
+            counted(unmarked, "student has", "students have")
         );
+    }
+}
+
+fn print_places(outcome: &Outcome, out: &Path) {
+    say!(
+        "The gradebook is {}. Hand each student their own folder of {}.",
+        out.join("gradebook.csv").display(),
+        out.join("students").display()
+    );
+    if let Some((name, column)) = &outcome.sheet {
+        say!("The sheet to import is {}, with the marks in `{column}`.", out.join(name).display());
     }
 }

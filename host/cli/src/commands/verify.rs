@@ -1,11 +1,11 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use serde_json::json;
 use wasmatch_arena::{Finding, Mode, RunFolder, Verdict};
 use wasmatch_core::text::counted;
-use wasmatch_tournament::grade::runs_in;
+use wasmatch_grading::{Class, verify_marks};
 use wasmatch_tournament::verify_run;
 
 use crate::options::{Parallel, sandbox};
@@ -37,10 +37,18 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let sandbox = if arguments.audit { None } else { Some(sandbox()?) };
     let (mode, bar) = (sandbox.as_deref().map_or(Mode::Audit, Mode::Rerun), Bar::new("matches"));
     let mut findings = Vec::new();
-    for run in runs(&arguments.dir)? {
+    let dir = &arguments.dir;
+    let is_a_grading = !RunFolder::holds_a_run(dir) && Class::is_in(dir);
+    let mut runs = if RunFolder::holds_a_run(dir) { Vec::new() } else { Class::runs_in(dir)? };
+    if runs.is_empty() && !is_a_grading {
+        runs.push(dir.clone());
+    }
+    for run in runs {
         findings.extend(verify_run(&run, arguments.id.as_deref(), mode, arguments.parallel.jobs(), &bar)?);
     }
     drop(bar);
+    let mut marks = (is_a_grading && arguments.id.is_none()).then(|| verify_marks(dir)).transpose()?;
+    findings.extend(marks.iter_mut().flat_map(|marks| marks.findings.drain(..)));
     let confirmed = findings.iter().all(|finding| finding.confirmed);
     let verdict = findings.iter().map(|finding| finding.verdict).max().unwrap_or(Verdict::Identical);
     if arguments.json {
@@ -62,15 +70,18 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     if confirmed && matches.iter().all(|finding| finding.verdict == Verdict::Identical) {
         let how = if arguments.audit { "refereed again from the recorded moves" } else { "played again" };
         say!("identical: {} {how}", counted(matches.len(), "match", "matches"));
+        match marks.map(|marks| marks.recomputed) {
+            Some(Some(count)) => {
+                say!("{} recomputed, and the gradebook has the same", counted(count, "mark", "marks"))
+            }
+            Some(None) => {
+                say!("The gradebook has the stored marks. To have those recomputed too, grade again first.")
+            }
+            None => {}
+        }
     }
     if let [Finding { digest: Some(digest), confirmed: true, .. }] = matches[..] {
         say!("digest {digest}");
     }
     Ok(crate::yes_or_no(confirmed))
-}
-
-/// The folder itself, or the runs in a grading's.
-fn runs(dir: &Path) -> Result<Vec<PathBuf>> {
-    let runs = if RunFolder::holds_a_run(dir) { Vec::new() } else { runs_in(dir)? };
-    Ok(if runs.is_empty() { vec![dir.into()] } else { runs })
 }

@@ -33,6 +33,12 @@ pub enum Interpreted {
 }
 
 impl Interpreted {
+    pub const ALL: [Interpreted; 2] = [Interpreted::Python, Interpreted::Js];
+
+    fn of_label(label: &str, game: &str) -> Option<Self> {
+        Interpreted::ALL.into_iter().find(|language| language.label(game) == label)
+    }
+
     fn name(self) -> &'static str {
         match self {
             Interpreted::Python => "python",
@@ -40,7 +46,7 @@ impl Interpreted {
         }
     }
 
-    pub(crate) fn title(self) -> &'static str {
+    pub fn title(self) -> &'static str {
         match self {
             Interpreted::Python => "Python",
             Interpreted::Js => "JavaScript",
@@ -63,6 +69,8 @@ pub struct Runtimes {
     /// The stored players of the run that is being resumed, by the SHA-256 of their packs.
     of_the_run: BTreeMap<String, PathBuf>,
     programs: SharedPrograms,
+    /// By their SHA-256. Held, so that no player on one loads it again.
+    loaded: Mutex<BTreeMap<String, Program>>,
 }
 
 impl Runtimes {
@@ -91,7 +99,23 @@ impl Runtimes {
             chosen: chosen.into(),
             programs: SharedPrograms::default(),
             of_the_run: BTreeMap::new(),
+            loaded: Mutex::default(),
         })
+    }
+
+    /// Takes these for the languages that have none yet.
+    pub fn or_else(mut self, paths: &[PathBuf]) -> Result<Self> {
+        let chosen = self.chosen.get_mut().unwrap_or_else(PoisonError::into_inner);
+        for path in paths {
+            let (language, code) = read(path, self.game.name())?;
+            chosen.entry(language).or_insert(code);
+        }
+        Ok(self)
+    }
+
+    /// Those that were named, or have been asked for.
+    pub fn chosen(&self) -> Vec<Arc<Code>> {
+        self.chosen.lock().unwrap_or_else(PoisonError::into_inner).values().cloned().collect()
     }
 
     /// Source that is in the run in `out` stays on its runtime, whichever this machine has.
@@ -130,13 +154,28 @@ impl Runtimes {
         }
     }
 
+    /// As `player`, with its runtime compiled.
+    pub(crate) fn loaded_player(&self, language: Interpreted, pack: &[u8]) -> Result<PlayerFile> {
+        let player = self.player(language, pack)?;
+        self.load(language, player.code())?;
+        Ok(player)
+    }
+
+    /// The source in a build, on the runtime that source gets here. None for any other player.
+    pub fn source_of(&self, built: &PlayerFile) -> Result<Option<PlayerFile>> {
+        let language =
+            built.code().runtime_label().and_then(|label| Interpreted::of_label(label, self.game.name()));
+        let language = language.filter(|_| !built.pack().is_empty());
+        language.map(|language| self.loaded_player(language, built.pack())).transpose()
+    }
+
     /// Runs the top level of its source, under limits that are above any game's own.
     pub(crate) fn failure_to_start(
         &self,
         language: Interpreted,
         player: &PlayerFile,
     ) -> Result<Option<Removal>> {
-        let _runtime = self.load(language, player.code())?;
+        self.load(language, player.code())?;
         let program = self.sandbox.under(Metering::NEWEST).load(player)?;
         let random = Stream::new(0, "build", 0);
         let confinement = Confinement {
@@ -153,13 +192,25 @@ impl Runtimes {
         }
     }
 
+    /// The loaded runtime that a player is on.
+    pub fn held(&self, player: &PlayerFile) -> Option<Program> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner).get(&player.runtime()?).cloned()
+    }
+
+    pub fn load_chosen(&self) -> Result<()> {
+        let chosen = self.chosen.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        chosen.iter().try_for_each(|(language, code)| self.load(*language, code).map(drop))
+    }
+
     /// Compiles it now, so that a failure in that is the host's and not that of each player on it.
-    /// It stays loaded while the program is held.
+    /// It stays loaded while these runtimes or the program are held.
     pub fn load(&self, language: Interpreted, code: &Code) -> Result<Program> {
         let title = format!("the {} runtime for {}", language.title(), self.game.name());
         let announce = || (self.tell)(&format!("Compiling {title}. This machine does that once."));
         let program = self.sandbox.under(Metering::NEWEST).load_code(code, announce);
-        program.map_err(|error| HostFailure(format!("cannot load {title}: {error}")).into())
+        let program = program.map_err(|error| HostFailure(format!("cannot load {title}: {error}")))?;
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner).insert(code.sha256(), program.clone());
+        Ok(program)
     }
 }
 
@@ -169,9 +220,7 @@ fn read(path: &Path, game: &str) -> Result<(Interpreted, Arc<Code>)> {
     let label = code
         .runtime_label()
         .with_context(|| format!("{} is not a runtime; `wasmatch runtime` writes one", path.display()))?;
-    let language =
-        [Interpreted::Python, Interpreted::Js].into_iter().find(|language| language.label(game) == label);
-    let language = language.with_context(|| {
+    let language = Interpreted::of_label(label, game).with_context(|| {
         format!(
             "{} is the runtime {}, but the game is {game}",
             path.display(),

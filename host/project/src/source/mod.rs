@@ -37,7 +37,7 @@ struct Project {
     args: Vec<String>,
 }
 
-pub(crate) fn language_of(name: &str) -> Option<Interpreted> {
+pub fn language_of(name: &str) -> Option<Interpreted> {
     match ending(name).as_str() {
         "py" => Some(Interpreted::Python),
         "js" | "mjs" | "cjs" | "ts" | "mts" | "cts" => Some(Interpreted::Js),
@@ -53,6 +53,12 @@ impl Source {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let project = manifest_for(folder, game)?.map(Project::of);
         Ok(Some(Source { language, folder: folder.into(), main, project }))
+    }
+
+    /// One file of a folder in which everything is its author's.
+    pub fn of_main(folder: &Path, main: &str) -> Option<Self> {
+        let language = language_of(main)?;
+        Some(Source { language, folder: folder.into(), main: main.into(), project: Some(Project::default()) })
     }
 
     /// None if the folder is no project in such a language.
@@ -157,11 +163,24 @@ impl Project {
     }
 }
 
-/// Those that the folder has, in whatever letter case.
+/// In whatever letter case.
+pub fn is_main_file(name: &str) -> bool {
+    MAIN_FILES.contains(&name.to_lowercase().as_str())
+}
+
+/// Whether source has a line that begins a player, as the templates' does.
+pub fn defines_a_player(source: &[u8]) -> bool {
+    const STARTS: [&str; 5] =
+        ["class Player(", "class Player:", "export const player", "export let player", "export { player"];
+    let text = decode(source, CodePage::Irrelevant).unwrap_or_default();
+    text.lines().any(|line| STARTS.iter().any(|start| line.starts_with(start)))
+}
+
+/// Those that the folder has.
 pub(crate) fn main_files(folder: &Path) -> Vec<String> {
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let mut names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    names.retain(|name| MAIN_FILES.contains(&name.to_lowercase().as_str()));
+    names.retain(|name| is_main_file(name));
     names.sort();
     names
 }

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use wasmatch_arena::toml_file::{self, TomlFile};
 use wasmatch_arena::{RunFolder, games, make_names_unique, read_changes, resolve_change};
 use wasmatch_core::settings::Change;
+use wasmatch_grading::Export;
 use wasmatch_project::Players;
 use wasmatch_tournament::{Description, Listed, list_entries};
 
@@ -19,7 +20,7 @@ pub struct Arguments {
     /// A game, or a TOML file that describes the tournament
     #[arg(value_name = "GAME")]
     game: Option<String>,
-    /// Players as `play` takes them, and folders of entries
+    /// Players as `play` takes them, folders of entries, and course sites' exports
     #[arg(value_name = "PLAYER_OR_FOLDER")]
     players: Vec<String>,
     #[command(flatten)]
@@ -68,8 +69,8 @@ struct File {
 }
 
 impl Arguments {
-    /// None if no game is named.
-    pub fn describe(&self, out: &Path, is_shard: bool) -> Result<Option<Description>> {
+    /// None if no game is named. Entries that come out of an archive are kept in `scratch`.
+    pub fn describe(&self, out: &Path, is_shard: bool, scratch: &Path) -> Result<Option<Description>> {
         let Some(first) = &self.game else {
             let has_options = self.seed.seed.is_some()
                 || !self.settings.as_typed().is_empty()
@@ -115,7 +116,7 @@ impl Arguments {
         let players = Players(runtimes.open(game)?.resuming(Some(out))?);
         let (mut entries, mut problems) = (Vec::new(), Vec::new());
         for (argument, base) in from_both(&file.players, &self.players) {
-            for Listed { entry, problem } in list_entries(&players, &argument, &base)? {
+            for Listed { entry, problem } in entries_of(&players, &argument, &base, out, scratch)? {
                 entries.push(entry);
                 problems.push(problem);
             }
@@ -149,4 +150,33 @@ impl Arguments {
             play_offs: self.play_offs.or(file.play_offs),
         }))
     }
+}
+
+fn entries_of(
+    players: &Players,
+    argument: &str,
+    base: &Path,
+    out: &Path,
+    scratch: &Path,
+) -> Result<Vec<Listed>> {
+    let path = base.join(argument);
+    let is_built_in = players.game().built_ins().iter().any(|player| player.name == argument);
+    let export = if is_built_in { None } else { Export::of_entries(&path, players)? };
+    let Some(export) = export else { return list_entries(players, argument, base) };
+    if path.is_dir() && RunFolder::holds_a_run(out) && RunFolder::open(out)?.run.format == 1 {
+        // Release 0.1.0 took an unpacked export for a plain folder, and its runs must still resume.
+        let run = RunFolder::open(out)?.run;
+        let plain = list_entries(players, argument, base)?;
+        if plain.iter().all(|listed| {
+            run.entrants.iter().any(|entrant| {
+                entrant.sha256 == listed.entry.entrant.sha256
+                    && entrant.name.starts_with(&listed.entry.entrant.name)
+            })
+        }) {
+            return Ok(plain);
+        }
+    }
+    tell!("{}", crate::commands::grade::describe_export(&export));
+    export.unowned.iter().for_each(|name| tell!("warning: {name} belongs to nobody, and is left out"));
+    export.entries(players, scratch)
 }

@@ -49,7 +49,8 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let (sandbox, jobs, out) = (sandbox()?, arguments.parallel.jobs(), &arguments.out);
-    let contest = match arguments.what.describe(out, arguments.shard.is_some())? {
+    let scratch = tempfile::tempdir().context("cannot make a scratch folder")?;
+    let contest = match arguments.what.describe(out, arguments.shard.is_some(), scratch.path())? {
         Some(description) => description.into_contest(out, &sandbox, jobs)?,
         None => RunFolder::open(out).context("there is no GAME, and nothing to resume")?.contest()?,
     };

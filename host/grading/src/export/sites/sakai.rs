@@ -1,0 +1,133 @@
+//! `Quill, Ada(aq123)/Submission attachment(s)/player.wasm`, or with `_` in place of each `/`, beside `grades.csv`.
+//!
+//! Several submitters are joined by `; `, and an anonymous one has an id alone.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::LazyLock;
+
+use anyhow::Result;
+use regex_lite::Regex;
+
+use super::{Claim, Claims};
+use crate::Student;
+use crate::names::{folded_id, given_name_first};
+use crate::sheet::{self, Sheet};
+use crate::time::Time;
+use crate::tree::{Allowance, Node, named};
+
+const ATTACHMENTS: &str = "Submission attachment(s)";
+const TIMESTAMP: &str = "timestamp.txt";
+const GRADES: &str = "grades.csv";
+
+static FLAT: LazyLock<Regex> = LazyLock::new(|| {
+    crate::pattern(concat!(
+        r"(?s)^(?<who>.+?)_(?:Submission attachment\(s\)_(?<own>.+)|(?<time>timestamp\.txt)",
+        r"|Feedback Attachment\(s\)_.+|comments\.txt|feedbackText\.html)$"
+    ))
+});
+static SUBMITTER: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?s)^(.*)\(([^()]+)\)$"));
+
+/// One entry's share of a submission.
+struct Part<'a> {
+    who: &'a str,
+    files: Vec<Node>,
+    timestamp: Option<Node>,
+}
+
+pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {
+    let grades = named(entries, GRADES);
+    let mut parts = Vec::new();
+    for entry in entries {
+        parts.push(if entry.is_folder() {
+            in_folder(entry, grades.is_some(), allowance)?
+        } else {
+            flat(entry)
+        });
+    }
+    let mut times = BTreeMap::new();
+    for part in parts.iter().flatten() {
+        let text =
+            part.timestamp.as_ref().and_then(|file| file.read(100, allowance).ok()).unwrap_or_default();
+        times.extend(Time::read(&String::from_utf8_lossy(&text)).map(|time| (part.who, time)));
+    }
+    let late = grades.and_then(|grades| late_ids(grades, allowance)).unwrap_or_default();
+
+    let claim = |(entry, part): (&Node, Option<Part>)| {
+        let Some(Part { who, files, .. }) = part else {
+            let is_the_sites =
+                entry.name.starts_with("grades.") || entry.name.ends_with("_submissionText.html");
+            return is_the_sites.then(Claim::default);
+        };
+        let mut students = submitters(who);
+        for student in &mut students {
+            student.late = late.contains(&folded_id(&student.id));
+            student.submitted = times.get(who).cloned();
+        }
+        let own_name = files.first().filter(|_| !entry.is_folder()).map_or("", |file| &file.name);
+        let prefix_bytes = entry.name.len() - own_name.len();
+        Some(Claim { students, attempt: who.into(), files, prefix_bytes, is_confirmed: grades.is_some() })
+    };
+    Ok(entries.iter().zip(parts).map(claim).collect())
+}
+
+fn flat(entry: &Node) -> Option<Part<'_>> {
+    let found = FLAT.captures(&entry.name)?;
+    Some(Part {
+        who: found.name("who")?.as_str(),
+        files: found.name("own").map(|own| entry.renamed(own.as_str())).into_iter().collect(),
+        timestamp: found.name("time").map(|_| entry.clone()),
+    })
+}
+
+fn in_folder<'a>(entry: &'a Node, has_grades: bool, allowance: &mut Allowance) -> Result<Option<Part<'a>>> {
+    let children = entry.open(allowance)?;
+    let timestamp = named(&children, TIMESTAMP).cloned();
+    let is_submitter = SUBMITTER.is_match(&entry.name);
+    let is_the_sites = |child: &Node| {
+        let name = child.name.to_lowercase();
+        name.contains("feedback")
+            || name.ends_with("submissiontext.html")
+            || [TIMESTAMP, "comments.txt"].contains(&&*name)
+    };
+    let has_nothing_else = children.iter().all(is_the_sites);
+    let files = match named(&children, ATTACHMENTS).filter(|folder| folder.is_folder()) {
+        Some(attachments) => attachments.open(allowance)?,
+        // A student who has handed nothing in, or a site in another language.
+        None if (is_submitter && (has_grades || timestamp.is_some())) || (has_grades && has_nothing_else) => {
+            children.iter().filter(|child| !is_the_sites(child)).cloned().collect()
+        }
+        None => return Ok(None),
+    };
+    Ok(Some(Part { who: &entry.name, files, timestamp }))
+}
+
+fn submitters(who: &str) -> Vec<Student> {
+    let who = who.trim_end_matches([';', ' ']);
+    let members: Vec<&str> = who.split("; ").collect();
+    let is_group = members.len() > 1 && members.iter().all(|member| SUBMITTER.is_match(member));
+    let student = |member: &str| {
+        let found = SUBMITTER.captures(member);
+        Student {
+            label: member.into(),
+            key: member.into(),
+            id: found.as_ref().map_or(member, |found| &found[2]).into(),
+            name: found.map(|found| given_name_first(&found[1])).unwrap_or_default(),
+            group: if is_group { who.into() } else { String::new() },
+            ..Student::default()
+        }
+    };
+    if is_group { members.into_iter().map(student).collect() } else { vec![student(who)] }
+}
+
+fn late_ids(grades: &Node, allowance: &mut Allowance) -> Option<BTreeSet<String>> {
+    let text = sheet::decode(&grades.read(sheet::MAX_BYTES, allowance).ok()?, &[]).ok()?.text;
+    let members = Sheet::parse(&text).ok()?.members;
+    Some(
+        members
+            .iter()
+            .filter(|member| member.late)
+            .flat_map(|member| &member.ids)
+            .map(|id| folded_id(id))
+            .collect(),
+    )
+}

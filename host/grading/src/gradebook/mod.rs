@@ -1,0 +1,238 @@
+//! The class's table, which follows from the marks, the roster and the overrides.
+
+mod enrolment;
+mod lookup;
+pub(crate) mod overrides;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Context, Result, ensure};
+pub(crate) use lookup::Lookup;
+pub use overrides::Adjustment;
+use wasmatch_core::text::excerpt;
+use wasmatch_tournament::csv;
+
+use self::overrides::Override;
+use crate::rubric::Scheme;
+use crate::sheet::{Entered, Sheet, for_excel};
+use crate::{Mark, Points, Status};
+
+const MAX_TWINS_NAMED: usize = 30;
+
+/// The headings before the items' and after them.
+const FIRST_HEADINGS: [&str; 4] = ["student", "total", "out_of", "status"];
+const LAST_HEADINGS: [&str; 14] = [
+    "identical_to",
+    "note",
+    "folder",
+    "sha256",
+    "id",
+    "name",
+    "group",
+    "late",
+    "submitted",
+    "roster_id",
+    "appeal",
+    "earned",
+    "adjustment",
+    "reason",
+];
+
+#[derive(Default)]
+pub struct Gradebook {
+    pub rows: Vec<Row>,
+    /// Each set of students who handed in the same player.
+    pub identical: Vec<Vec<String>>,
+    pub warnings: Vec<String>,
+}
+
+pub struct Row {
+    /// It has no folder if the student is only on the roster.
+    pub mark: Mark,
+    pub adjustment: Option<Adjustment>,
+    /// The built-in or the opponent that was handed in.
+    pub copy_of: Option<String>,
+    twins: Vec<String>,
+    /// The student's place on the roster.
+    member: Option<usize>,
+    roster_ids: Vec<String>,
+}
+
+impl Row {
+    fn of(mark: Mark) -> Row {
+        Row { mark, adjustment: None, copy_of: None, twins: Vec::new(), member: None, roster_ids: Vec::new() }
+    }
+
+    /// The mark that counts.
+    pub fn total(&self) -> Option<Points> {
+        let earned = self.mark.earned();
+        self.adjustment.as_ref().map_or(earned, |adjustment| adjustment.applied_to(earned))
+    }
+
+    pub fn has_work(&self) -> bool {
+        !self.mark.folder.is_empty()
+    }
+}
+
+impl Gradebook {
+    pub(crate) fn new(
+        marks: impl Iterator<Item = Mark>,
+        scheme: &Scheme,
+        sheet: Option<&Sheet>,
+    ) -> Gradebook {
+        let marks: Vec<Mark> = marks.map(|mark| as_it_counts(mark, scheme)).collect();
+        let (mut rows, warnings) = match sheet {
+            Some(sheet) => enrolment::rows(&marks, sheet),
+            None => (marks.into_iter().map(Row::of).collect(), Vec::new()),
+        };
+        rows.sort_by(|a, b| a.mark.student.label.cmp(&b.mark.student.label));
+        for row in &mut rows {
+            row.copy_of =
+                row.mark.likeness.as_ref().and_then(|likeness| scheme.known_players.get(likeness)).cloned();
+        }
+        let identical = find_twins(&mut rows);
+        Gradebook { rows, identical, warnings }
+    }
+
+    pub(crate) fn apply(&mut self, overrides: &[Override]) -> Result<()> {
+        let lookup = Lookup::new(&self.rows);
+        let mut lines: BTreeMap<Option<usize>, &Override> = BTreeMap::new();
+        let mut of_groups = Vec::new();
+        for it in overrides {
+            let place = || format!("line {}", it.line);
+            let row = match &it.student {
+                Some(typed) if let group @ [_, ..] = lookup.group(typed) => {
+                    of_groups.extend(group.iter().map(|row| (Some(*row), it)));
+                    continue;
+                }
+                Some(typed) => {
+                    let row = lookup.find(typed).with_context(place)?;
+                    Some(row.with_context(|| format!("{}: {}", place(), lookup.nobody(typed)))?)
+                }
+                None => None,
+            };
+            if let Some(first) = lines.insert(row, it) {
+                let whom = it.student.as_deref().map_or("late students".into(), excerpt);
+                ensure!(
+                    first.adjustment == it.adjustment,
+                    "{}: line {} is for {whom} too; keep one",
+                    place(),
+                    first.line
+                );
+            }
+        }
+        for (row, it) in of_groups {
+            lines.entry(row).or_insert(it);
+        }
+        for (index, row) in self.rows.iter_mut().enumerate() {
+            let for_lateness = lines.get(&None).filter(|_| row.mark.student.late);
+            row.adjustment = lines.get(&Some(index)).or(for_lateness).map(|it| it.adjustment.clone());
+        }
+        Ok(())
+    }
+
+    /// The headings and the rows, as text.
+    pub(crate) fn cells(&self, scheme: &Scheme) -> Vec<Vec<String>> {
+        let items = scheme.items.iter().map(|item| item.name.as_str());
+        let headings =
+            FIRST_HEADINGS.into_iter().chain(items).chain(LAST_HEADINGS).map(String::from).collect();
+        [headings].into_iter().chain(self.rows.iter().map(|row| row.cells(scheme))).collect()
+    }
+
+    pub(crate) fn csv(&self, scheme: &Scheme) -> Vec<u8> {
+        let line = |cells: Vec<String>| csv::line(cells.iter().map(|cell| csv::text(cell)));
+        for_excel(self.cells(scheme).into_iter().map(line).collect())
+    }
+
+    /// By the student's place on the roster.
+    pub(crate) fn entered(&self) -> BTreeMap<usize, Entered> {
+        let entered = |row: &Row| {
+            let total = row.total()?;
+            let is_given = row.has_work() || row.adjustment.as_ref().is_some_and(Adjustment::sets_the_mark);
+            Some((row.member?, if is_given { Entered::Mark(total) } else { Entered::ZeroIfEmpty }))
+        };
+        self.rows.iter().filter_map(entered).collect()
+    }
+}
+
+impl Row {
+    fn cells(&self, scheme: &Scheme) -> Vec<String> {
+        fn text(value: Option<impl ToString>) -> String {
+            value.map(|value| value.to_string()).unwrap_or_default()
+        }
+        let yes = |is_so: bool| text(is_so.then_some("yes"));
+        let Row { mark, adjustment, .. } = self;
+        let student = &mark.student;
+        let item = |index: usize| {
+            text(mark.earned().map(|_| mark.items.get(index).map_or(Points(0), |(_, points)| *points)))
+        };
+        let identical_to: Vec<&str> = self.copy_of.iter().chain(&self.twins).map(String::as_str).collect();
+        let mut cells = vec![
+            student.label.clone(),
+            text(self.total()),
+            scheme.total().to_string(),
+            mark.status.to_string(),
+        ];
+        cells.extend((0..scheme.items.len()).map(item));
+        cells.extend([
+            identical_to.join(" | "),
+            mark.note.clone(),
+            text(self.has_work().then(|| format!("students/{}", mark.folder))),
+            text(mark.sha256.as_ref()),
+            student.id.clone(),
+            student.name.clone(),
+            student.group.clone(),
+            yes(student.late),
+            text(student.submitted.as_ref()),
+            text(self.roster_ids.first()),
+            yes(mark.is_appeal),
+            text(mark.earned()),
+            text(adjustment.as_ref()),
+            text(adjustment.as_ref().map(|adjustment| &adjustment.reason)),
+        ]);
+        cells
+    }
+}
+
+fn as_it_counts(mut mark: Mark, scheme: &Scheme) -> Mark {
+    if mark.rubric != scheme.fingerprint {
+        mark.status = Status::EarlierRubric;
+    }
+    let student = &mut mark.student;
+    student.late |=
+        student.submitted.as_ref().zip(scheme.due.as_ref()).is_some_and(|(time, due)| time.is_after(due));
+    mark
+}
+
+/// The members of one group are not each other's twins.
+fn find_twins(rows: &mut [Row]) -> Vec<Vec<String>> {
+    // A mark of release 0.1.0 has no likeness, but a later one of the same file has.
+    let likenesses: BTreeMap<&String, &String> =
+        rows.iter().filter_map(|row| row.mark.sha256.as_ref().zip(row.mark.likeness.as_ref())).collect();
+    let mut owners: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    for (index, row) in rows.iter().enumerate() {
+        if let Some(sha256) = &row.mark.sha256 {
+            owners.entry(likenesses.get(sha256).unwrap_or(&sha256).to_string()).or_default().push(index);
+        }
+    }
+    let team = |row: &Row| {
+        Some(&row.mark.student.group)
+            .filter(|group| !group.is_empty())
+            .unwrap_or(&row.mark.student.label)
+            .clone()
+    };
+    let mut identical = Vec::new();
+    for owners in owners.values() {
+        let named: Vec<(String, String)> =
+            owners.iter().map(|&at| (team(&rows[at]), rows[at].mark.student.label.clone())).collect();
+        if named.iter().map(|(team, _)| team).collect::<BTreeSet<_>>().len() < 2 {
+            continue;
+        }
+        for (&at, (own_team, _)) in owners.iter().zip(&named) {
+            let others = named.iter().filter(|(team, _)| team != own_team);
+            rows[at].twins = others.take(MAX_TWINS_NAMED).map(|(_, label)| label.clone()).collect();
+        }
+        identical.push(named.into_iter().map(|(_, label)| label).collect());
+    }
+    identical
+}

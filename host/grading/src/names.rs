@@ -1,0 +1,99 @@
+//! People's names and ids, as they are compared and as folders are called after them.
+
+use std::collections::BTreeMap;
+
+use unicode_normalization::UnicodeNormalization;
+use wasmatch_core::random::sha256_hex;
+
+/// A Mac spells an accent as two code points, and everything else as one.
+pub(crate) fn composed(text: &str) -> String {
+    text.nfc().collect()
+}
+
+/// Without what tells two spellings of one id apart. A spreadsheet drops a number's leading zeros.
+pub(crate) fn folded_id(id: &str) -> String {
+    let id = composed(id.trim().trim_start_matches(['#', '\''])).to_lowercase();
+    match id.trim_start_matches('0') {
+        rest if !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()) => rest.into(),
+        _ => id,
+    }
+}
+
+/// Its letters and digits alone, in lower case, since sites drop punctuation from file names.
+pub(crate) fn squashed(name: &str) -> String {
+    name.nfc().flat_map(char::to_lowercase).filter(|c| c.is_alphanumeric()).collect()
+}
+
+/// `Quill, Ada` as `Ada Quill`.
+pub(crate) fn given_name_first(name: &str) -> String {
+    match name.split_once(',') {
+        Some((last, first)) => format!("{} {}", first.trim(), last.trim()).trim().into(),
+        None => name.trim().into(),
+    }
+}
+
+/// Whether two names can be one person's: they have the same letters, in any order and without
+/// accents. Something that is no name contradicts none.
+pub(crate) fn may_be_one_name(a: &str, b: &str) -> bool {
+    let letters = |name: &str| {
+        let mut letters: Vec<char> =
+            name.nfd().flat_map(char::to_lowercase).filter(|c| c.is_alphabetic()).collect();
+        letters.sort_unstable();
+        letters
+    };
+    let (a, b) = (letters(a), letters(b));
+    a == b || a.is_empty() || b.is_empty()
+}
+
+/// Windows takes these for devices, with any ending.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or_default().to_lowercase();
+    let port = stem.strip_prefix("com").or(stem.strip_prefix("lpt"));
+    ["con", "prn", "aux", "nul"].contains(&stem.as_str())
+        || port.is_some_and(|number| number.chars().count() == 1 && number.chars().all(char::is_numeric))
+}
+
+/// A name that is safe as a folder's on every system, and is no other student's.
+pub(crate) fn slug(label: &str) -> String {
+    let plain: String =
+        label.chars().take(50).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
+    if plain == label && !plain.starts_with('-') && !is_reserved(&plain) {
+        plain
+    } else {
+        format!("{}-{}", plain.replace('-', "_"), &sha256_hex(label.as_bytes())[..8])
+    }
+}
+
+/// Which places in a list have a key.
+#[derive(Default)]
+pub(crate) struct Index(BTreeMap<String, Vec<usize>>);
+
+impl Index {
+    /// Places are added in order. Nothing has the empty key.
+    pub fn add(&mut self, key: String, place: usize) {
+        if key.is_empty() {
+            return;
+        }
+        let places = self.0.entry(key).or_default();
+        if places.last() != Some(&place) {
+            places.push(place);
+        }
+    }
+
+    pub fn get(&self, key: &str) -> &[usize] {
+        self.0.get(key).map_or(&[], Vec::as_slice)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_is_never_called_after_a_device() {
+        for device in ["con", "NUL", "COM1", "lpt9"] {
+            assert!(slug(device).starts_with(&format!("{device}-")));
+        }
+        assert_eq!(["com", "com10", "conrad"].map(slug), ["com", "com10", "conrad"]);
+    }
+}

@@ -1,0 +1,285 @@
+//! A rubric: items with points, each a fixed set of matches and a condition.
+
+mod condition;
+mod item;
+mod scheme;
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, ensure};
+pub(crate) use condition::Condition;
+pub(crate) use item::{Item, Match};
+pub(crate) use scheme::{Scheme, Scoring, Terms};
+use serde::Deserialize;
+use serde_json::json;
+use toml::Spanned;
+use wasmatch_arena::toml_file::{Settings, TomlFile};
+use wasmatch_arena::{AnyGame, Configured, Contest, Entry, Limits, Schedule, configure, games};
+use wasmatch_core::random::sha256_hex;
+use wasmatch_core::settings::Change;
+use wasmatch_core::text::one_line;
+use wasmatch_project::{Interpreted, Players, Runtimes, Tell};
+use wasmatch_sandbox::{Metering, PlayerFile, Sandbox};
+
+use self::item::{ItemTable, Opponent};
+use crate::Points;
+use crate::submission::{Accepted, likeness};
+use crate::time::Time;
+
+const MAX_ITEMS: usize = 200;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct RubricFile {
+    game: Spanned<String>,
+    #[serde(default)]
+    source_only: bool,
+    #[serde(default)]
+    runtimes: Vec<String>,
+    due: Option<Spanned<toml::Value>>,
+    #[serde(default)]
+    settings: Settings,
+    #[serde(default)]
+    limits: Settings,
+    #[serde(default)]
+    item: Vec<Spanned<ItemTable>>,
+}
+
+/// What holds where a rubric is silent.
+#[derive(Default)]
+pub struct Defaults {
+    pub metering: Option<Metering>,
+    pub runtimes: Vec<PathBuf>,
+}
+
+pub struct Rubric {
+    pub metering: Metering,
+    pub(crate) limits: Limits,
+    pub(crate) items: Vec<Item>,
+    pub(crate) scheme: Scheme,
+    pub(crate) accepted: Accepted,
+    pub(crate) players: Players,
+    pub(crate) sandbox: Arc<Sandbox>,
+    pub(crate) text: String,
+    /// Each setting's file and runtime that it names, as typed and as found.
+    pub(crate) files: Vec<(String, PathBuf)>,
+}
+
+/// The folder in which a bundle keeps a file that the rubric names, wherever that was.
+pub(crate) fn bundled_folder(typed: &str) -> String {
+    format!("bundled/{}", &sha256_hex(typed.as_bytes())[..16])
+}
+
+/// Where a bundle keeps the runtimes of the machine that made it.
+pub(crate) const BUNDLED_RUNTIMES: &str = "bundled/runtimes";
+
+impl Rubric {
+    pub fn read(path: &Path, defaults: &Defaults, sandbox: Arc<Sandbox>, tell: Tell) -> Result<Self> {
+        let file = TomlFile::read(path)?;
+        let table: RubricFile = file.parse()?;
+        let game = games::find(table.game.get_ref()).with_context(|| file.place(table.game.span().start))?;
+        ensure!(
+            (1..=MAX_ITEMS).contains(&table.item.len()),
+            "{}: a rubric has 1 to {MAX_ITEMS} [[item]] tables",
+            path.display()
+        );
+        let files = Files { rubric: &file, found: RefCell::default() };
+        let named: Vec<PathBuf> = table.runtimes.iter().map(|typed| files.note(typed)).collect();
+        let runtimes =
+            Runtimes::new(game, &named, sandbox.clone(), tell).with_context(|| path.display().to_string())?;
+        let named_runtimes: Vec<String> = runtimes.chosen().iter().map(|code| code.sha256()).collect();
+        let players =
+            Players(runtimes.or_else(&defaults.runtimes)?.or_else(&files.inside(BUNDLED_RUNTIMES))?);
+
+        let mut shared =
+            [files.changes(game, &table.settings)?, files.changes(game, &table.limits)?].concat();
+        let Configured { limits, metering, .. } = configure(game, &shared)?;
+        let metering = metering.or(defaults.metering).unwrap_or(Metering::NEWEST);
+        // Said outright, so that an item's settings cannot move the default.
+        shared.retain(|change| change.key != "fuel" && change.key != "metering");
+        shared.push(Change::new("fuel", &limits.fuel.to_string(), "the rubric"));
+        shared.push(Change::new("metering", &metering.version().to_string(), "the rubric"));
+
+        let mut reader = ItemReader {
+            files: &files,
+            players: &players,
+            opponents: BTreeMap::new(),
+            names: BTreeSet::new(),
+        };
+        let mut items = Vec::new();
+        for table in &table.item {
+            let changes = [shared.clone(), files.changes(game, &table.get_ref().settings)?].concat();
+            let item = reader.item(table.get_ref(), changes, limits, metering).with_context(|| {
+                format!(
+                    "{}: the item `{}`",
+                    file.place(table.span().start),
+                    one_line(&table.get_ref().name, 60)
+                )
+            });
+            items.push(item?);
+        }
+
+        let mut essence = vec![json!(game.name()), json!(limits), items.iter().map(essence_of).collect()];
+        // Marks from before there were such things stay current.
+        essence.extend((metering != Metering::One).then(|| json!(metering)));
+        essence.extend(table.source_only.then(|| json!("source_only")));
+        essence.extend(named_runtimes.iter().map(|sha256| json!(sha256)));
+        let scheme = Scheme {
+            fingerprint: sha256_hex(json!(essence).to_string().as_bytes()),
+            items: items.iter().map(|item| item.scoring.clone()).collect(),
+            due: table.due.as_ref().map(|due| read_due(&file, due)).transpose()?,
+            known_players: known_players(game, &reader.opponents)?,
+        };
+        let accepted = accepted(table.source_only, metering).with_context(|| path.display().to_string())?;
+        let files = files.found.take();
+        Ok(Rubric { metering, limits, items, scheme, accepted, players, sandbox, text: file.text, files })
+    }
+
+    pub fn game(&self) -> &'static dyn AnyGame {
+        self.players.game()
+    }
+
+    pub fn total(&self) -> Points {
+        self.scheme.total()
+    }
+
+    pub(crate) fn seats(&self) -> usize {
+        self.items.iter().map(|item| item.seats).max().unwrap_or(0)
+    }
+
+    /// An opponent that does not load is the rubric's fault, and must not cost a student anything.
+    pub fn check_opponents(&self) -> Result<()> {
+        for item in &self.items {
+            let entries = item.opponents.iter().map(|opponent| opponent.entry.clone()).collect();
+            Contest::new(item.configured.clone(), entries, 0, Schedule::Single)
+                .load_all(&self.sandbox)
+                .with_context(|| format!("the rubric's item `{}`", item.scoring.name))?;
+        }
+        Ok(())
+    }
+
+    /// Compiles the runtimes that need not be built first, so that no submission waits for that.
+    pub fn prepare_runtimes(&self) -> Result<()> {
+        let runtimes = &self.players.0;
+        if self.accepted != Accepted::BuiltFirst {
+            runtimes.of(Interpreted::Js)?;
+            runtimes.load_chosen()?;
+        }
+        Ok(())
+    }
+}
+
+/// Finds the files that a rubric names, in a bundle too.
+struct Files<'a> {
+    rubric: &'a TomlFile,
+    found: RefCell<Vec<(String, PathBuf)>>,
+}
+
+impl Files<'_> {
+    fn locate(&self, typed: &str) -> PathBuf {
+        self.inside(&bundled_folder(typed)).pop().unwrap_or_else(|| self.rubric.folder().join(typed))
+    }
+
+    fn note(&self, typed: &str) -> PathBuf {
+        let path = self.locate(typed);
+        self.found.borrow_mut().push((typed.into(), path.clone()));
+        path
+    }
+
+    fn inside(&self, folder: &str) -> Vec<PathBuf> {
+        let entries = self.rubric.folder().join(folder).read_dir().into_iter().flatten().flatten();
+        entries.map(|entry| entry.path()).collect()
+    }
+
+    fn changes(&self, game: &dyn AnyGame, settings: &Settings) -> Result<Vec<Change>> {
+        self.rubric.changes(game, settings, &|typed| self.note(typed))
+    }
+}
+
+struct ItemReader<'a> {
+    files: &'a Files<'a>,
+    players: &'a Players,
+    /// As typed.
+    opponents: BTreeMap<String, Opponent>,
+    names: BTreeSet<String>,
+}
+
+impl ItemReader<'_> {
+    fn item(
+        &mut self,
+        table: &ItemTable,
+        changes: Vec<Change>,
+        limits: Limits,
+        metering: Metering,
+    ) -> Result<Item> {
+        let opponents = table.opponents.iter().map(|typed| self.opponent(typed)).collect::<Result<_>>()?;
+        let item = Item::read(self.players.game(), table, changes, opponents)?;
+        ensure!(
+            item.configured.limits == limits && item.configured.metering == Some(metering),
+            "fuel, match_fuel, memory and metering are the same for all items; set them in [limits]"
+        );
+        ensure!(
+            self.names.insert(item.scoring.name.clone()),
+            "another item has this name; each needs its own"
+        );
+        Ok(item)
+    }
+
+    fn opponent(&mut self, typed: &str) -> Result<Opponent> {
+        if let Some(known) = self.opponents.get(typed) {
+            return Ok(known.clone());
+        }
+        let mut built_ins = self.players.game().built_ins().iter();
+        let opponent = match built_ins.find(|player| player.name.eq_ignore_ascii_case(typed.trim())) {
+            Some(player) => Opponent { entry: Entry::built_in(player), file: None },
+            None => {
+                let entry = self.players.at(&self.files.locate(typed));
+                let entry =
+                    entry.with_context(|| format!("the opponent `{typed}` is not a built-in player"))?;
+                Opponent { entry, file: Some(typed.into()) }
+            }
+        };
+        self.opponents.insert(typed.into(), opponent.clone());
+        Ok(opponent)
+    }
+}
+
+fn essence_of(item: &Item) -> serde_json::Value {
+    let Scoring { name, points, partial, condition, .. } = &item.scoring;
+    let opponents: Vec<_> = item.opponents.iter().map(|opponent| &opponent.entry.entrant.sha256).collect();
+    let matches: Vec<_> = item.matches.iter().map(|it| (it.seed, it.seat)).collect();
+    json!([name, points, partial, format!("{condition:?}"), opponents, item.configured.settings, matches])
+}
+
+fn accepted(source_only: bool, metering: Metering) -> Result<Accepted> {
+    if metering == Metering::One {
+        ensure!(!source_only, "source cannot play under metering 1; put `metering = 2` in [limits]");
+        return Ok(Accepted::BuiltFirst);
+    }
+    Ok(if source_only { Accepted::SourceOnly } else { Accepted::Any })
+}
+
+/// In quotes or not.
+fn read_due(file: &TomlFile, due: &Spanned<toml::Value>) -> Result<Time> {
+    let typed = file.text.get(due.span()).unwrap_or_default();
+    Time::read(typed.trim_matches(['"', '\''])).with_context(|| {
+        format!("{}: `due` needs a date and a time, as in \"2026-03-01 23:59\"", file.place(due.span().start))
+    })
+}
+
+fn known_players(
+    game: &dyn AnyGame,
+    opponents: &BTreeMap<String, Opponent>,
+) -> Result<BTreeMap<String, String>> {
+    let mut known = BTreeMap::new();
+    for Opponent { entry, .. } in opponents.values().filter(|opponent| opponent.file.is_some()) {
+        known.insert(likeness(&entry.read()?), format!("the opponent {}", entry.entrant.name));
+    }
+    for player in game.built_ins().iter().chain(game.rivals()) {
+        known.insert(likeness(&PlayerFile::new(player.wasm.into())), format!("the built-in {}", player.name));
+    }
+    Ok(known)
+}

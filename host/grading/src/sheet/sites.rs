@@ -1,0 +1,227 @@
+//! How each site's sheet is known, and which of its columns say what.
+
+use std::sync::LazyLock;
+
+use regex_lite::Regex;
+
+use super::table::Table;
+use crate::names::squashed;
+use crate::{Layout, Points};
+
+const IDS: [&str; 21] = [
+    "orgdefinedid",
+    "username",
+    "displayid",
+    "id",
+    "studentid",
+    "sid",
+    "idnumber",
+    "studentnumber",
+    "userid",
+    "sisuserid",
+    "sisloginid",
+    "login",
+    "loginid",
+    "githubusername",
+    "studentrepositoryname",
+    "rosteridentifier",
+    "email",
+    "emailaddress",
+    "emailadresse",
+    "emailadres",
+    "idnummer",
+];
+const FULL_NAMES: [&str; 5] = ["student", "name", "fullname", "studentname", "rosteridentifier"];
+const FIRST_NAMES: [&str; 6] = ["firstname", "givenname", "vorname", "voornaam", "prénom", "nombre"];
+const LAST_NAMES: [&str; 8] =
+    ["lastname", "surname", "familyname", "nachname", "achternaam", "nom", "nomdefamille", "apellidos"];
+const NO_MARKS: [&str; 8] = [
+    "section",
+    "group",
+    "groups",
+    "institution",
+    "department",
+    "suspended",
+    "lastdownloadedfromthiscourse",
+    "status",
+];
+
+static PARTICIPANT: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"^(\D+)(\d+)$"));
+static CANVAS_ASSIGNMENT: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"\(\d+\)$"));
+static BLACKBOARD_ITEM: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"\| ?\d+$|(?i)\[Total Pts"));
+static MAXIMUM: LazyLock<Regex> =
+    LazyLock::new(|| crate::pattern(r"(?i)(?:Total Pts: *|MaxPoints: *)([\d.,]+)"));
+/// What a site puts around an assignment's name in a heading.
+static DECORATION: LazyLock<Regex> = LazyLock::new(|| {
+    crate::pattern(r"(?i)^Assignment: | *(\(\d+\)|\(Real\)|\[Total Pts.*|\| ?\d+|Points Grade.*)$")
+});
+
+#[derive(Clone, Default)]
+pub(super) struct Columns {
+    /// The site whose exports have the ids of the first of `ids`.
+    pub site: Option<Layout>,
+    pub ids: Vec<usize>,
+    /// One, or the first name's and the last name's.
+    pub names: Vec<usize>,
+    /// Those that a mark can go in.
+    pub marks: Vec<usize>,
+    /// It has the word `late` if the work is.
+    pub lateness: Option<usize>,
+}
+
+pub(super) fn recognise(table: &Table) -> Option<Columns> {
+    let sites = [canvas, brightspace, sakai, blackboard, classroom, moodle_worksheet, any_list];
+    sites.iter().find_map(|site| site(table))
+}
+
+/// The columns that have their usual headings.
+fn usual(table: &Table) -> Columns {
+    let parts = table.column(&FIRST_NAMES).zip(table.column(&LAST_NAMES));
+    Columns {
+        ids: IDS.iter().filter_map(|name| table.column(&[name])).collect(),
+        names: parts.map_or_else(
+            || table.column(&FULL_NAMES).into_iter().collect(),
+            |(first, last)| vec![first, last],
+        ),
+        ..Columns::default()
+    }
+}
+
+fn of_site(table: &Table, site: Layout, id: usize) -> Columns {
+    let mut columns = Columns { site: Some(site), ..usual(table) };
+    columns.ids.retain(|column| *column != id);
+    columns.ids.insert(0, id);
+    columns
+}
+
+fn canvas(table: &Table) -> Option<Columns> {
+    let (id, section) = (table.column(&["id"])?, table.column(&["section"])?);
+    let first = squashed(&table.headings[0]);
+    if !(first.contains("student") && id == 1 || first == "lastname" && id == 2) {
+        return None;
+    }
+    let mut marks = table.columns(|heading| CANVAS_ASSIGNMENT.is_match(heading));
+    if marks.is_empty() {
+        let is_a_sum =
+            |heading: &str| ["current ", "final "].iter().any(|word| heading.to_lowercase().contains(word));
+        marks = table
+            .columns(|heading| !is_a_sum(heading))
+            .into_iter()
+            .filter(|column| *column > section)
+            .collect();
+    }
+    Some(Columns { marks, ..of_site(table, Layout::Canvas, id) })
+}
+
+fn brightspace(table: &Table) -> Option<Columns> {
+    table.column(&["endoflineindicator", "orgdefinedid"])?;
+    let is_an_item =
+        |heading: &str| squashed(heading).contains("pointsgrade") || heading.contains("<Numeric");
+    let id = table.column(&["orgdefinedid"]).or(table.column(&["username"])).unwrap_or(0);
+    Some(Columns { marks: table.columns(is_an_item), ..of_site(table, Layout::Brightspace, id) })
+}
+
+/// Its columns are in a fixed order, in any language.
+fn sakai(table: &Table) -> Option<Columns> {
+    let has_grade_type = table.title.iter().flatten().any(|cell| cell.ends_with("_GRADE_TYPE"));
+    (table.headings.len() >= 5 && (has_grade_type || squashed(&table.headings[0]) == "displayid")).then(
+        || Columns {
+            site: Some(Layout::Sakai),
+            ids: vec![0, 1],
+            names: vec![3, 2],
+            marks: vec![4],
+            lateness: Some(6).filter(|column| *column < table.headings.len()),
+        },
+    )
+}
+
+/// It begins with the last name, the first name and the username, in any language.
+fn blackboard(table: &Table) -> Option<Columns> {
+    let items = table.columns(|heading| BLACKBOARD_ITEM.is_match(heading));
+    let is_blackboard =
+        !items.is_empty() || table.column(&["availability"]).and(table.column(&["username"])).is_some();
+    let id =
+        table.column(&["username"]).or(Some(2).filter(|_| items.first().is_some_and(|first| *first > 2)));
+    let mut columns = of_site(table, Layout::Blackboard, id.filter(|_| is_blackboard)?);
+    if columns.names.is_empty() && id == Some(2) {
+        columns.names = vec![1, 0];
+    }
+    let is_a_sum = |column: &usize| {
+        let heading = &table.headings[*column];
+        heading.contains("up to")
+            || ["total", "weightedtotal"].contains(&squashed(&title_of(heading)).as_str())
+    };
+    Some(Columns { marks: items.into_iter().filter(|column| !is_a_sum(column)).collect(), ..columns })
+}
+
+fn classroom(table: &Table) -> Option<Columns> {
+    let columns = of_site(table, Layout::Repositories, table.column(&["githubusername"])?);
+    Some(Columns { marks: table.column(&["pointsawarded"]).into_iter().collect(), ..columns })
+}
+
+/// Its headings are in the site's language, so it is known by `Participant 901` and by the maximum
+/// grade, which follows the grade and is the same in every row.
+fn moodle_worksheet(table: &Table) -> Option<Columns> {
+    let word = PARTICIPANT.captures(&table.rows.first()?.cells[0])?.get(1)?.as_str();
+    let rows = || table.rows.iter().map(|row| &row.cells).filter(|cells| cells[0].starts_with(word));
+    let is_maximum = |column: &usize| {
+        let first = &table.rows[0].cells[*column];
+        first.contains(['.', ','])
+            && Points::read(first).is_some_and(|most| most.0 > 0)
+            && rows().all(|cells| cells[*column] == *first)
+    };
+    let by_place = || (2..table.headings.len()).rfind(is_maximum).map(|maximum| maximum - 1);
+    let is_english = squashed(&table.headings[0]) == "identifier";
+    let is_localised = word.chars().count() > 6 && table.headings.len() >= 6;
+    let grade = match table.column(&["grade"]) {
+        Some(grade) if is_english => grade,
+        _ => by_place().filter(|_| is_localised)?,
+    };
+    let mut columns = of_site(table, Layout::Moodle, 0);
+    if !is_english && columns.names.is_empty() && squashed(&table.headings[1]) != "status" {
+        columns.names = vec![1];
+    }
+    Some(Columns { marks: vec![grade], lateness: table.column(&["status"]), ..columns })
+}
+
+/// Moodle's gradebook, or a list that somebody has made.
+fn any_list(table: &Table) -> Option<Columns> {
+    let columns = usual(table);
+    let is_a_mark = |heading: &str| {
+        let heading = squashed(heading);
+        let is_a_sum = heading.ends_with("totalreal") || heading == "coursetotal";
+        let is_another_form = ["percentage", "letter", "feedback"].iter().any(|form| heading.ends_with(form));
+        let known = [&IDS[..], &FULL_NAMES, &FIRST_NAMES, &LAST_NAMES, &NO_MARKS].concat();
+        !heading.is_empty() && !is_a_sum && !is_another_form && !known.contains(&heading.as_str())
+    };
+    // A title such as `Name:,Task 2` has no rows of its own shape under it.
+    let is_a_list = !columns.ids.is_empty()
+        || columns.names.len() == 2
+        || table.title.is_none() && !columns.names.is_empty();
+    is_a_list.then(|| Columns { marks: table.columns(is_a_mark), ..columns })
+}
+
+/// An assignment's name, from its column's heading.
+pub(super) fn title_of(heading: &str) -> String {
+    DECORATION.replace_all(heading, "").into()
+}
+
+/// `Participant 901` has the id 901.
+pub(super) fn participant(cell: &str) -> Option<(&str, &str)> {
+    let found = PARTICIPANT.captures(cell)?;
+    Some((found.get(1)?.as_str(), found.get(2)?.as_str()))
+}
+
+/// The most that the site takes in a column, if the sheet says.
+pub(super) fn maximum(table: &Table, site: Option<Layout>, column: usize) -> Option<Points> {
+    match site {
+        Some(Layout::Canvas) => {
+            let row = table.rows.iter().take(3).find(|row| squashed(&row.cells[0]) == "pointspossible")?;
+            Points::read(&row.cells[column])
+        }
+        Some(Layout::Moodle | Layout::Repositories) => {
+            Points::read(table.rows.first()?.cells.get(column + 1)?)
+        }
+        _ => Points::read(&MAXIMUM.captures(&table.headings[column])?[1]),
+    }
+}

@@ -1,0 +1,295 @@
+//! Looks through a submission for all that could be its player, and says which of those come first.
+
+use std::path::Path;
+
+use anyhow::Result;
+use wasmatch_arena::AnyGame;
+use wasmatch_arena::files::{BUILT_PLAYER, MAX_SETTINGS_BYTES, PROJECT_MANIFEST};
+use wasmatch_arena::toml_file::TomlFile;
+use wasmatch_core::text::one_line;
+use wasmatch_project::{Manifest, defines_a_player, is_main_file, language_of};
+use wasmatch_sandbox::is_wasm;
+use wasmatch_tournament::is_stray;
+
+use super::{Accepted, MAX_NAMED};
+use crate::tree::{Allowance, MAX_DEPTH, Node, Unopenable, is_a_run, is_an_environment, named};
+
+const MAX_ARCHIVE_DEPTH: usize = 4;
+
+/// A file's start, from which a game knows a player that is text.
+const SNIFFED_BYTES: u64 = 1 << 20;
+
+/// An object file begins as a player does.
+const OBJECT_ENDINGS: [&str; 6] = ["o", "obj", "a", "so", "rlib", "cwasm"];
+const COMPILED_ENDINGS: [&str; 9] = ["rs", "c", "cc", "cpp", "go", "zig", "kt", "java", "ipynb"];
+const INSTALLED: [&str; 4] = ["node_modules", "venv", "site-packages", "zig-cache"];
+/// Beside a `player.wasm`, these hold earlier forms of it.
+const BUILD_FOLDERS: [&str; 4] = ["build", "target", "bindings", "zig-out"];
+
+pub(super) struct Candidate {
+    pub path: String,
+    pub argument: String,
+    pub form: Form,
+    rank: Rank,
+    is_leftover: bool,
+}
+
+pub(super) enum Form {
+    Built(Node),
+    /// `main` is the player's file, where no manifest or usual name says so.
+    Source {
+        folder: Vec<Node>,
+        main: Option<String>,
+        build: Option<Node>,
+    },
+}
+
+/// From first to last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// It has a manifest.
+    Project,
+    /// The form that is preferred, of built and source.
+    Preferred,
+    Other,
+    OfAnotherGame,
+    /// The only source file, though it does not look like a player.
+    LastResort,
+}
+
+/// Where the search is.
+#[derive(Clone, Default)]
+struct Place {
+    /// From the top of the submission.
+    names: Vec<String>,
+    /// The same without the archives, as the student has it.
+    folders: Vec<String>,
+    /// Source below a player's file is that player's.
+    is_below_source: bool,
+}
+
+impl Place {
+    fn path(&self, name: Option<&str>) -> String {
+        let names: Vec<&str> = self.names.iter().map(String::as_str).chain(name).collect();
+        if names.is_empty() { "the project".into() } else { names.join("/") }
+    }
+}
+
+pub(super) struct Search<'a> {
+    game: &'a dyn AnyGame,
+    accepted: Accepted,
+    candidates: Vec<Candidate>,
+    source_files: usize,
+    /// A few of the files that are no player.
+    pub others: Vec<String>,
+    /// What could not be looked into, each with the reason.
+    pub unopened: Vec<String>,
+    pub allowance: Allowance,
+}
+
+impl<'a> Search<'a> {
+    pub fn through(files: &[Node], game: &'a dyn AnyGame, accepted: Accepted) -> Result<Self> {
+        let mut search = Search {
+            game,
+            accepted,
+            candidates: Vec::new(),
+            source_files: 0,
+            others: Vec::new(),
+            unopened: Vec::new(),
+            allowance: Allowance::for_a_student(),
+        };
+        let top = match files {
+            [folder] if folder.is_folder() => folder.open(&mut search.allowance),
+            _ => Ok(files.to_vec()),
+        };
+        let searched = top.and_then(|top| search.folder(&top, &Place::default()));
+        search.note_if_unopenable(searched, "the submission")?;
+        Ok(search)
+    }
+
+    /// Those that nothing else comes before.
+    pub fn take_best(&mut self) -> Vec<Candidate> {
+        let mut candidates = std::mem::take(&mut self.candidates);
+        let is_alone = self.source_files == 1 && self.unopened.is_empty();
+        candidates.retain(|candidate| candidate.rank != Rank::LastResort || is_alone);
+        // A copy that is called old may be all that there is; or what we cannot open may be the new one.
+        candidates.retain(|candidate| !candidate.is_leftover || self.unopened.is_empty());
+        let order =
+            |candidate: &Candidate| (candidate.rank > Rank::Other, candidate.is_leftover, candidate.rank);
+        let best = candidates.iter().map(order).min();
+        candidates.retain(|candidate| Some(order(candidate)) == best);
+        candidates
+    }
+
+    fn note_if_unopenable(&mut self, searched: Result<()>, path: &str) -> Result<()> {
+        match searched {
+            Err(error) if error.is::<Unopenable>() => {
+                self.unopened
+                    .push(one_line(&format!("{} cannot be opened: {error}", one_line(path, 200)), 500));
+                Ok(())
+            }
+            other => other,
+        }
+    }
+
+    fn folder(&mut self, children: &[Node], place: &Place) -> Result<()> {
+        if is_a_run(children) || is_an_environment(children) || self.project(children, place)? {
+            return Ok(());
+        }
+        let build = build_among(children);
+        let main = children.iter().find(|child| !child.is_folder() && is_main_file(&child.name));
+        let main = main.filter(|_| !place.is_below_source);
+        if let Some(main) = main {
+            let form = Form::Source { folder: children.into(), main: None, build: build.cloned() };
+            self.add(form, None, place, Some(main));
+        }
+        let place = Place { is_below_source: place.is_below_source || main.is_some(), ..place.clone() };
+        for child in
+            children.iter().filter(|child| !is_stray(&child.name) && !INSTALLED.contains(&&*child.name))
+        {
+            let is_taken = main.is_some() && build.is_some_and(|build| build.name == child.name);
+            if self.allowance.is_spent()
+                || is_taken
+                || (build.is_some() && BUILD_FOLDERS.contains(&&*child.name))
+            {
+                continue;
+            }
+            let searched = if child.is_folder() || child.is_archive() {
+                self.enter(child, &place)
+            } else {
+                self.file(child, children, &place)
+            };
+            self.note_if_unopenable(searched, &place.path(Some(&child.name)))?;
+        }
+        Ok(())
+    }
+
+    /// Whether it is a project that has a player of its own. Nothing else in it is then looked at.
+    fn project(&mut self, children: &[Node], place: &Place) -> Result<bool> {
+        let Some(file) =
+            named(children, PROJECT_MANIFEST).filter(|file| !file.is_folder() && !file.is_special())
+        else {
+            return Ok(false);
+        };
+        let bytes = file.read(MAX_SETTINGS_BYTES, &mut self.allowance)?;
+        let manifest =
+            TomlFile::of_bytes(Path::new(PROJECT_MANIFEST), &bytes).and_then(|file| Manifest::of(&file));
+        let has_main = children.iter().any(|child| is_main_file(&child.name));
+        let is_source = manifest
+            .as_ref()
+            .map_or(has_main, |it| it.lang.interpreted().is_some() && (has_main || it.main.is_some()));
+        let form = match build_among(children).cloned() {
+            None if !is_source || self.accepted == Accepted::BuiltFirst => return Ok(false),
+            Some(build) if !is_source => Form::Built(build),
+            build => Form::Source { folder: children.into(), main: None, build },
+        };
+        let is_other_game = manifest.is_ok_and(|manifest| manifest.game != self.game.name());
+        let is_refused = self.accepted == Accepted::SourceOnly && !is_source;
+        let rank = match () {
+            () if is_other_game => Rank::OfAnotherGame,
+            () if is_refused => Rank::Other,
+            () => Rank::Project,
+        };
+        self.add(form, Some(rank), place, build_among(children).filter(|_| !is_source));
+        Ok(true)
+    }
+
+    fn enter(&mut self, container: &Node, outside: &Place) -> Result<()> {
+        let mut place = outside.clone();
+        place.names.push(container.name.clone());
+        place.folders.extend(container.is_folder().then(|| container.name.clone()));
+        if place.folders.len() > MAX_DEPTH || place.names.len() - place.folders.len() > MAX_ARCHIVE_DEPTH {
+            let limits = format!("folders may be nested {MAX_DEPTH} deep, and archives {MAX_ARCHIVE_DEPTH}");
+            return Err(Unopenable(limits).into());
+        }
+        let children = container.open(&mut self.allowance)?;
+        self.folder(&children, &place)
+    }
+
+    fn file(&mut self, file: &Node, beside: &[Node], place: &Place) -> Result<()> {
+        let is_source = language_of(&file.name).is_some();
+        if is_source && !place.is_below_source {
+            self.source_files += 1;
+            let is_player = defines_a_player(&file.read(SNIFFED_BYTES, &mut self.allowance)?);
+            if is_player || self.source_files == 1 {
+                let form = Form::Source { folder: beside.into(), main: Some(file.name.clone()), build: None };
+                self.add(form, (!is_player).then_some(Rank::LastResort), place, Some(file));
+            }
+        } else if !is_source && is_built(file, self.game, &mut self.allowance)? {
+            self.add(Form::Built(file.clone()), None, place, Some(file));
+        }
+        if self.others.len() < MAX_NAMED {
+            self.others.push(one_line(&place.path(Some(&file.name)), 200));
+        }
+        Ok(())
+    }
+
+    /// Without a rank, it has that of its form. `file` is what messages call it by.
+    fn add(&mut self, form: Form, rank: Option<Rank>, place: &Place, file: Option<&Node>) {
+        let is_preferred = match &form {
+            Form::Built(_) => self.accepted != Accepted::SourceOnly,
+            Form::Source { build, .. } => self.accepted == Accepted::SourceOnly || build.is_some(),
+        };
+        let name = file.map(|file| file.name.as_str());
+        let is_folder = matches!(form, Form::Source { main: None, .. });
+        let folders = place.folders.iter().map(String::as_str);
+        let argument: Vec<&str> =
+            ["."].into_iter().chain(folders).chain(name.filter(|_| !is_folder)).collect();
+        self.candidates.push(Candidate {
+            path: place.path(name),
+            argument: argument.join("/"),
+            form,
+            rank: rank.unwrap_or(if is_preferred { Rank::Preferred } else { Rank::Other }),
+            is_leftover: place.names.iter().map(String::as_str).chain(name).any(is_leftover),
+        });
+    }
+}
+
+fn build_among(children: &[Node]) -> Option<&Node> {
+    named(children, BUILT_PLAYER).filter(|file| !file.is_folder())
+}
+
+fn is_built(file: &Node, game: &dyn AnyGame, allowance: &mut Allowance) -> Result<bool> {
+    let ending = file.ending();
+    if OBJECT_ENDINGS.contains(&ending.as_str()) {
+        return Ok(false);
+    }
+    if ending == "wasm" || game.recognises(&file.name, &[]) {
+        return Ok(true);
+    }
+    if file.is_special() || file.size() == 0 {
+        return Ok(false);
+    }
+    let start = file.read(SNIFFED_BYTES, allowance)?;
+    Ok(is_wasm(&start) || game.recognises(&file.name, &start))
+}
+
+/// Whether a name says that it is an earlier copy, as the tutorial's `old` does.
+pub(crate) fn is_leftover(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.split(|c: char| !c.is_alphabetic()).any(|word| ["old", "backup", "bak", "previous"].contains(&word))
+}
+
+/// The endings of players and of source.
+pub(crate) fn is_work_ending(ending: &str) -> bool {
+    ["wasm", "ant", "brain"].contains(&ending)
+        || COMPILED_ENDINGS.contains(&ending)
+        || language_of(&format!(".{ending}")).is_some()
+}
+
+/// Whether it could be all that a student has handed in.
+pub(crate) fn is_work(node: &Node, game: &dyn AnyGame) -> bool {
+    node.is_folder()
+        || (node.is_special() && node.ending().is_empty())
+        || is_work_ending(&node.ending())
+        || node.is_archive()
+        || is_built(node, game, &mut Allowance::for_a_student()).unwrap_or(true)
+}
+
+/// Whether there is a player in it, or something that cannot be opened.
+pub(crate) fn holds_a_player(node: &Node, game: &dyn AnyGame) -> bool {
+    Search::through(std::slice::from_ref(node), game, Accepted::Any).is_ok_and(|search| {
+        !search.unopened.is_empty()
+            || search.candidates.iter().any(|candidate| candidate.rank < Rank::LastResort)
+    })
+}
