@@ -117,10 +117,11 @@ impl Site {
             ],
         };
         let row = |student: &Student| {
+            let status = if student.work.is_some() { "Submitted for grading" } else { "No submission" };
             let (Student { first, last, number, .. }, id, mark) = (student, self.id(student), mark(student));
             match self {
                 Site::Moodle => {
-                    format!("Participant {id};{first} {last};Submitted for grading;{mark};10.00;-")
+                    format!("Participant {id};{first} {last};{status};{mark};10.00;-")
                 }
                 Site::Canvas => format!("{last}, {first};{id};{};A;{mark};7.5", number + 1),
                 Site::Blackboard => format!("{last};{first};{id};7.5;{mark}"),

@@ -229,6 +229,12 @@ fn a_class_inside_one_folder_never_passes_for_one_student() {
     scratch.write("download/task2/bo.ant", brain(2));
     scratch.grade(&["download"]).expect(0, "grade that folder itself");
     assert_eq!(scratch.rows("status total"), ["ambiguous|"]);
+
+    let section = files([("quillada_1_1_player.ant", brain(1)), ("reedbo_2_2_report.pdf", text("%PDF"))]);
+    scratch.write("sections/a.zip", zipped(&section));
+    scratch.write_all(&under("sections/b", &section));
+    scratch.grade(&["sections"]).expect(0, "Canvas's export of 2 students");
+    assert_eq!(scratch.rows("status"), ["ambiguous"; 3]);
 }
 
 #[test]
@@ -284,4 +290,29 @@ fn a_tournament_takes_an_export_with_the_students_names() {
     assert!(scratch.read("run/run.json").contains(".7z archive"));
     assert_eq!(cup("class"), standings);
     scratch.run("verify run").expect(0, "identical");
+}
+
+#[test]
+fn a_number_alone_does_not_make_two_students_one() {
+    let scratch = course();
+    for (export, names) in [("first", ["Ada Quill", "Bo Reed"]), ("second", ["Ada Roos", "Cy Twill"])] {
+        for (number, name) in (1..).zip(names) {
+            scratch
+                .write(&format!("{export}/{name}_{number}_assignsubmission_file/player.ant"), brain(number));
+        }
+        scratch.grade(&[export]).expect(0, "");
+    }
+    assert_eq!(scratch.rows("name id"), ["Ada Roos|1", "Bo Reed|2", "Cy Twill|2"]);
+
+    let scratch = course();
+    scratch.write("class/submission_1/player.ant", brain(1));
+    for sid in ["", "77"] {
+        let submitter = format!("- :name: Ada\n    :sid: {sid}\n    :email: a@example.edu");
+        scratch.write(
+            "class/submission_metadata.yml",
+            format!("submission_1:\n  :submitters:\n  {submitter}\n"),
+        );
+        scratch.grade(&["class"]).expect(0, "");
+    }
+    assert_eq!(scratch.rows("student id"), ["Ada|77"]);
 }

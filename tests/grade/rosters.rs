@@ -170,3 +170,65 @@ fn a_sheet_that_cannot_be_read_names_the_cause() {
         scratch.grade(&["ada.ant", "--roster", "sheet.csv"]).expect(2, cause);
     }
 }
+
+#[test]
+fn a_folders_number_is_never_taken_for_an_id_and_namesakes_leave_the_others_alone() {
+    let scratch = course();
+    scratch.write("class/1-5 - Wei Li - Mar 1, 2026 1022 AM/player.ant", brain(1));
+    scratch.write("class/3-5 - Jo Wu - Mar 1, 2026 1022 AM/player.ant", brain(2));
+    let rows = "#1,Wei,Li,,#\n#2,Li,Wei,,#\n#3,Wu,Jo,,#\n#4,Wu,Jo,,#\n";
+    scratch.write(
+        "sheet.csv",
+        format!("OrgDefinedId,Last Name,First Name,Task Points Grade,End-of-Line Indicator\n{rows}"),
+    );
+    scratch.grade(&["class", "--roster", "sheet.csv"]).expect(0, "");
+    let marks = || scratch.cells("out/sheet.csv")[1..].iter().map(|row| row[3].clone()).collect::<Vec<_>>();
+    assert_eq!(marks(), ["0", "10", "", ""]);
+    scratch.write("changes.csv", "student,mark,reason\n(absent),0,Nothing\nJo Wu_4,10,It is hers\n");
+    scratch.grade(&["--overrides", "changes.csv"]).expect(0, "");
+    assert_eq!(marks(), ["0", "10", "0", "10"]);
+}
+
+#[test]
+fn nobody_gets_0_for_what_the_roster_shows_to_be_in_doubt() {
+    let scratch = course();
+    scratch.write("class/Ada Quill_901_assignsubmission_file/player.ant", brain(1));
+    scratch.write("class/Bo Reed_902_assignsubmission_onlinetext/onlinetext.html", "A link");
+    scratch.write("class/Di Vale_999_assignsubmission_file/player.ant", brain(2));
+    let sheet = |first: usize| {
+        let rows = [
+            "Ada Quill,Submitted,5",
+            "Bo Reed,Submitted,7",
+            "Cy Twill,Submitted,",
+            "Di Vale,,",
+            "Ed Wold,No submission,",
+        ];
+        let rows = (first..).zip(rows).map(|(number, row)| format!("Participant {number},{row}\n"));
+        format!("Identifier,Full name,Status,Grade\n{}", rows.collect::<String>())
+    };
+    let marks = || scratch.cells("out/sheet.csv")[1..].iter().map(|row| row[3].clone()).collect::<Vec<_>>();
+    scratch.write("sheet.csv", sheet(901));
+    let graded = scratch.grade(&["class", "--roster", "sheet.csv"]);
+    graded
+        .expect(0, "keeps the roster's own mark for Bo Reed (7)")
+        .expect(0, "replaces the roster's own mark for Ada Quill (5)");
+    assert_eq!(marks(), ["10", "7", "", "", "0"]);
+
+    // The worksheet of another assignment.
+    scratch.write("sheet.csv", sheet(701));
+    scratch.grade(&["--roster", "sheet.csv"]).expect(0, "matches no single student");
+    assert_eq!(marks(), ["5", "7", "", "", ""]);
+}
+
+#[test]
+fn ids_are_matched_as_spreadsheets_leave_them() {
+    let scratch = course();
+    scratch.write("class/007.ant", brain(1));
+    scratch.write("class/7.ant", "Jump\n");
+    scratch.write("class/0042.ant", brain(2));
+    scratch.write("sheet.csv", "id,Phone\n007,555\n7,556\n42.0,557\n");
+    scratch.grade(&["class", "--roster", "sheet.csv"]).expect(0, "");
+    assert_eq!(scratch.read("out/sheet.csv"), "id,Phone,mark\n007,555,10\n7,556,0\n42,557,10\n");
+    scratch.write("sheet.csv", "id,name\n1.23457E+11,Ada\n");
+    scratch.grade(&["--roster", "sheet.csv"]).expect(2, "line 2: a spreadsheet has rounded the id");
+}

@@ -104,12 +104,12 @@ fn source_is_graded_as_it_is_and_a_rubric_may_ask_for_source_only() {
         files([("src/bot.js", importing.into()), ("src/lib.js", library.into())]),
         files([("player.js", "export const player = {".into())]),
         files([("player.wasm", prebuilt("ants-wanderer"))]),
-        files([("bot.wasm", prebuilt("ants-wanderer")), ("src/player.js", JS_PLAYER.into())]),
+        files([("bot.wasm", brain(1)), ("src/player.js", JS_PLAYER.into())]),
     ];
     let mut rows = ["graded|10", "graded|10", "graded|10", "graded|10", "graded|0", "graded|10", "graded|10"];
     assert_eq!(graded(&scratch, &submissions, "status total"), rows);
     let twins = scratch.rows("identical_to");
-    assert_eq!([&twins[0], &twins[5]], ["s01", "the built-in wanderer | s06"]);
+    assert_eq!([&twins[0], &twins[5]], ["s01", "the built-in wanderer"]);
     assert!(scratch.read("out/students/s04/feedback.txt").contains("player.js"));
     assert_eq!(scratch.tree("out/runtimes").len(), 1);
 
@@ -155,8 +155,10 @@ fn a_class_keeps_its_runtime_and_python_is_never_run_outside_the_sandbox() {
     scratch.write("class/ada.py", &source);
     scratch.write("class/bo/setup.py", source.replace("class Player", "class Other"));
     scratch.write("class/bo/player.py", super::class::python_player(2));
+    scratch.write("class/cy/player.py", super::class::python_player(3));
+    scratch.write("class/cy/player.js", JS_PLAYER);
     scratch.grade(&["class"]).expect(0, "");
-    assert_eq!(scratch.rows("total"), ["10", "10"]);
+    assert_eq!(scratch.rows("total"), ["10", "10", ""]);
     assert!(!marker.exists());
 
     // A machine that has no runtime, and cannot build one.
@@ -171,4 +173,22 @@ fn a_class_keeps_its_runtime_and_python_is_never_run_outside_the_sandbox() {
     elsewhere("grade rubric.toml class --out out").expect(0, "Played 0 new");
     elsewhere("grade rubric.toml class --out new").expect(2, "componentize-py");
     assert!(scratch.read("new/gradebook.csv").contains("ada,,10,host-error"));
+}
+
+#[test]
+fn a_students_own_player_comes_before_one_that_they_test_against() {
+    let submissions = [
+        files([("player.js", "throw 1".into()), ("forager.wasm", prebuilt("ants-forager"))]),
+        files([("a.ant", "Drop 0\n".into()), ("mine.ant", brain(1))]),
+        files([
+            ("player.js", JS_PLAYER.into()),
+            ("x/player.wasm", "version https://git-lfs.github.com".into()),
+        ]),
+    ];
+    let scratch = course();
+    assert_eq!(
+        graded(&scratch, &submissions, "status total identical_to"),
+        ["graded|0|", "graded|10|", "unreadable||"]
+    );
+    assert_eq!(scratch.rows("note")[0], "s00.zip/player.js was graded, and not s00.zip/forager.wasm");
 }

@@ -9,7 +9,7 @@ use wasmatch_project::Players;
 use wasmatch_sandbox::PlayerFile;
 use wasmatch_tournament::Listed;
 
-use crate::submission::{Accepted, NoPlayer, Submission};
+use crate::submission::{Accepted, Chooser, NoPlayer, Submission};
 use crate::tree::{Allowance, Node};
 use crate::{Export, Layout, Student};
 
@@ -18,14 +18,14 @@ const MAX_KEPT_BYTES: usize = 256 << 10;
 
 impl Export {
     /// None for one player, and for a folder of players as `play` takes them.
-    pub fn of_entries(path: &Path, players: &Players) -> Result<Option<Export>> {
+    pub fn of_entries(path: &Path, players: &Players, only: Option<Layout>) -> Result<Option<Export>> {
         if !path.exists()
             || wasmatch_project::is_one_player(path)
             || !(path.is_dir() || Node::at(path)?.is_archive())
         {
             return Ok(None);
         }
-        let export = match Export::read(path, players.game(), None) {
+        let export = match Export::read(path, players.game(), only) {
             Err(error) if path.is_dir() && error.is::<crate::export::NoSubmissions>() => return Ok(None),
             export => export?,
         };
@@ -45,13 +45,14 @@ impl Export {
         let mut bearers: BTreeMap<String, usize> = BTreeMap::new();
         names.iter().for_each(|name| *bearers.entry(name.to_lowercase()).or_default() += 1);
 
+        let chooser = Chooser { players, accepted: Accepted::Any, known_players: &BTreeMap::new() };
         let mut entries = Vec::new();
         for (submission, mut name) in submissions.into_iter().zip(names) {
             if bearers[&name.to_lowercase()] > 1 && self.layout.is_a_sites() {
                 name = format!("{name} ({})", submission.student.id);
             }
             let origin = format!("the submission of {name}");
-            entries.push(match submission.player(players, Accepted::Any)? {
+            entries.push(match submission.player(&chooser)? {
                 Ok(player) => {
                     let source = stored(&player.file, scratch)?;
                     let entry = Entry::new(&name, origin, &player.file, source);

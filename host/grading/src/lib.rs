@@ -23,7 +23,7 @@ mod time;
 mod tree;
 mod verify;
 
-pub use class::{Class, Moved, Outcome, Request, Work};
+pub use class::{Class, FilledSheet, Moved, Outcome, Request, Work};
 pub use export::Export;
 pub use gradebook::{Adjustment, Gradebook, Row};
 pub use mark::{Mark, Points, Status};

@@ -14,7 +14,7 @@ use wasmatch_core::random::sha256_hex;
 use crate::class::{Paths, Share};
 use crate::feedback::{self, ItemReport};
 use crate::rubric::{Item, Match};
-use crate::submission::{NoPlayer, Player, Submission, likeness};
+use crate::submission::{NoPlayer, Player, Submission};
 use crate::{Mark, Points, Rubric, Status};
 
 pub struct Graded {
@@ -62,7 +62,7 @@ impl Marker<'_> {
     }
 
     fn find_and_play(&self, submission: &Submission, graded: &mut Graded) -> Result<Result<(), NoPlayer>> {
-        let player = match submission.player(&self.rubric.players, self.rubric.accepted)? {
+        let player = match submission.player(&self.rubric.chooser())? {
             Ok(player) => player,
             Err(no_player) => return Ok(Err(no_player)),
         };
@@ -73,7 +73,7 @@ impl Marker<'_> {
             Source::Kept(player.file.clone()),
         );
         graded.mark.sha256.clone_from(&entry.entrant.sha256);
-        graded.mark.likeness = Some(likeness(&player.file));
+        graded.mark.likeness = Some(player.likeness.clone());
         graded.mark.note = player.remarks.join("; ");
         let mut reports = BTreeMap::new();
         for share in Share::BOTH {

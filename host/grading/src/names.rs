@@ -1,6 +1,6 @@
 //! People's names and ids, as they are compared and as folders are called after them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_normalization::UnicodeNormalization;
 use wasmatch_core::random::sha256_hex;
@@ -10,13 +10,14 @@ pub(crate) fn composed(text: &str) -> String {
     text.nfc().collect()
 }
 
-/// Without what tells two spellings of one id apart. A spreadsheet drops a number's leading zeros.
-pub(crate) fn folded_id(id: &str) -> String {
-    let id = composed(id.trim().trim_start_matches(['#', '\''])).to_lowercase();
-    match id.trim_start_matches('0') {
-        rest if !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_digit()) => rest.into(),
-        _ => id,
-    }
+fn plain_id(id: &str) -> String {
+    composed(id.trim().trim_start_matches(['#', '\''])).to_lowercase()
+}
+
+/// A spreadsheet drops a number's leading zeros.
+fn without_zeros(id: &str) -> String {
+    let id = plain_id(id);
+    if id.bytes().all(|byte| byte.is_ascii_digit()) { id.trim_start_matches('0').into() } else { id }
 }
 
 /// Its letters and digits alone, in lower case, since sites drop punctuation from file names.
@@ -43,6 +44,22 @@ pub(crate) fn may_be_one_name(a: &str, b: &str) -> bool {
     };
     let (a, b) = (letters(a), letters(b));
     a == b || a.is_empty() || b.is_empty()
+}
+
+/// Whether one of the two may have come from the other by a change of the given or of the family name.
+pub(crate) fn share_a_name(a: &str, b: &str) -> bool {
+    const LETTERS: usize = 4;
+    let words =
+        |name: &str| name.split(' ').map(squashed).filter(|word| !word.is_empty()).collect::<Vec<_>>();
+    let (a, b) = (words(a), words(b));
+    match (&a[..], &b[..]) {
+        // Canvas writes a name as one word.
+        ([a], [b]) => {
+            a.chars().take(LETTERS).eq(b.chars().take(LETTERS))
+                || a.chars().rev().take(LETTERS).eq(b.chars().rev().take(LETTERS))
+        }
+        _ => a.iter().any(|word| b.contains(word)),
+    }
 }
 
 /// Windows takes these for devices, with any ending.
@@ -82,6 +99,31 @@ impl Index {
 
     pub fn get(&self, key: &str) -> &[usize] {
         self.0.get(key).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// An index of ids, in any letter case. Leading zeros count only where they tell two ids apart.
+#[derive(Default)]
+pub(crate) struct IdIndex {
+    exact: Index,
+    without_zeros: Index,
+}
+
+impl IdIndex {
+    pub fn add(&mut self, id: &str, place: usize) {
+        self.exact.add(plain_id(id), place);
+        self.without_zeros.add(without_zeros(id), place);
+    }
+
+    pub fn get(&self, id: &str) -> &[usize] {
+        match self.exact.get(&plain_id(id)) {
+            [] => self.without_zeros.get(&without_zeros(id)),
+            exact => exact,
+        }
+    }
+
+    pub fn any_of<'a>(&self, ids: impl Iterator<Item = &'a String>) -> Vec<usize> {
+        ids.flat_map(|id| self.get(id)).copied().collect::<BTreeSet<_>>().into_iter().collect()
     }
 }
 

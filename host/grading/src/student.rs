@@ -24,11 +24,6 @@ impl Layout {
     pub fn is_a_sites(self) -> bool {
         !matches!(self, Layout::Repositories | Layout::Plain)
     }
-
-    /// Whether its ids are numbers that mean nothing outside the site.
-    pub(crate) fn has_private_ids(self) -> bool {
-        matches!(self, Layout::Moodle | Layout::Canvas | Layout::Brightspace)
-    }
 }
 
 impl fmt::Display for Layout {
@@ -64,6 +59,10 @@ pub struct Student {
 impl Student {
     pub(crate) fn ids(&self) -> impl Iterator<Item = &String> {
         [&self.id].into_iter().chain(&self.other_ids)
+    }
+
+    pub(crate) fn is_from_a_site(&self) -> bool {
+        self.layout.is_some_and(Layout::is_a_sites)
     }
 
     /// Release 0.1.0 kept the label alone.

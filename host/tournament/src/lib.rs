@@ -18,4 +18,4 @@ pub use parallel::{Jobs, for_each};
 pub use runner::{Progress, Shard, Unplayed, play_run};
 pub use schedule::Stage;
 pub use standings::{Results, Standing, Standings};
-pub use verify::verify_run;
+pub use verify::Verifier;

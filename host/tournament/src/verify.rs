@@ -1,67 +1,100 @@
 //! Verifies a whole run, or one match of it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use wasmatch_arena::{Contest, Finding, Mode, RunFolder, Verdict, files, verify_match};
+use wasmatch_arena::{Contest, Finding, Mode, RunFolder, SharedPrograms, Verdict, files, verify_match};
 use wasmatch_sandbox::LoadError;
 
 use crate::standings::stages;
 use crate::{Jobs, Progress, Stage, parallel};
 
-pub fn verify_run(
-    path: &Path,
-    only: Option<&str>,
-    mode: Mode<'_>,
+const MAX_RUNTIMES_HELD: usize = 4;
+
+/// Verifies one run after another. A runtime that they share is read and loaded once.
+pub struct Verifier<'a> {
+    mode: Mode<'a>,
     jobs: Jobs,
-    progress: &dyn Progress,
-) -> Result<Vec<Finding>> {
-    let folder = match RunFolder::open(path) {
-        Ok(folder) => folder,
-        Err(error) => return Ok(vec![Finding::of_damage(None, error)?]),
-    };
-    let altered = |id: Option<&str>, detail: String| Finding::new(id, Verdict::Altered, detail);
-    let whole = folder.contest().and_then(|contest| {
-        contest.files().try_for_each(|(_, entry)| entry.read().map(drop))?;
-        Ok((contest, Stage::first(&folder.run)?))
-    });
-    let (contest, first) = match whole {
-        Ok(whole) => whole,
-        Err(error) if files::is_host_failure(&error) => return Err(error),
-        Err(error) => return Ok(vec![altered(None, format!("{error:#}"))]),
-    };
-    let threads = jobs.count(first.seats(), folder.run.limits);
-    // With a damaged record there is no telling which play-offs are due. That record is found below.
-    let (stages, knows_all) = match stages(&folder) {
-        Ok(stages) => (stages, true),
-        Err(error) if files::is_host_failure(&error) => return Err(error),
-        Err(_) => (vec![first], false),
-    };
-    let fixture_of = |id: &str| stages.iter().find_map(|stage| Some(stage.fixture(stage.index_of(id)?)));
-    if let Some(typed) = only {
-        let fixture = fixture_of(&wasmatch_arena::Fixture::id_as_typed(typed))
-            .with_context(|| format!("{} has no match `{typed}`", path.display()))?;
-        return Ok(vec![verify_match(&folder, &contest, &fixture, mode)?]);
+    programs: SharedPrograms,
+    /// By the SHA-256 of a runtime, the last contest that had it, which keeps it loaded.
+    holders: BTreeMap<String, Arc<Contest>>,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(mode: Mode<'a>, jobs: Jobs) -> Self {
+        Verifier { mode, jobs, programs: SharedPrograms::default(), holders: BTreeMap::new() }
     }
-    let mut findings = Vec::new();
-    for stage in &stages {
-        progress.expect(stage.count());
-        findings.extend(parallel::map(threads, stage.count() as usize, |index| {
-            let finding = verify_match(&folder, &contest, &stage.fixture(index as u64), mode)?;
-            progress.advance().map(|()| finding)
-        })?);
+
+    pub fn run(&mut self, path: &Path, only: Option<&str>, progress: &dyn Progress) -> Result<Vec<Finding>> {
+        let folder = match RunFolder::open(path) {
+            Ok(folder) => folder,
+            Err(error) => return Ok(vec![Finding::of_damage(None, error)?]),
+        };
+        let whole = folder.contest_sharing(&self.programs).and_then(|contest| {
+            contest.files().try_for_each(|(_, entry)| entry.read().map(drop))?;
+            Ok((Arc::new(contest), Stage::first(&folder.run)?))
+        });
+        let (contest, first) = match whole {
+            Ok(whole) => whole,
+            Err(error) if files::is_host_failure(&error) => return Err(error),
+            Err(error) => return Ok(vec![Finding::new(None, Verdict::Altered, format!("{error:#}"))]),
+        };
+        let findings = self.matches(&folder, &contest, first, only, progress)?;
+        if self.holders.len() >= MAX_RUNTIMES_HELD {
+            self.holders.clear();
+        }
+        for runtime in folder.run.entrants.iter().filter_map(|entrant| entrant.runtime.clone()) {
+            self.holders.insert(runtime, contest.clone());
+        }
+        Ok(findings)
     }
-    let is_complete = knows_all && findings.iter().all(|finding| finding.verdict != Verdict::Missing);
-    for id in folder.match_ids()?.iter().filter(|id| is_complete && fixture_of(id).is_none()) {
-        findings.push(altered(
-            Some(id),
-            format!("{} is not a match of this run", folder.match_path(id).display()),
-        ));
+
+    fn matches<'r>(
+        &self,
+        folder: &'r RunFolder,
+        contest: &Contest,
+        first: Stage<'r>,
+        only: Option<&str>,
+        progress: &dyn Progress,
+    ) -> Result<Vec<Finding>> {
+        let (mode, path) = (self.mode, folder.path());
+        let threads = self.jobs.count(first.seats(), folder.run.limits);
+        // With a damaged record there is no telling which play-offs are due. That record is found below.
+        let (stages, knows_all) = match stages(folder) {
+            Ok(stages) => (stages, true),
+            Err(error) if files::is_host_failure(&error) => return Err(error),
+            Err(_) => (vec![first], false),
+        };
+        let fixture_of = |id: &str| stages.iter().find_map(|stage| Some(stage.fixture(stage.index_of(id)?)));
+        if let Some(typed) = only {
+            let fixture = fixture_of(&wasmatch_arena::Fixture::id_as_typed(typed))
+                .with_context(|| format!("{} has no match `{typed}`", path.display()))?;
+            return Ok(vec![verify_match(folder, contest, &fixture, mode)?]);
+        }
+        let mut findings = Vec::new();
+        for stage in &stages {
+            progress.expect(stage.count());
+            findings.extend(parallel::map(threads, stage.count() as usize, |index| {
+                let finding = verify_match(folder, contest, &stage.fixture(index as u64), mode)?;
+                progress.advance().map(|()| finding)
+            })?);
+        }
+        let is_complete = knows_all && findings.iter().all(|finding| finding.verdict != Verdict::Missing);
+        for id in folder.match_ids()?.iter().filter(|id| is_complete && fixture_of(id).is_none()) {
+            findings.push(Finding::new(
+                Some(id),
+                Verdict::Altered,
+                format!("{} is not a match of this run", folder.match_path(id).display()),
+            ));
+        }
+        for entrant in (0..folder.run.entrants.len()).filter(|entrant| !stages[0].entrants.contains(entrant))
+        {
+            findings.extend(verify_invalid(contest, entrant, mode)?);
+        }
+        Ok(findings)
     }
-    for entrant in (0..folder.run.entrants.len()).filter(|entrant| !stages[0].entrants.contains(entrant)) {
-        findings.extend(verify_invalid(&contest, entrant, mode)?);
-    }
-    Ok(findings)
 }
 
 /// What there is to say about an entrant that run.json leaves out of the schedule.

@@ -84,6 +84,11 @@ impl RunFolder {
 
     /// The run with the folder's own copies of its players and inputs.
     pub fn contest(&self) -> Result<Contest> {
+        self.contest_sharing(&SharedPrograms::default())
+    }
+
+    /// As `contest`, for one of many runs that have the same programs.
+    pub fn contest_sharing(&self, programs: &SharedPrograms) -> Result<Contest> {
         let mut inputs = Inputs::default();
         for sha256 in &self.run.inputs {
             let path = self.path.join(format!("inputs/{sha256}.txt"));
@@ -95,7 +100,6 @@ impl RunFolder {
                 path.display()
             );
         }
-        let programs = SharedPrograms::default();
         let entry = |entrant: &super::Entrant| {
             let path = entrant.sha256.as_ref().map(|sha256| self.player_path(sha256));
             Entry {

@@ -19,12 +19,12 @@ pub(super) fn stub(program_sha256: &str, pack: &[u8]) -> Vec<u8> {
     [format!("{START}{program_sha256}\n").as_bytes(), pack].concat()
 }
 
-/// The programs that were read last, so that the players of one folder share them in memory too.
+/// The programs that were read last, so that players share them in memory too.
 #[derive(Clone, Default)]
 pub struct SharedPrograms(Arc<Mutex<VecDeque<Remembered>>>);
 
 struct Remembered {
-    path: PathBuf,
+    file: Identity,
     code: Arc<Code>,
 }
 
@@ -51,14 +51,35 @@ impl SharedPrograms {
 
     fn program(&self, path: PathBuf) -> Result<Arc<Code>> {
         let mut remembered = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = remembered.iter().find(|known| known.path == path) {
+        let file = identity(&path);
+        if let Some(known) = remembered.iter().find(|known| known.file == file) {
             return Ok(known.code.clone());
         }
         let code = Code::new(files::read(&path, MAX_PLAYER_BYTES)?);
-        remembered.push_front(Remembered { path, code: code.clone() });
+        remembered.push_front(Remembered { file, code: code.clone() });
         remembered.truncate(MAX_REMEMBERED);
         Ok(code)
     }
+}
+
+#[derive(PartialEq)]
+enum Identity {
+    Path(PathBuf),
+    /// The runs of a class link to one file.
+    #[cfg(unix)]
+    Inode {
+        device: u64,
+        number: u64,
+    },
+}
+
+fn identity(path: &Path) -> Identity {
+    #[cfg(unix)]
+    if let Ok(file) = path.metadata() {
+        use std::os::unix::fs::MetadataExt;
+        return Identity::Inode { device: file.dev(), number: file.ino() };
+    }
+    Identity::Path(path.into())
 }
 
 /// The pack in such a file, without reading its program.

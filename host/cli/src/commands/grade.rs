@@ -6,13 +6,16 @@ use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::files;
 use wasmatch_core::text::counted;
 use wasmatch_grading::{
-    Class, Defaults, Export, Layout, Moved, Outcome, Points, Request, Row, Rubric, Status, Work, gradescope,
+    Class, Defaults, Export, FilledSheet, Layout, Moved, Outcome, Points, Request, Row, Rubric, Status, Work,
+    gradescope,
 };
 use wasmatch_sandbox::Metering;
 
 use crate::options::{Parallel, sandbox};
 use crate::output::{print_aside, print_table};
 use crate::progress::Bar;
+
+const MAX_NAMED: usize = 20;
 
 /// Grade submissions by a rubric
 #[derive(clap::Args)]
@@ -130,7 +133,7 @@ fn grade(arguments: &Arguments) -> Result<()> {
     }
     print_marks(&rubric, &outcome, arguments.student.is_none());
     print_remarks(&outcome, export.as_ref());
-    arguments.out.iter().for_each(|out| print_places(&outcome, out));
+    arguments.out.iter().for_each(|out| print_places(&rubric, &outcome, out));
     if let Some(failed) =
         outcome.graded.iter().map(|graded| &graded.mark).find(|mark| mark.status == Status::HostError)
     {
@@ -214,6 +217,9 @@ fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Opt
     for Moved { student, before, now } in moved {
         say!("Moved: {student}, from {} to {}", shown(*before), shown(*now));
     }
+    if gradebook.rows.iter().any(|row| row.mark.status == Status::EarlierRubric) {
+        say!("Some marks are from another rubric, and do not count. Grade those students' export again.");
+    }
     let unmarked = gradebook.rows.iter().filter(|row| row.total().is_none()).count();
     if unmarked > 0 {
         say!(
@@ -223,13 +229,33 @@ fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Opt
     }
 }
 
-fn print_places(outcome: &Outcome, out: &Path) {
+fn print_places(rubric: &Rubric, outcome: &Outcome, out: &Path) {
     say!(
         "The gradebook is {}. Hand each student their own folder of {}.",
         out.join("gradebook.csv").display(),
         out.join("students").display()
     );
-    if let Some((name, column)) = &outcome.sheet {
-        say!("The sheet to import is {}, with the marks in `{column}`.", out.join(name).display());
+    let Some(FilledSheet { file_name, heading, other_maximum, kept, replaced }) = &outcome.sheet else {
+        return;
+    };
+    say!("The sheet to import is {}, with the marks in `{heading}`.", out.join(file_name).display());
+    for (students, what) in
+        [(kept, "keeps"), (replaced, "replaces")].iter().filter(|(students, _)| !students.is_empty())
+    {
+        let more = if students.len() > MAX_NAMED {
+            format!(", and {} more", students.len() - MAX_NAMED)
+        } else {
+            String::new()
+        };
+        say!(
+            "It {what} the roster's own mark for {}{more}.",
+            students[..students.len().min(MAX_NAMED)].join(", ")
+        );
+    }
+    if let Some(most) = other_maximum {
+        tell!(
+            "warning: `{heading}` is out of {most}, but the rubric is out of {}; marks are not scaled",
+            rubric.total()
+        );
     }
 }

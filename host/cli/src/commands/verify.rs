@@ -6,7 +6,7 @@ use serde_json::json;
 use wasmatch_arena::{Finding, Mode, RunFolder, Verdict};
 use wasmatch_core::text::counted;
 use wasmatch_grading::{Class, verify_marks};
-use wasmatch_tournament::verify_run;
+use wasmatch_tournament::Verifier;
 
 use crate::options::{Parallel, sandbox};
 use crate::output::print_json;
@@ -43,8 +43,9 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     if runs.is_empty() && !is_a_grading {
         runs.push(dir.clone());
     }
+    let mut verifier = Verifier::new(mode, arguments.parallel.jobs());
     for run in runs {
-        findings.extend(verify_run(&run, arguments.id.as_deref(), mode, arguments.parallel.jobs(), &bar)?);
+        findings.extend(verifier.run(&run, arguments.id.as_deref(), &bar)?);
     }
     drop(bar);
     let mut marks = (is_a_grading && arguments.id.is_none()).then(|| verify_marks(dir)).transpose()?;

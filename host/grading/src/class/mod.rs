@@ -1,18 +1,21 @@
 //! A grading's folder: the marks so far, and all that the gradebook is made from.
 
+mod appeal;
+mod grade;
 mod identity;
 mod paths;
 mod plan;
 mod publish;
 mod roster;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+pub use grade::{Moved, Outcome, Request, Work};
 pub(crate) use paths::{GRADEBOOK, MARKS, OVERRIDES, Paths, STATE, Share};
-pub use plan::{Moved, Outcome, Request, Work};
+pub use roster::FilledSheet;
 use serde::{Deserialize, Serialize};
 use wasmatch_arena::{RunFolder, files};
 use wasmatch_core::text::{CodePage, decode};
@@ -111,6 +114,13 @@ impl Class {
     /// The run folders of all its students.
     pub fn runs_in(out: &Path) -> Result<Vec<PathBuf>> {
         Paths(out.into()).runs()
+    }
+
+    pub(crate) fn runs_without_a_mark(&self, marks: &[Mark]) -> Result<Vec<PathBuf>> {
+        let marked: BTreeSet<&str> = marks.iter().map(|mark| mark.folder.as_str()).collect();
+        let mut runs = self.paths.runs()?;
+        runs.retain(|run| !marked.contains(&*run.file_name().unwrap_or_default().to_string_lossy()));
+        Ok(runs)
     }
 
     /// The text of overrides.csv, if there is one.

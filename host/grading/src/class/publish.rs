@@ -44,14 +44,13 @@ impl Class {
         Ok(())
     }
 
-    /// Returns what the filled sheet is called, and its column.
     pub(super) fn publish(
         &self,
         mut state: State,
         gradebook: &Gradebook,
         overrides: Option<&Overrides>,
         tell: Tell,
-    ) -> Result<Option<(String, String)>> {
+    ) -> Result<()> {
         let mut tables = state.tables(gradebook)?;
         self.keep_edited_tables(&tables, tell)?;
         state.written = tables.iter().map(|(name, bytes)| (name.clone(), sha256_hex(bytes))).collect();
@@ -71,23 +70,12 @@ impl Class {
         files::replace_all(
             &tables.into_iter().map(|(name, bytes)| (self.paths.file(&name), bytes)).collect::<Vec<_>>(),
         )?;
-        self.tell_students_of_adjustments(gradebook)?;
-
-        let Some(roster) = &state.roster else { return Ok(None) };
-        let (sheet, column) = roster.open()?;
-        let heading = sheet.heading(column).or(roster.column.as_deref()).unwrap_or("mark");
-        if let Some(most) = sheet.maximum(column).filter(|most| *most != state.scheme.total()) {
-            let total = state.scheme.total();
-            tell(&format!(
-                "warning: `{heading}` is out of {most}, but the rubric is out of {total}; marks are not scaled"
-            ));
-        }
-        Ok(Some((roster.file_name(), heading.into())))
+        self.tell_students_of_adjustments(gradebook)
     }
 
     fn sha256_of(&self, name: &str) -> Result<Option<String>> {
         let path = self.paths.file(name);
-        path.exists().then(|| Ok(sha256_hex(&files::read(&path, 8 * sheet::MAX_BYTES)?))).transpose()
+        path.exists().then(|| Ok(sha256_hex(&files::read(&path, sheet::MAX_WRITTEN_BYTES)?))).transpose()
     }
 
     fn keep_edited_tables(&self, tables: &BTreeMap<String, Vec<u8>>, tell: Tell) -> Result<()> {

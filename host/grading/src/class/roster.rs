@@ -8,7 +8,9 @@ use wasmatch_arena::files;
 use wasmatch_project::Tell;
 
 use super::paths::{OVERRIDES, WRITTEN};
+use crate::Points;
 use crate::gradebook::Gradebook;
+use crate::rubric::Scheme;
 use crate::sheet::{self, Sheet};
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -18,6 +20,17 @@ pub(crate) struct Roster {
     /// As `--column` gave it.
     pub column: Option<String>,
     text: String,
+}
+
+pub struct FilledSheet {
+    pub file_name: String,
+    /// Of the column with the marks.
+    pub heading: String,
+    /// What that column is out of, if not the rubric's total.
+    pub other_maximum: Option<Points>,
+    /// The students whose cells had another mark, each with that mark.
+    pub kept: Vec<String>,
+    pub replaced: Vec<String>,
 }
 
 impl Roster {
@@ -46,9 +59,40 @@ impl Roster {
         Ok((sheet, column))
     }
 
+    /// Of the column for the marks.
+    pub fn heading(&self) -> Result<String> {
+        let (sheet, column) = self.open()?;
+        Ok(self.heading_on(&sheet, column).into())
+    }
+
+    fn heading_on<'a>(&'a self, sheet: &'a Sheet, column: usize) -> &'a str {
+        sheet.heading(column).or(self.column.as_deref()).unwrap_or("mark")
+    }
+
     pub fn filled(&self, gradebook: &Gradebook) -> Result<Vec<u8>> {
         let (sheet, column) = self.open()?;
-        sheet.filled(column, self.column.as_deref().unwrap_or("mark"), &gradebook.entered())
+        sheet.filled(column, self.heading_on(&sheet, column), &gradebook.entered())
+    }
+
+    pub fn describe(&self, gradebook: &Gradebook, scheme: &Scheme) -> Result<FilledSheet> {
+        let (sheet, column) = self.open()?;
+        let mut filled = FilledSheet {
+            file_name: self.file_name(),
+            heading: self.heading_on(&sheet, column).into(),
+            other_maximum: sheet.maximum(column).filter(|most| *most != scheme.total()),
+            kept: Vec::new(),
+            replaced: Vec::new(),
+        };
+        for (place, entered) in gradebook.entered() {
+            let member = &sheet.members[place];
+            let had = sheet.cell(member, column);
+            let student = if member.name.is_empty() { &member.id } else { &member.name };
+            if !sheet::is_blank(had) && Points::read(had) != Some(entered.points()) {
+                let list = if entered.replaces(had) { &mut filled.replaced } else { &mut filled.kept };
+                list.push(format!("{student} ({had})"));
+            }
+        }
+        Ok(filled)
     }
 }
 

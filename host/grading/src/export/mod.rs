@@ -23,6 +23,8 @@ use crate::tree::{Allowance, Node, Unopenable};
 use crate::{Layout, Student};
 
 const MAX_WRAPPERS: usize = 6;
+/// So few archives may each be the export of one section of a course.
+const MAX_SECTIONS: usize = 10;
 const MAX_STUDENTS: usize = 20_000;
 
 pub struct Export {
@@ -119,8 +121,10 @@ impl Export {
                 folder itself, and for one student add --layout plain";
             submission.doubt = Some(doubt.into());
         }
+        let may_be_sections = self.students() <= MAX_SECTIONS;
+        let is_looked_into = |file: &&Node| file.is_folder() || (may_be_sections && file.is_archive());
         for submission in &mut self.submissions {
-            let mut readings = submission.files.iter().filter(|file| file.is_folder()).filter_map(|folder| {
+            let mut readings = submission.files.iter().filter(is_looked_into).filter_map(|folder| {
                 let level =
                     Level::inside(folder, game, allowance).ok().filter(|level| !level.has_a_manifest())?;
                 sites::read(&level.entries, &level.is_work, None, allowance).ok()?
@@ -146,11 +150,11 @@ impl Export {
         }
         let mut claims_of: BTreeMap<String, Vec<(Student, Claim)>> = BTreeMap::new();
         for (entry, claim) in level.entries.iter().zip(reading.claims) {
-            let owners = released_labels.entry(released::label_of(entry)).or_default();
             let Some(mut claim) = claim else {
                 unowned.push(entry.name.clone());
                 continue;
             };
+            let owners = released_labels.entry(released::label_of(entry)).or_default();
             for student in std::mem::take(&mut claim.students) {
                 let student = finished(student, reading.layout);
                 owners.insert(student.key.clone());

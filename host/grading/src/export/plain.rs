@@ -43,7 +43,7 @@ pub(super) fn owner(entry: &Node) -> &str {
     let name = without_archive_ending(&entry.name);
     match name.rsplit_once('.') {
         Some((stem, ending))
-            if is_work_ending(&ending.to_lowercase()) || ["txt", "bin"].contains(&ending) =>
+            if is_work_ending(&ending.to_lowercase()) || ["txt", "bin", "pdf", "docx"].contains(&ending) =>
         {
             stem
         }

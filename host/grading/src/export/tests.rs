@@ -43,20 +43,9 @@ const PIECES: [&str; 30] = [
     "_comments.txt",
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Site {
-    Moodle,
-    Canvas,
-    Blackboard,
-    Brightspace,
-    Sakai,
-    Gradescope,
-    Plain,
-}
-
 #[derive(Clone, Debug)]
 struct Class {
-    site: Site,
+    site: Layout,
     has_folders: bool,
     title: String,
     /// Each one's name, and the names of their files.
@@ -68,7 +57,7 @@ fn words() -> impl Strategy<Value = String> {
 }
 
 fn classes() -> impl Strategy<Value = Class> {
-    use Site::*;
+    use Layout::*;
     let file = (words(), select(&[".wasm", ".py", ".zip", ".pdf", ".txt"][..]))
         .prop_map(|(stem, ending)| stem + ending);
     let students = prop::collection::vec((words(), prop::collection::vec(file, 1..4)), 1..6);
@@ -88,26 +77,26 @@ impl Class {
         let id = number + 7;
         let joint = |flat| if self.has_folders { "/" } else { flat };
         let path = |(index, file): (usize, &String)| match self.site {
-            Site::Moodle => {
+            Layout::Moodle => {
                 format!("{}_{id}_assignsubmission_file{}{file}", name.replace('_', " "), joint("_"))
             }
-            Site::Canvas => {
+            Layout::Canvas => {
                 let name = crate::pattern(r"_(\d+)_").replace_all(name, "$1").to_lowercase();
                 let name: String = name.chars().filter(|c| c.is_alphanumeric() || *c == '_').collect();
                 format!("{name}_{id}_{id}{index}_{file}")
             }
-            Site::Blackboard => {
+            Layout::Blackboard => {
                 format!("{}_{}_attempt_2026-03-01-10-00-00_{file}", self.title, self.username(number))
             }
-            Site::Brightspace => format!("{id}-55501 - {name} - Mar 1, 2026 1022 AM{}{file}", joint(" - ")),
-            Site::Sakai => format!(
+            Layout::Brightspace => format!("{id}-55501 - {name} - Mar 1, 2026 1022 AM{}{file}", joint(" - ")),
+            Layout::Sakai => format!(
                 "{}(u{id}){1}Submission attachment(s){1}{file}",
                 name.replace(['_', ';'], " "),
                 joint("_")
             ),
-            Site::Gradescope => format!("submission_{id}/{file}"),
-            Site::Plain if self.has_folders => format!("{name}{id}/{file}"),
-            Site::Plain => format!("{name}{id}.wasm"),
+            Layout::Gradescope => format!("submission_{id}/{file}"),
+            _ if self.has_folders => format!("{name}{id}/{file}"),
+            _ => format!("{name}{id}.wasm"),
         };
         let paths: BTreeSet<String> = files.iter().enumerate().map(path).collect();
         paths.into_iter().collect()
@@ -128,7 +117,7 @@ impl Class {
                 "submission_{}:\n  :submitters:\n  - :name: {name:?}\n    :sid: '{number}'\n",
                 number + 7
             );
-            if self.site == Site::Blackboard && self.has_folders {
+            if self.site == Layout::Blackboard && self.has_folders {
                 let username = self.username(number);
                 files.push((
                     format!("{}_{username}_attempt_2026-03-01-10-00-00.txt", self.title),
@@ -136,7 +125,7 @@ impl Class {
                 ));
             }
         }
-        files.extend((self.site == Site::Gradescope).then(|| ("submission_metadata.yml".into(), metadata)));
+        files.extend((self.site == Layout::Gradescope).then(|| ("submission_metadata.yml".into(), metadata)));
         Node::of_texts("export", &files)
     }
 
@@ -145,13 +134,13 @@ impl Class {
         let mut names = self.students.iter().map(|(name, _)| name);
         let is_hidden = (0..self.students.len()).flat_map(|number| self.paths(number)).any(|path| {
             path.split('/').any(|name| name.starts_with("._"))
-                || (self.site == Site::Plain && path.starts_with('.'))
+                || (self.site == Layout::Plain && path.starts_with('.'))
         });
         let has_a_sites_part = match self.site {
-            Site::Blackboard => self.title.contains("_attempt_2026"),
-            Site::Canvas => self.paths_have_a_number_in_the_name(),
+            Layout::Blackboard => self.title.contains("_attempt_2026"),
+            Layout::Canvas => self.paths_have_a_number_in_the_name(),
             // A plain class in which half of the names are a site's is that site's export.
-            Site::Plain => {
+            Layout::Plain => {
                 2 * names.by_ref().filter(|name| name.contains(['_', '-'])).count() > self.students.len()
                     || self.students.len() == 1
             }
@@ -171,18 +160,6 @@ impl Class {
                         || !path[found.get(0).map_or(0, |it| it.end())..].starts_with(&found[1])
                 })
         })
-    }
-
-    fn layout(&self) -> Layout {
-        match self.site {
-            Site::Moodle => Layout::Moodle,
-            Site::Canvas => Layout::Canvas,
-            Site::Blackboard => Layout::Blackboard,
-            Site::Brightspace => Layout::Brightspace,
-            Site::Sakai => Layout::Sakai,
-            Site::Gradescope => Layout::Gradescope,
-            Site::Plain => Layout::Plain,
-        }
     }
 }
 
@@ -208,7 +185,7 @@ proptest! {
             Ok(export) => export,
             Err(refusal) => {
                 prop_assert!(refusal.to_string().contains("--layout"), "{refusal:#}");
-                Export::of(&class.export(), GAMES[0], Some(class.layout())).unwrap()
+                Export::of(&class.export(), GAMES[0], Some(class.site)).unwrap()
             }
         };
         let mut found: Vec<BTreeSet<String>> = export.submissions.iter().map(|submission| owners(&submission.files)).collect();

@@ -1,8 +1,12 @@
 //! Makes a row for each student, from the marks and the roster.
 
+use std::collections::BTreeSet;
+
 use super::Row;
 use crate::sheet::{Matcher, Member, Owners, Sheet};
-use crate::{Mark, Status, Student};
+use crate::{Layout, Mark, Status, Student};
+
+const MAX_NAMED: usize = 5;
 
 /// Which of several submissions is a member's, from weakest to strongest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,115 +19,183 @@ enum Tie {
 }
 
 #[derive(Clone, Copy)]
-struct Claim {
-    mark: usize,
-    tie: Tie,
+struct Claim<'a> {
+    mark: &'a Mark,
     /// Whether the mark's name is a group's.
     is_of_a_group: bool,
 }
 
-/// Returns the rows, and what the instructor should hear about them.
-pub(super) fn rows(marks: &[Mark], sheet: &Sheet) -> (Vec<Row>, Vec<String>) {
-    let matcher = Matcher::new(sheet);
-    let mut claims: Vec<Vec<Claim>> = vec![Vec::new(); sheet.members.len()];
-    let mut rows = Vec::new();
-    let mut warnings = Vec::new();
-    let mut is_in_doubt = false;
-    for (index, mark) in marks.iter().enumerate() {
-        let label = &mark.student.label;
-        let owners = matcher.owners(&mark.student);
-        let (members, tie) = match &owners {
-            Owners::One(member) => (vec![*member], Tie::Own),
-            Owners::OneOfGroup(member) => (vec![*member], Tie::Group),
-            Owners::Group(members) => (members.clone(), Tie::Group),
-            Owners::NotEnrolled | Owners::Unknown => {
-                warnings.push(format!(
-                    "{label} matches no single student of the roster, so the sheet lacks that mark"
-                ));
-                rows.push(Row::of(mark.clone()));
-                (Vec::new(), Tie::Own)
-            }
-        };
-        is_in_doubt |= matches!(owners, Owners::OneOfGroup(_) | Owners::Unknown);
-        let is_of_a_group = tie == Tie::Group;
-        let tie = match mark.status {
-            _ if mark.is_appeal && !is_of_a_group => Tie::Appeal,
-            Status::EarlierRubric => Tie::Outdated,
-            _ => tie,
-        };
-        members.iter().for_each(|&member| claims[member].push(Claim { mark: index, tie, is_of_a_group }));
+/// What there is for one member.
+#[derive(Clone, Default)]
+struct Claims<'a> {
+    certain: Vec<Claim<'a>>,
+    /// The labels of the submissions that are this member's or a namesake's.
+    possible: Vec<&'a str>,
+}
+
+pub(super) struct Enrolment<'a> {
+    sheet: &'a Sheet,
+    pub rows: Vec<Row>,
+    /// What the instructor should hear about.
+    pub warnings: Vec<String>,
+    /// The labels of the submissions that may be anybody's.
+    unplaced: Vec<&'a str>,
+    labels: BTreeSet<String>,
+}
+
+impl<'a> Enrolment<'a> {
+    pub fn of(marks: &'a [Mark], sheet: &'a Sheet) -> Self {
+        let labels = marks.iter().map(|mark| mark.student.label.clone()).collect();
+        let mut enrolment =
+            Enrolment { sheet, rows: Vec::new(), warnings: Vec::new(), unplaced: Vec::new(), labels };
+        let claims = enrolment.claims(marks);
+        // It is then most likely the roster of another class.
+        if claims.iter().all(|claims| claims.certain.is_empty()) {
+            enrolment.unplaced = marks.iter().map(|mark| mark.student.label.as_str()).collect();
+        }
+        for (place, claims) in claims.into_iter().enumerate() {
+            enrolment.add_member(place, claims);
+        }
+        enrolment
     }
 
-    let mut unclaimed = Vec::new();
-    for (place, mut claims) in claims.into_iter().enumerate() {
-        let member = &sheet.members[place];
-        let strongest = claims.iter().map(|claim| claim.tie).max();
-        claims.retain(|claim| Some(claim.tie) == strongest);
-        match claims[..] {
-            [] => unclaimed.push(place),
-            [claim] => rows.push(row_of_member(&marks[claim.mark], claim, member, place)),
-            _ => {
-                let labels: Vec<&str> =
-                    claims.iter().map(|claim| marks[claim.mark].student.label.as_str()).collect();
-                let note = format!("several submissions fit this student ({})", labels.join(" | "));
-                warnings.push(format!("{}: {note}, so the sheet has none of their marks", label_of(member)));
-                rows.extend(claims.iter().map(|claim| Row::of(marks[claim.mark].clone())));
-                rows.push(row_without_work(member, place, Status::Ambiguous, &note));
-                is_in_doubt = true;
+    /// By member. A mark that is nobody's for certain gets a row of its own.
+    fn claims(&mut self, marks: &'a [Mark]) -> Vec<Claims<'a>> {
+        let matcher = Matcher::new(self.sheet);
+        let mut claims = vec![Claims::default(); self.sheet.members.len()];
+        for mark in marks {
+            let label = mark.student.label.as_str();
+            let owners = matcher.owners(&mark.student);
+            if matches!(owners, Owners::OneOfGroup(_) | Owners::Unknown) {
+                self.unplaced.push(label);
+            }
+            let of_group = Claim { mark, is_of_a_group: true };
+            match &owners {
+                Owners::One(member) => claims[*member].certain.push(Claim { mark, is_of_a_group: false }),
+                Owners::OneOfGroup(member) => claims[*member].certain.push(of_group),
+                Owners::Group(members) => {
+                    members.iter().for_each(|&member| claims[member].certain.push(of_group))
+                }
+                Owners::OneOf(members) => {
+                    members.iter().for_each(|&member| claims[member].possible.push(label))
+                }
+                Owners::NotEnrolled | Owners::Unknown => {}
+            }
+            if matches!(owners, Owners::OneOf(_) | Owners::NotEnrolled | Owners::Unknown) {
+                self.warnings.push(format!(
+                    "{label} matches no single student of the roster, so that row is not on the sheet"
+                ));
+                self.rows.push(Row::of(mark.clone()));
             }
         }
+        claims
     }
-    let (status, note) = if is_in_doubt {
-        (
-            Status::Ambiguous,
-            "no submission has this student's name, but a group's or an unmatched one may be theirs",
-        )
-    } else {
-        (Status::Missing, "nothing was handed in")
-    };
-    rows.extend(
-        unclaimed.into_iter().map(|place| row_without_work(&sheet.members[place], place, status, note)),
-    );
-    (rows, warnings)
+
+    fn add_member(&mut self, place: usize, Claims { certain, possible }: Claims<'_>) {
+        let strongest = certain.iter().map(Claim::tie).max();
+        let (strong, weak): (Vec<Claim>, Vec<Claim>) =
+            certain.into_iter().partition(|claim| Some(claim.tie()) == strongest);
+        let labels = |claims: &[Claim]| listed(claims.iter().map(|claim| claim.mark.student.label.as_str()));
+        let row = match strong[..] {
+            [] => self.row_without_work(place, self.doubt_about(place, &possible)),
+            [claim] => {
+                let mut row = self.row_with_work(place, claim);
+                if !weak.is_empty() {
+                    let replaced = format!("it counts in place of {}", labels(&weak));
+                    row.mark.note = if row.mark.note.is_empty() {
+                        replaced
+                    } else {
+                        format!("{}; {replaced}", row.mark.note)
+                    };
+                }
+                row
+            }
+            _ => {
+                self.rows.extend(strong.iter().map(|claim| Row::of(claim.mark.clone())));
+                self.row_without_work(
+                    place,
+                    Some(format!("several submissions fit this student ({})", labels(&strong))),
+                )
+            }
+        };
+        let member = &self.sheet.members[place];
+        self.rows.push(Row { member: Some(place), roster_ids: member.ids.clone(), ..row });
+    }
+
+    /// Why it is not certain that a member has handed in nothing.
+    fn doubt_about(&self, place: usize, possible: &[&str]) -> Option<String> {
+        if self.sheet.members[place].has_submitted && possible.is_empty() {
+            return Some("the sheet says that they have submitted, but no export has had their work".into());
+        }
+        let labels = if possible.is_empty() { &self.unplaced } else { possible };
+        let listed = listed(labels.iter().copied());
+        (!labels.is_empty()).then(|| {
+            format!("no submission is plainly theirs, but a group's or an unmatched one may be ({listed})")
+        })
+    }
+
+    fn row_with_work(&mut self, place: usize, claim: Claim<'_>) -> Row {
+        let member = &self.sheet.members[place];
+        let mut student = claim.mark.student.clone();
+        if claim.is_of_a_group && student.group.is_empty() {
+            student.group = student.name.clone();
+        }
+        // Moodle's export has the group's number, and no member's.
+        if claim.is_of_a_group && student.layout == Some(Layout::Moodle) {
+            student = Student { group: student.group, ..self.student_of(member) };
+        }
+        if !member.name.is_empty() {
+            student.name = member.name.clone();
+        }
+        if student.id.is_empty() {
+            student.id = member.id.clone();
+        }
+        student.late |= member.late;
+        Row::of(Mark { student, ..claim.mark.clone() })
+    }
+
+    fn row_without_work(&mut self, place: usize, doubt: Option<String>) -> Row {
+        let status = if doubt.is_some() { Status::Ambiguous } else { Status::Missing };
+        let note = doubt.unwrap_or("nothing was handed in".into());
+        Row::of(Mark {
+            student: self.student_of(&self.sheet.members[place]),
+            status,
+            note,
+            ..Mark::default()
+        })
+    }
+
+    fn student_of(&mut self, member: &Member) -> Student {
+        let parts: Vec<&str> = [&member.name, &member.id]
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .map(String::as_str)
+            .collect();
+        let mut label = wasmatch_arena::Entry::fit_name(&parts.join("_"));
+        while !self.labels.insert(label.clone()) {
+            label = format!("{label}-{}", self.labels.len());
+        }
+        Student {
+            label,
+            id: if member.id.is_empty() { member.name.clone() } else { member.id.clone() },
+            other_ids: member.ids.iter().skip(1).cloned().collect(),
+            name: member.name.clone(),
+            ..Student::default()
+        }
+    }
 }
 
-fn row_of_member(mark: &Mark, claim: Claim, member: &Member, place: usize) -> Row {
-    let mut row = Row::of(mark.clone());
-    let student = &mut row.mark.student;
-    if claim.is_of_a_group && student.group.is_empty() {
-        student.group = student.name.clone();
-    }
-    // Moodle's export has the group's number, and no member's.
-    if claim.is_of_a_group && student.layout == Some(crate::Layout::Moodle) {
-        *student = Student { group: student.group.clone(), ..student_of(member) };
-    }
-    if !member.name.is_empty() {
-        student.name = member.name.clone();
-    }
-    if student.id.is_empty() {
-        student.id = member.id.clone();
-    }
-    student.late |= member.late;
-    Row { member: Some(place), roster_ids: member.ids.clone(), ..row }
-}
-
-fn row_without_work(member: &Member, place: usize, status: Status, note: &str) -> Row {
-    let mark = Mark { student: student_of(member), status, note: note.into(), ..Mark::default() };
-    Row { member: Some(place), roster_ids: member.ids.clone(), ..Row::of(mark) }
-}
-
-fn student_of(member: &Member) -> Student {
-    Student {
-        label: label_of(member),
-        id: if member.id.is_empty() { member.name.clone() } else { member.id.clone() },
-        other_ids: member.ids.iter().skip(1).cloned().collect(),
-        name: member.name.clone(),
-        ..Student::default()
+impl Claim<'_> {
+    fn tie(&self) -> Tie {
+        match self.mark.status {
+            _ if self.mark.is_appeal && !self.is_of_a_group => Tie::Appeal,
+            Status::EarlierRubric => Tie::Outdated,
+            _ if self.is_of_a_group => Tie::Group,
+            _ => Tie::Own,
+        }
     }
 }
 
-fn label_of(member: &Member) -> String {
-    let parts: Vec<&str> =
-        [&member.name, &member.id].into_iter().filter(|part| !part.is_empty()).map(String::as_str).collect();
-    wasmatch_arena::Entry::fit_name(&parts.join("_"))
+fn listed<'a>(labels: impl Iterator<Item = &'a str>) -> String {
+    labels.take(MAX_NAMED).collect::<Vec<_>>().join(" | ")
 }

@@ -4,13 +4,13 @@ use anyhow::{Result, bail};
 use wasmatch_core::text::{excerpt, nearest};
 
 use super::Row;
-use crate::names::{Index, composed, folded_id, given_name_first, squashed};
+use crate::names::{IdIndex, Index, composed, given_name_first, squashed};
 
 pub(crate) struct Lookup {
     labels: Vec<String>,
     by_label: Index,
-    by_id: Index,
-    by_other_id: Index,
+    by_id: IdIndex,
+    by_other_id: IdIndex,
     by_name: Index,
     by_group: Index,
 }
@@ -20,8 +20,8 @@ impl Lookup {
         let mut lookup = Lookup {
             labels: rows.iter().map(|row| row.mark.student.label.clone()).collect(),
             by_label: Index::default(),
-            by_id: Index::default(),
-            by_other_id: Index::default(),
+            by_id: IdIndex::default(),
+            by_other_id: IdIndex::default(),
             by_name: Index::default(),
             by_group: Index::default(),
         };
@@ -31,9 +31,9 @@ impl Lookup {
             // A mark of release 0.1.0 has its id at the end of its label.
             let in_label = student.label.rsplit('_').next().filter(|_| student.is_only_a_label());
             let ids = [&student.id].into_iter().chain(row.roster_ids.first()).map(String::as_str);
-            ids.chain(in_label).for_each(|id| lookup.by_id.add(folded_id(id), place));
+            ids.chain(in_label).for_each(|id| lookup.by_id.add(id, place));
             let others = student.other_ids.iter().chain(&row.roster_ids).chain([&student.label]);
-            others.for_each(|id| lookup.by_other_id.add(folded_id(id), place));
+            others.for_each(|id| lookup.by_other_id.add(id, place));
             lookup.by_name.add(squashed(&student.name), place);
             lookup.by_group.add(squashed(&student.group), place);
         }
@@ -42,11 +42,10 @@ impl Lookup {
 
     /// By the gradebook's `student`, an id or a name. It is an error if several fit.
     pub fn find(&self, typed: &str) -> Result<Option<usize>> {
-        let id = folded_id(typed);
         let ways = [
             self.by_label.get(&composed(typed.trim())),
-            self.by_id.get(&id),
-            self.by_other_id.get(&id),
+            self.by_id.get(typed),
+            self.by_other_id.get(typed),
             self.by_name.get(&squashed(&given_name_first(typed))),
         ];
         match ways.into_iter().find(|found| !found.is_empty()) {

@@ -12,7 +12,8 @@ pub use overrides::Adjustment;
 use wasmatch_core::text::excerpt;
 use wasmatch_tournament::csv;
 
-use self::overrides::Override;
+use self::enrolment::Enrolment;
+use self::overrides::{Override, Whom};
 use crate::rubric::Scheme;
 use crate::sheet::{Entered, Sheet, for_excel};
 use crate::{Mark, Points, Status};
@@ -20,7 +21,7 @@ use crate::{Mark, Points, Status};
 const MAX_TWINS_NAMED: usize = 30;
 
 /// The headings before the items' and after them.
-const FIRST_HEADINGS: [&str; 4] = ["student", "total", "out_of", "status"];
+pub(crate) const FIRST_HEADINGS: [&str; 4] = ["student", "total", "out_of", "status"];
 const LAST_HEADINGS: [&str; 14] = [
     "identical_to",
     "note",
@@ -58,6 +59,14 @@ pub struct Row {
     roster_ids: Vec<String>,
 }
 
+/// How many students an override is for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Student,
+    Group,
+    Class,
+}
+
 impl Row {
     fn of(mark: Mark) -> Row {
         Row { mark, adjustment: None, copy_of: None, twins: Vec::new(), member: None, roster_ids: Vec::new() }
@@ -82,7 +91,10 @@ impl Gradebook {
     ) -> Gradebook {
         let marks: Vec<Mark> = marks.map(|mark| as_it_counts(mark, scheme)).collect();
         let (mut rows, warnings) = match sheet {
-            Some(sheet) => enrolment::rows(&marks, sheet),
+            Some(sheet) => {
+                let Enrolment { rows, warnings, .. } = Enrolment::of(&marks, sheet);
+                (rows, warnings)
+            }
             None => (marks.into_iter().map(Row::of).collect(), Vec::new()),
         };
         rows.sort_by(|a, b| a.mark.student.label.cmp(&b.mark.student.label));
@@ -94,41 +106,45 @@ impl Gradebook {
         Gradebook { rows, identical, warnings }
     }
 
+    /// A student's own line comes before their group's, and that before the line for all who are late or absent.
     pub(crate) fn apply(&mut self, overrides: &[Override]) -> Result<()> {
         let lookup = Lookup::new(&self.rows);
-        let mut lines: BTreeMap<Option<usize>, &Override> = BTreeMap::new();
-        let mut of_groups = Vec::new();
+        let mut chosen: BTreeMap<usize, (Reach, &Override)> = BTreeMap::new();
         for it in overrides {
-            let place = || format!("line {}", it.line);
-            let row = match &it.student {
-                Some(typed) if let group @ [_, ..] = lookup.group(typed) => {
-                    of_groups.extend(group.iter().map(|row| (Some(*row), it)));
-                    continue;
-                }
-                Some(typed) => {
-                    let row = lookup.find(typed).with_context(place)?;
-                    Some(row.with_context(|| format!("{}: {}", place(), lookup.nobody(typed)))?)
-                }
-                None => None,
-            };
-            if let Some(first) = lines.insert(row, it) {
-                let whom = it.student.as_deref().map_or("late students".into(), excerpt);
+            let (reach, rows) =
+                self.reached_by(&it.whom, &lookup).with_context(|| format!("line {}", it.line))?;
+            for row in rows {
+                let (first_reach, first) = *chosen.entry(row).or_insert((reach, it));
                 ensure!(
-                    first.adjustment == it.adjustment,
-                    "{}: line {} is for {whom} too; keep one",
-                    place(),
-                    first.line
+                    first_reach != reach || first.adjustment == it.adjustment,
+                    "line {}: line {} is for {} too; keep one",
+                    it.line,
+                    first.line,
+                    excerpt(&self.rows[row].mark.student.label)
                 );
+                if reach < first_reach {
+                    chosen.insert(row, (reach, it));
+                }
             }
         }
-        for (row, it) in of_groups {
-            lines.entry(row).or_insert(it);
-        }
-        for (index, row) in self.rows.iter_mut().enumerate() {
-            let for_lateness = lines.get(&None).filter(|_| row.mark.student.late);
-            row.adjustment = lines.get(&Some(index)).or(for_lateness).map(|it| it.adjustment.clone());
+        for (row, (_, it)) in chosen {
+            self.rows[row].adjustment = Some(it.adjustment.clone());
         }
         Ok(())
+    }
+
+    fn reached_by(&self, whom: &Whom, lookup: &Lookup) -> Result<(Reach, Vec<usize>)> {
+        let all = |is_meant: fn(&Row) -> bool| {
+            (0..self.rows.len()).filter(|&row| is_meant(&self.rows[row])).collect()
+        };
+        Ok(match whom {
+            Whom::Late => (Reach::Class, all(|row| row.mark.student.late)),
+            Whom::Absent => (Reach::Class, all(|row| !row.has_work())),
+            Whom::Named(typed) => match lookup.group(typed) {
+                [] => (Reach::Student, vec![lookup.find(typed)?.with_context(|| lookup.nobody(typed))?]),
+                members => (Reach::Group, members.into()),
+            },
+        })
     }
 
     /// The headings and the rows, as text.
@@ -148,7 +164,8 @@ impl Gradebook {
     pub(crate) fn entered(&self) -> BTreeMap<usize, Entered> {
         let entered = |row: &Row| {
             let total = row.total()?;
-            let is_given = row.has_work() || row.adjustment.as_ref().is_some_and(Adjustment::sets_the_mark);
+            let is_given = row.mark.status != Status::Missing
+                || row.adjustment.as_ref().is_some_and(Adjustment::sets_the_mark);
             Some((row.member?, if is_given { Entered::Mark(total) } else { Entered::ZeroIfEmpty }))
         };
         self.rows.iter().filter_map(entered).collect()

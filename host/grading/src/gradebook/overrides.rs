@@ -14,16 +14,20 @@ use wasmatch_core::text::excerpt;
 use crate::Points;
 use crate::sheet::Table;
 
-/// Stands for every late student who has no line of their own.
-const EVERY_LATE: &str = "(late)";
-
 const HUNDRED_PERCENT: Points = Points(10_000);
 
 pub(crate) struct Override {
     pub line: u64,
-    /// None for every late student.
-    pub student: Option<String>,
+    pub whom: Whom,
     pub adjustment: Adjustment,
+}
+
+pub(crate) enum Whom {
+    /// A student or a group.
+    Named(String),
+    Late,
+    /// Everybody on the roster who has no submission.
+    Absent,
 }
 
 #[derive(Clone, PartialEq)]
@@ -86,8 +90,12 @@ impl Override {
         );
         let reason =
             filled(Some(columns.reason)).context("it needs a reason, which the student is shown")?.into();
-        let student = (!student.eq_ignore_ascii_case(EVERY_LATE)).then(|| student.into());
-        Ok(Override { line, student, adjustment: Adjustment { mark, penalty, reason } })
+        let whom = match student.to_lowercase().as_str() {
+            "(late)" => Whom::Late,
+            "(absent)" => Whom::Absent,
+            _ => Whom::Named(student.into()),
+        };
+        Ok(Override { line, whom, adjustment: Adjustment { mark, penalty, reason } })
     }
 }
 

@@ -68,7 +68,7 @@ fn data(rubric: &Rubric, tell: Tell) -> Result<BTreeMap<String, Vec<u8>>> {
             data.insert(path, opponent.entry.read()?.to_bytes());
         }
     }
-    if rubric.accepted == Accepted::BuiltFirst {
+    if rubric.accepted == Accepted::BuiltOnly {
         return Ok(data);
     }
     for language in Interpreted::ALL {

@@ -1,6 +1,7 @@
 //! A rubric: items with points, each a fixed set of matches and a condition.
 
 mod condition;
+mod files;
 mod item;
 mod scheme;
 
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 pub(crate) use condition::Condition;
+pub(crate) use files::{BUNDLED_RUNTIMES, bundled_folder};
 pub(crate) use item::{Item, Match};
 pub(crate) use scheme::{Scheme, Scoring, Terms};
 use serde::Deserialize;
@@ -24,9 +26,10 @@ use wasmatch_core::text::one_line;
 use wasmatch_project::{Interpreted, Players, Runtimes, Tell};
 use wasmatch_sandbox::{Metering, PlayerFile, Sandbox};
 
+use self::files::Files;
 use self::item::{ItemTable, Opponent};
 use crate::Points;
-use crate::submission::{Accepted, likeness};
+use crate::submission::{Accepted, Chooser, likeness};
 use crate::time::Time;
 
 const MAX_ITEMS: usize = 200;
@@ -67,14 +70,6 @@ pub struct Rubric {
     /// Each setting's file and runtime that it names, as typed and as found.
     pub(crate) files: Vec<(String, PathBuf)>,
 }
-
-/// The folder in which a bundle keeps a file that the rubric names, wherever that was.
-pub(crate) fn bundled_folder(typed: &str) -> String {
-    format!("bundled/{}", &sha256_hex(typed.as_bytes())[..16])
-}
-
-/// Where a bundle keeps the runtimes of the machine that made it.
-pub(crate) const BUNDLED_RUNTIMES: &str = "bundled/runtimes";
 
 impl Rubric {
     pub fn read(path: &Path, defaults: &Defaults, sandbox: Arc<Sandbox>, tell: Tell) -> Result<Self> {
@@ -146,6 +141,10 @@ impl Rubric {
         self.scheme.total()
     }
 
+    pub(crate) fn chooser(&self) -> Chooser<'_> {
+        Chooser { players: &self.players, accepted: self.accepted, known_players: &self.scheme.known_players }
+    }
+
     pub(crate) fn seats(&self) -> usize {
         self.items.iter().map(|item| item.seats).max().unwrap_or(0)
     }
@@ -164,38 +163,11 @@ impl Rubric {
     /// Compiles the runtimes that need not be built first, so that no submission waits for that.
     pub fn prepare_runtimes(&self) -> Result<()> {
         let runtimes = &self.players.0;
-        if self.accepted != Accepted::BuiltFirst {
+        if self.accepted != Accepted::BuiltOnly {
             runtimes.of(Interpreted::Js)?;
             runtimes.load_chosen()?;
         }
         Ok(())
-    }
-}
-
-/// Finds the files that a rubric names, in a bundle too.
-struct Files<'a> {
-    rubric: &'a TomlFile,
-    found: RefCell<Vec<(String, PathBuf)>>,
-}
-
-impl Files<'_> {
-    fn locate(&self, typed: &str) -> PathBuf {
-        self.inside(&bundled_folder(typed)).pop().unwrap_or_else(|| self.rubric.folder().join(typed))
-    }
-
-    fn note(&self, typed: &str) -> PathBuf {
-        let path = self.locate(typed);
-        self.found.borrow_mut().push((typed.into(), path.clone()));
-        path
-    }
-
-    fn inside(&self, folder: &str) -> Vec<PathBuf> {
-        let entries = self.rubric.folder().join(folder).read_dir().into_iter().flatten().flatten();
-        entries.map(|entry| entry.path()).collect()
-    }
-
-    fn changes(&self, game: &dyn AnyGame, settings: &Settings) -> Result<Vec<Change>> {
-        self.rubric.changes(game, settings, &|typed| self.note(typed))
     }
 }
 
@@ -257,7 +229,7 @@ fn essence_of(item: &Item) -> serde_json::Value {
 fn accepted(source_only: bool, metering: Metering) -> Result<Accepted> {
     if metering == Metering::One {
         ensure!(!source_only, "source cannot play under metering 1; put `metering = 2` in [limits]");
-        return Ok(Accepted::BuiltFirst);
+        return Ok(Accepted::BuiltOnly);
     }
     Ok(if source_only { Accepted::SourceOnly } else { Accepted::Any })
 }

@@ -1,6 +1,7 @@
 //! A course site's own sheet of students, which is read as the roster and written back with the marks.
 
 mod matching;
+mod member;
 mod sites;
 mod table;
 
@@ -9,18 +10,18 @@ use std::sync::LazyLock;
 
 use anyhow::{Context, Result, bail, ensure};
 pub(crate) use matching::{Matcher, Owners};
+pub(crate) use member::Member;
 use regex_lite::Regex;
-pub(crate) use table::{MAX_BYTES, Table, decode};
+pub(crate) use table::{MAX_BYTES, MAX_WRITTEN_BYTES, Table, decode};
 use wasmatch_core::text::excerpt;
 
 use self::sites::Columns;
-use crate::names::{composed, given_name_first, squashed};
+use crate::names::composed;
 use crate::{Layout, Points};
 
 const MAX_COLUMNS_NAMED: usize = 30;
 
 static DECIMAL_COMMA: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"^-?\d+,\d+%?$"));
-static LATE: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?i)\blate\b"));
 
 pub(crate) struct Sheet {
     table: Table,
@@ -28,26 +29,27 @@ pub(crate) struct Sheet {
     pub members: Vec<Member>,
 }
 
-/// A student on the roster.
-pub(crate) struct Member {
-    row: usize,
-    /// The one that the site goes by.
-    pub id: String,
-    /// That and the others, such as a login and an email address.
-    pub ids: Vec<String>,
-    /// With the given name first, where the sheet shows which that is.
-    pub name: String,
-    /// With the family name first.
-    reversed_name: String,
-    pub late: bool,
-}
-
 /// What is to stand in a student's cell.
 #[derive(Clone, Copy)]
 pub(crate) enum Entered {
     Mark(Points),
-    /// The student handed in nothing, so a mark that the site has already was given for a reason.
+    /// The student handed in no player, so a mark that the site has already was given for a reason.
     ZeroIfEmpty,
+}
+
+impl Entered {
+    pub fn points(self) -> Points {
+        if let Entered::Mark(mark) = self { mark } else { Points(0) }
+    }
+
+    /// `EX` is Canvas's word for a student who is excused.
+    pub fn replaces(self, cell: &str) -> bool {
+        is_blank(cell) || (matches!(self, Entered::Mark(_)) && !cell.eq_ignore_ascii_case("EX"))
+    }
+}
+
+pub(crate) fn is_blank(cell: &str) -> bool {
+    ["", "-"].contains(&cell)
 }
 
 impl Sheet {
@@ -55,8 +57,8 @@ impl Sheet {
         let (table, columns) = Table::read(text, sites::recognise)?.context(
             "it has no row of headings with the students' ids or names; give the sheet that the course site exports",
         )?;
-        let members: Vec<Member> =
-            (0..table.rows.len()).filter_map(|row| Member::of(&table, &columns, row)).collect();
+        let members = (0..table.rows.len()).filter_map(|row| Member::of(&table, &columns, row).transpose());
+        let members: Vec<Member> = members.collect::<Result<_>>()?;
         ensure!(!members.is_empty(), "it has no students in it");
         Ok(Sheet { table, columns, members })
     }
@@ -87,7 +89,7 @@ impl Sheet {
         };
         match (&found[..], typed) {
             ([only], _) => Ok(*only),
-            ([], _) if marks.is_empty() && self.columns.site.is_none() => Ok(headings.len()),
+            ([], _) if self.columns.takes_a_new_column => Ok(headings.len()),
             ([], _) if marks.is_empty() => {
                 bail!("it has no assignment's column; export the sheet with that column")
             }
@@ -139,14 +141,11 @@ impl Sheet {
         for (index, member) in self.members.iter().enumerate() {
             let mut cells = self.with_points(&self.table.rows[member.row].cells);
             cells.resize(headings.len(), String::new());
-            match marks.get(&index) {
-                // Canvas's word for a student who is excused.
-                _ if cells[column].eq_ignore_ascii_case("EX") => {}
-                Some(Entered::Mark(mark)) => cells[column] = mark.to_string(),
-                Some(Entered::ZeroIfEmpty) if ["", "-"].contains(&cells[column].as_str()) => {
-                    cells[column] = "0".into()
-                }
-                _ => {}
+            for &id in &self.columns.ids {
+                cells[id] = member::whole_number(&cells[id]).into();
+            }
+            if let Some(entered) = marks.get(&index).filter(|entered| entered.replaces(&cells[column])) {
+                cells[column] = entered.points().to_string();
             }
             rows.push(cells);
         }
@@ -182,44 +181,4 @@ impl Sheet {
 /// Excel takes a file for UTF-8 only by its byte-order mark. ASCII needs none.
 pub(crate) fn for_excel(csv: String) -> Vec<u8> {
     if csv.is_ascii() { csv.into() } else { format!("\u{feff}{csv}").into() }
-}
-
-impl Member {
-    /// None for a row that is no student's, such as that of the points possible, a mean or the headings again.
-    fn of(table: &Table, columns: &Columns, row: usize) -> Option<Member> {
-        let cells = &table.rows[row].cells;
-        let mut ids: Vec<String> =
-            columns.ids.iter().map(|&at| cells[at].trim_start_matches('#').into()).collect();
-        if columns.site == Some(Layout::Moodle) {
-            ids[0] = sites::participant(&cells[0])?.1.into();
-        }
-        ids.retain(|id| !id.is_empty());
-        let (name, reversed_name) = match columns.names[..] {
-            [first, last] => {
-                (format!("{} {}", cells[first], cells[last]), format!("{} {}", cells[last], cells[first]))
-            }
-            [whole] => (given_name_first(&cells[whole]), cells[whole].clone()),
-            _ => Default::default(),
-        };
-        let name = composed(name.trim());
-        // A note under the table fills the first cell alone.
-        let is_a_note = cells.len() > 2
-            && cells[1..].iter().all(String::is_empty)
-            && (cells[0].contains(' ') || columns.site.is_some());
-        let is_somebody = if columns.ids.is_empty() || columns.site.is_none() {
-            !ids.is_empty() || !name.is_empty()
-        } else {
-            !ids.is_empty()
-        };
-        let is_a_sum = ids.len() + usize::from(!name.is_empty()) == 1
-            && ["total", "sum", "average", "mean"].contains(&squashed(ids.first().unwrap_or(&name)).as_str());
-        (is_somebody && !is_a_note && !is_a_sum && *cells != table.headings).then(|| Member {
-            row,
-            id: ids.first().cloned().unwrap_or_default(),
-            ids,
-            name,
-            reversed_name,
-            late: columns.lateness.is_some_and(|at| LATE.is_match(&cells[at])),
-        })
-    }
 }

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
+use super::is_blank;
 use super::table::Table;
 use crate::names::squashed;
 use crate::{Layout, Points};
@@ -35,6 +36,7 @@ const FULL_NAMES: [&str; 5] = ["student", "name", "fullname", "studentname", "ro
 const FIRST_NAMES: [&str; 6] = ["firstname", "givenname", "vorname", "voornaam", "prénom", "nombre"];
 const LAST_NAMES: [&str; 8] =
     ["lastname", "surname", "familyname", "nachname", "achternaam", "nom", "nomdefamille", "apellidos"];
+const MARKS: [&str; 4] = ["mark", "grade", "score", "points"];
 const NO_MARKS: [&str; 8] = [
     "section",
     "group",
@@ -65,12 +67,14 @@ pub(super) struct Columns {
     pub names: Vec<usize>,
     /// Those that a mark can go in.
     pub marks: Vec<usize>,
-    /// It has the word `late` if the work is.
-    pub lateness: Option<usize>,
+    pub takes_a_new_column: bool,
+    /// It says whether work is handed in, or late.
+    pub status: Option<usize>,
 }
 
 pub(super) fn recognise(table: &Table) -> Option<Columns> {
-    let sites = [canvas, brightspace, sakai, blackboard, classroom, moodle_worksheet, any_list];
+    let sites =
+        [canvas, brightspace, sakai, blackboard, classroom, moodle_worksheet, translated_worksheet, any_list];
     sites.iter().find_map(|site| site(table))
 }
 
@@ -130,7 +134,8 @@ fn sakai(table: &Table) -> Option<Columns> {
             ids: vec![0, 1],
             names: vec![3, 2],
             marks: vec![4],
-            lateness: Some(6).filter(|column| *column < table.headings.len()),
+            takes_a_new_column: false,
+            status: Some(6).filter(|column| *column < table.headings.len()),
         },
     )
 }
@@ -159,46 +164,65 @@ fn classroom(table: &Table) -> Option<Columns> {
     Some(Columns { marks: table.column(&["pointsawarded"]).into_iter().collect(), ..columns })
 }
 
-/// Its headings are in the site's language, so it is known by `Participant 901` and by the maximum
-/// grade, which follows the grade and is the same in every row.
 fn moodle_worksheet(table: &Table) -> Option<Columns> {
-    let word = PARTICIPANT.captures(&table.rows.first()?.cells[0])?.get(1)?.as_str();
-    let rows = || table.rows.iter().map(|row| &row.cells).filter(|cells| cells[0].starts_with(word));
-    let is_maximum = |column: &usize| {
-        let first = &table.rows[0].cells[*column];
-        first.contains(['.', ','])
-            && Points::read(first).is_some_and(|most| most.0 > 0)
-            && rows().all(|cells| cells[*column] == *first)
+    let (id, grade) = table.column(&["identifier"]).zip(table.column(&["grade"]))?;
+    table.rows.iter().find(|row| PARTICIPANT.is_match(&row.cells[id]))?;
+    Some(Columns {
+        marks: vec![grade],
+        status: table.column(&["status"]),
+        ..of_site(table, Layout::Moodle, id)
+    })
+}
+
+/// In another language it is known by `Teilnehmer/in901`, and by the maximum grade, which follows
+/// the grade and is the same in every row.
+fn translated_worksheet(table: &Table) -> Option<Columns> {
+    let first = &table.rows.first()?.cells;
+    let (word, _) =
+        participant(&first[0]).filter(|(word, _)| word.chars().count() > 6 && first.len() >= 6)?;
+    let is_maximum = |&column: &usize| {
+        let mut rows = table.rows.iter().map(|row| &row.cells).filter(|cells| cells[0].starts_with(word));
+        first[column].contains(['.', ','])
+            && Points::read(&first[column]).is_some_and(|most| most.0 > 0)
+            && rows.all(|cells| cells[column] == first[column])
     };
-    let by_place = || (2..table.headings.len()).rfind(is_maximum).map(|maximum| maximum - 1);
-    let is_english = squashed(&table.headings[0]) == "identifier";
-    let is_localised = word.chars().count() > 6 && table.headings.len() >= 6;
-    let grade = match table.column(&["grade"]) {
-        Some(grade) if is_english => grade,
-        _ => by_place().filter(|_| is_localised)?,
-    };
+    let grade = (2..first.len()).rfind(is_maximum)? - 1;
     let mut columns = of_site(table, Layout::Moodle, 0);
-    if !is_english && columns.names.is_empty() && squashed(&table.headings[1]) != "status" {
+    // Under blind marking, the status comes second.
+    if columns.names.is_empty() && squashed(&table.headings[1]) != "status" {
         columns.names = vec![1];
     }
-    Some(Columns { marks: vec![grade], lateness: table.column(&["status"]), ..columns })
+    Some(Columns { marks: vec![grade], ..columns })
 }
 
 /// Moodle's gradebook, or a list that somebody has made.
 fn any_list(table: &Table) -> Option<Columns> {
     let columns = usual(table);
-    let is_a_mark = |heading: &str| {
-        let heading = squashed(heading);
-        let is_a_sum = heading.ends_with("totalreal") || heading == "coursetotal";
-        let is_another_form = ["percentage", "letter", "feedback"].iter().any(|form| heading.ends_with(form));
-        let known = [&IDS[..], &FULL_NAMES, &FIRST_NAMES, &LAST_NAMES, &NO_MARKS].concat();
-        !heading.is_empty() && !is_a_sum && !is_another_form && !known.contains(&heading.as_str())
-    };
-    // A title such as `Name:,Task 2` has no rows of its own shape under it.
+    // A title such as `Name:,Task 2` is no row of headings.
     let is_a_list = !columns.ids.is_empty()
         || columns.names.len() == 2
-        || table.title.is_none() && !columns.names.is_empty();
-    is_a_list.then(|| Columns { marks: table.columns(is_a_mark), ..columns })
+        || (table.title.is_none() && !columns.names.is_empty());
+    if !is_a_list {
+        return None;
+    }
+    let items = table.columns(|heading| heading.ends_with("(Real)") && !heading.ends_with("total (Real)"));
+    if !items.is_empty() {
+        return Some(Columns { marks: items, ..columns });
+    }
+    // A column that has something else in it is not ours to fill.
+    let is_spare = |column: &usize| {
+        let heading = squashed(&table.headings[*column]);
+        let is_known = [&IDS[..], &FULL_NAMES, &FIRST_NAMES, &LAST_NAMES, &NO_MARKS]
+            .concat()
+            .contains(&heading.as_str());
+        let is_empty = table.rows.iter().all(|row| is_blank(&row.cells[*column]));
+        MARKS.contains(&heading.as_str()) || (is_empty && !is_known && !heading.is_empty())
+    };
+    Some(Columns {
+        marks: (0..table.headings.len()).filter(is_spare).collect(),
+        takes_a_new_column: true,
+        ..columns
+    })
 }
 
 /// An assignment's name, from its column's heading.

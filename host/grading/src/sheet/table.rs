@@ -6,6 +6,9 @@ use wasmatch_core::text::{self, CodePage};
 use crate::names::squashed;
 
 pub(crate) const MAX_BYTES: u64 = 32 << 20;
+/// For a table that grading has written, which may have grown.
+pub(crate) const MAX_WRITTEN_BYTES: u64 = 8 * MAX_BYTES;
+const MAX_COLUMNS: usize = 5000;
 const MAX_CELLS: usize = 4_000_000;
 
 /// How far down the headings may be.
@@ -42,6 +45,13 @@ pub(crate) fn decode(bytes: &[u8], names: &[&str]) -> Result<Decoded> {
     }
     if let Ok(text) = text::decode(bytes, CodePage::Unknown) {
         return Ok(Decoded { text, is_guessed: false });
+    }
+    // UTF-8 with a stray byte in it.
+    let lossy = String::from_utf8_lossy(bytes);
+    let (spoilt, sound): (Vec<char>, Vec<char>) =
+        lossy.chars().filter(|c| !c.is_ascii()).partition(|c| *c == '\u{fffd}');
+    if sound.len() > 2 * spoilt.len() {
+        return Ok(Decoded { text: text::decode(lossy.as_bytes(), CodePage::Unknown)?, is_guessed: false });
     }
     let known: String =
         names.iter().filter(|name| !name.is_ascii()).map(|name| squashed(name) + " ").collect();
@@ -141,6 +151,9 @@ fn lines(text: &str, separator: u8, most: usize) -> Result<Vec<Line>> {
         }
         let mut cells: Vec<String> = record.iter().map(|cell| cell.trim().into()).collect();
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        if cells.len() > MAX_COLUMNS {
+            bail!("it has over {} columns, which is the limit", text::grouped(MAX_COLUMNS as u64));
+        }
         // The reader's position is before the empty lines that it has passed over.
         let (line, byte) =
             record.position().map_or((1, 0), |position| (position.line(), position.byte() as usize));

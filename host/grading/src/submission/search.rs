@@ -57,6 +57,24 @@ enum Rank {
     LastResort,
 }
 
+impl Candidate {
+    fn order(&self) -> impl Ord + use<> {
+        (self.rank > Rank::Other, self.is_leftover, self.rank)
+    }
+
+    pub fn is_peer_of(&self, other: &Candidate) -> bool {
+        self.order() == other.order()
+    }
+
+    pub fn is_a_player(&self) -> bool {
+        self.rank != Rank::LastResort
+    }
+
+    pub fn is_in_earnest(&self) -> bool {
+        self.rank <= Rank::Other && !self.is_leftover
+    }
+}
+
 /// Where the search is.
 #[derive(Clone, Default)]
 struct Place {
@@ -107,17 +125,13 @@ impl<'a> Search<'a> {
         Ok(search)
     }
 
-    /// Those that nothing else comes before.
-    pub fn take_best(&mut self) -> Vec<Candidate> {
+    /// From first to last.
+    pub fn take_in_order(&mut self) -> Vec<Candidate> {
         let mut candidates = std::mem::take(&mut self.candidates);
-        let is_alone = self.source_files == 1 && self.unopened.is_empty();
-        candidates.retain(|candidate| candidate.rank != Rank::LastResort || is_alone);
-        // A copy that is called old may be all that there is; or what we cannot open may be the new one.
-        candidates.retain(|candidate| !candidate.is_leftover || self.unopened.is_empty());
-        let order =
-            |candidate: &Candidate| (candidate.rank > Rank::Other, candidate.is_leftover, candidate.rank);
-        let best = candidates.iter().map(order).min();
-        candidates.retain(|candidate| Some(order(candidate)) == best);
+        candidates.retain(|candidate| candidate.is_a_player() || self.source_files == 1);
+        // What cannot be opened is more likely to be the player than these are.
+        candidates.retain(|candidate| candidate.is_in_earnest() || self.unopened.is_empty());
+        candidates.sort_by_key(Candidate::order);
         candidates
     }
 
@@ -137,12 +151,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let build = build_among(children);
-        let main = children.iter().find(|child| !child.is_folder() && is_main_file(&child.name));
-        let main = main.filter(|_| !place.is_below_source);
-        if let Some(main) = main {
-            let form = Form::Source { folder: children.into(), main: None, build: build.cloned() };
-            self.add(form, None, place, Some(main));
-        }
+        let main = self.add_mains(children, place);
         let place = Place { is_below_source: place.is_below_source || main.is_some(), ..place.clone() };
         for child in
             children.iter().filter(|child| !is_stray(&child.name) && !INSTALLED.contains(&&*child.name))
@@ -164,6 +173,24 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// Adds the source that has a player's usual name, and returns the first such file.
+    fn add_mains<'n>(&mut self, children: &'n [Node], place: &Place) -> Option<&'n Node> {
+        let is_main =
+            |child: &&Node| !place.is_below_source && !child.is_folder() && is_main_file(&child.name);
+        let mains: Vec<&Node> = children.iter().filter(is_main).collect();
+        let first = *mains.first()?;
+        let build = build_among(children).cloned();
+        if build.is_some() || mains.iter().all(|main| language_of(&main.name) == language_of(&first.name)) {
+            self.add(Form::Source { folder: children.into(), main: None, build }, None, place, Some(first));
+            return Some(first);
+        }
+        for main in mains {
+            let form = Form::Source { folder: children.into(), main: Some(main.name.clone()), build: None };
+            self.add(form, None, place, Some(main));
+        }
+        Some(first)
+    }
+
     /// Whether it is a project that has a player of its own. Nothing else in it is then looked at.
     fn project(&mut self, children: &[Node], place: &Place) -> Result<bool> {
         let Some(file) =
@@ -179,16 +206,18 @@ impl<'a> Search<'a> {
             .as_ref()
             .map_or(has_main, |it| it.lang.interpreted().is_some() && (has_main || it.main.is_some()));
         let form = match build_among(children).cloned() {
-            None if !is_source || self.accepted == Accepted::BuiltFirst => return Ok(false),
+            None if !is_source || self.accepted == Accepted::BuiltOnly => return Ok(false),
             Some(build) if !is_source => Form::Built(build),
             build => Form::Source { folder: children.into(), main: None, build },
         };
         let is_other_game = manifest.is_ok_and(|manifest| manifest.game != self.game.name());
         let is_refused = self.accepted == Accepted::SourceOnly && !is_source;
-        let rank = match () {
-            () if is_other_game => Rank::OfAnotherGame,
-            () if is_refused => Rank::Other,
-            () => Rank::Project,
+        let rank = if is_other_game {
+            Rank::OfAnotherGame
+        } else if is_refused {
+            Rank::Other
+        } else {
+            Rank::Project
         };
         self.add(form, Some(rank), place, build_among(children).filter(|_| !is_source));
         Ok(true)
@@ -289,7 +318,6 @@ pub(crate) fn is_work(node: &Node, game: &dyn AnyGame) -> bool {
 /// Whether there is a player in it, or something that cannot be opened.
 pub(crate) fn holds_a_player(node: &Node, game: &dyn AnyGame) -> bool {
     Search::through(std::slice::from_ref(node), game, Accepted::Any).is_ok_and(|search| {
-        !search.unopened.is_empty()
-            || search.candidates.iter().any(|candidate| candidate.rank < Rank::LastResort)
+        !search.unopened.is_empty() || search.candidates.iter().any(Candidate::is_a_player)
     })
 }

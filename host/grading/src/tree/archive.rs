@@ -30,6 +30,7 @@ const SIGNATURES: [(&[u8], &str); 8] = [
 ];
 
 const TAR_HEADER_BYTES: u64 = 512;
+const MAX_PATH_BYTES: usize = 4096;
 const MAX_TAR_EXTENSION_BYTES: u64 = 1 << 20;
 
 impl Node {
@@ -204,6 +205,12 @@ struct Branch {
 impl Branch {
     /// Without content it is a folder.
     fn insert(&mut self, path: &str, content: Option<Content>, allowance: &mut Allowance) -> Result<()> {
+        if path.len() > MAX_PATH_BYTES {
+            return Err(Unopenable(format!(
+                "it has a path of over {MAX_PATH_BYTES} bytes, which is the limit"
+            ))
+            .into());
+        }
         let names = path.split(['/', '\\']).filter(|name| !["", ".", ".."].contains(name));
         // Nothing that deep is looked at.
         let mut names: Vec<&str> = names.take(2 * MAX_DEPTH).collect();

@@ -12,6 +12,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::{Context, Result};
 pub(crate) use archive::without_archive_ending;
 pub(crate) use copy::{copy_all, copy_project};
+use wasmatch_arena::files::PROJECT_MANIFEST;
 use wasmatch_core::text::{CodePage, decode, grouped};
 use zip::ZipArchive;
 
@@ -214,9 +215,12 @@ pub(crate) fn named<'a>(children: &'a [Node], name: &str) -> Option<&'a Node> {
     exact.or_else(|| children.iter().find(|child| child.name.eq_ignore_ascii_case(name)))
 }
 
-/// A run folder holds every player of its matches, and none of them is handed in.
+/// A run folder holds every player of its matches, and none of them is handed in. A project with a run
+/// written into it is still a project.
 pub(crate) fn is_a_run(children: &[Node]) -> bool {
-    named(children, "run.json").is_some() && named(children, "players").is_some_and(Node::is_folder)
+    named(children, "run.json").is_some()
+        && named(children, "players").is_some_and(Node::is_folder)
+        && named(children, PROJECT_MANIFEST).is_none()
 }
 
 /// A virtual environment, whatever it is called.

@@ -103,11 +103,16 @@ impl Runtimes {
         })
     }
 
-    /// Takes these for the languages that have none yet.
+    /// Takes these for the languages that have none yet. Each is named by its SHA-256.
     pub fn or_else(mut self, paths: &[PathBuf]) -> Result<Self> {
         let chosen = self.chosen.get_mut().unwrap_or_else(PoisonError::into_inner);
         for path in paths {
             let (language, code) = read(path, self.game.name())?;
+            ensure!(
+                path.ends_with(format!("{}.wasm", code.sha256())),
+                "{} has changed, and is no longer that runtime; put it back, or remove it to play on this machine's",
+                path.display()
+            );
             chosen.entry(language).or_insert(code);
         }
         Ok(self)

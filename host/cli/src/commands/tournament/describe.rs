@@ -8,7 +8,7 @@ use serde::Deserialize;
 use wasmatch_arena::toml_file::{self, TomlFile};
 use wasmatch_arena::{RunFolder, games, make_names_unique, read_changes, resolve_change};
 use wasmatch_core::settings::Change;
-use wasmatch_grading::Export;
+use wasmatch_grading::{Export, Layout};
 use wasmatch_project::Players;
 use wasmatch_tournament::{Description, Listed, list_entries};
 
@@ -23,6 +23,9 @@ pub struct Arguments {
     /// Players as `play` takes them, folders of entries, and course sites' exports
     #[arg(value_name = "PLAYER_OR_FOLDER")]
     players: Vec<String>,
+    /// Read exports as this, and not as what they seem to be
+    #[arg(long, value_enum, ignore_case = true, requires = "game")]
+    layout: Option<Layout>,
     #[command(flatten)]
     seed: Seed,
     #[command(flatten)]
@@ -114,9 +117,10 @@ impl Arguments {
         let in_file = RuntimeFiles { paths: file.runtimes.iter().map(|path| there.join(path)).collect() };
         let runtimes = if self.runtimes.paths.is_empty() { &in_file } else { &self.runtimes };
         let players = Players(runtimes.open(game)?.resuming(Some(out))?);
+        let lister = Lister { players: &players, layout: self.layout, out, scratch };
         let (mut entries, mut problems) = (Vec::new(), Vec::new());
         for (argument, base) in from_both(&file.players, &self.players) {
-            for Listed { entry, problem } in entries_of(&players, &argument, &base, out, scratch)? {
+            for Listed { entry, problem } in lister.entries(&argument, &base)? {
                 entries.push(entry);
                 problems.push(problem);
             }
@@ -152,31 +156,43 @@ impl Arguments {
     }
 }
 
-fn entries_of(
-    players: &Players,
-    argument: &str,
-    base: &Path,
-    out: &Path,
-    scratch: &Path,
-) -> Result<Vec<Listed>> {
-    let path = base.join(argument);
-    let is_built_in = players.game().built_ins().iter().any(|player| player.name == argument);
-    let export = if is_built_in { None } else { Export::of_entries(&path, players)? };
-    let Some(export) = export else { return list_entries(players, argument, base) };
-    if path.is_dir() && RunFolder::holds_a_run(out) && RunFolder::open(out)?.run.format == 1 {
-        // Release 0.1.0 took an unpacked export for a plain folder, and its runs must still resume.
-        let run = RunFolder::open(out)?.run;
-        let plain = list_entries(players, argument, base)?;
-        if plain.iter().all(|listed| {
-            run.entrants.iter().any(|entrant| {
-                entrant.sha256 == listed.entry.entrant.sha256
-                    && entrant.name.starts_with(&listed.entry.entrant.name)
-            })
-        }) {
+/// Finds the entries that an argument names.
+struct Lister<'a> {
+    players: &'a Players,
+    layout: Option<Layout>,
+    out: &'a Path,
+    scratch: &'a Path,
+}
+
+impl Lister<'_> {
+    fn entries(&self, argument: &str, base: &Path) -> Result<Vec<Listed>> {
+        let path = base.join(argument);
+        let is_built_in = self.players.game().built_ins().iter().any(|player| player.name == argument);
+        let export = if is_built_in { None } else { Export::of_entries(&path, self.players, self.layout)? };
+        let Some(export) = export else { return list_entries(self.players, argument, base) };
+        if path.is_dir()
+            && let Some(plain) = self.as_released(argument, base)?
+        {
             return Ok(plain);
         }
+        tell!("{}", crate::commands::grade::describe_export(&export));
+        export.unowned.iter().for_each(|name| tell!("warning: {name} belongs to nobody, and is left out"));
+        export.entries(self.players, self.scratch)
     }
-    tell!("{}", crate::commands::grade::describe_export(&export));
-    export.unowned.iter().for_each(|name| tell!("warning: {name} belongs to nobody, and is left out"));
-    export.entries(players, scratch)
+
+    /// Release 0.1.0 took an unpacked export for a plain folder, and its runs must still resume.
+    fn as_released(&self, argument: &str, base: &Path) -> Result<Option<Vec<Listed>>> {
+        let resumed = RunFolder::holds_a_run(self.out).then(|| RunFolder::open(self.out)).transpose()?;
+        let Some(RunFolder { run, .. }) = resumed.filter(|folder| folder.run.format == 1) else {
+            return Ok(None);
+        };
+        let plain = list_entries(self.players, argument, base)?;
+        let is_in_the_run = |Listed { entry, .. }: &Listed| {
+            let own = &entry.entrant;
+            run.entrants
+                .iter()
+                .any(|entrant| entrant.sha256 == own.sha256 && entrant.name.starts_with(&own.name))
+        };
+        Ok(plain.iter().all(is_in_the_run).then_some(plain))
+    }
 }

@@ -13,7 +13,9 @@ use crate::Student;
 use crate::tree::{Allowance, Node};
 
 static NAME: LazyLock<Regex> = LazyLock::new(|| {
-    crate::pattern(r"(?s)^(?<who>(?<name>[^_]*)(?:_(?<id>\d+))?)_assignsubmission_[a-z0-9]+(?:_(?<own>.*))?$")
+    crate::pattern(
+        r"(?s)^(?<who>(?<name>(?:[^_]|_\D)*?)(?:_(?<id>\d+))?)_assignsubmission_[a-z0-9]+(?:_(?<own>.*))?$",
+    )
 });
 
 pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {

@@ -2,7 +2,7 @@
 //!
 //! Several submitters are joined by `; `, and an anonymous one has an id alone.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use anyhow::Result;
@@ -10,7 +10,7 @@ use regex_lite::Regex;
 
 use super::{Claim, Claims};
 use crate::Student;
-use crate::names::{folded_id, given_name_first};
+use crate::names::{IdIndex, given_name_first};
 use crate::sheet::{self, Sheet};
 use crate::time::Time;
 use crate::tree::{Allowance, Node, named};
@@ -60,7 +60,7 @@ pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims
         };
         let mut students = submitters(who);
         for student in &mut students {
-            student.late = late.contains(&folded_id(&student.id));
+            student.late = !late.get(&student.id).is_empty();
             student.submitted = times.get(who).cloned();
         }
         let own_name = files.first().filter(|_| !entry.is_folder()).map_or("", |file| &file.name);
@@ -119,15 +119,14 @@ fn submitters(who: &str) -> Vec<Student> {
     if is_group { members.into_iter().map(student).collect() } else { vec![student(who)] }
 }
 
-fn late_ids(grades: &Node, allowance: &mut Allowance) -> Option<BTreeSet<String>> {
+/// The ids of those whom grades.csv calls late.
+fn late_ids(grades: &Node, allowance: &mut Allowance) -> Option<IdIndex> {
     let text = sheet::decode(&grades.read(sheet::MAX_BYTES, allowance).ok()?, &[]).ok()?.text;
-    let members = Sheet::parse(&text).ok()?.members;
-    Some(
-        members
-            .iter()
-            .filter(|member| member.late)
-            .flat_map(|member| &member.ids)
-            .map(|id| folded_id(id))
-            .collect(),
-    )
+    let mut late = IdIndex::default();
+    for (place, member) in
+        Sheet::parse(&text).ok()?.members.iter().enumerate().filter(|(_, member)| member.late)
+    {
+        member.ids.iter().for_each(|id| late.add(id, place));
+    }
+    Some(late)
 }
