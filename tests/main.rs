@@ -21,6 +21,7 @@ mod project;
 mod requests;
 mod sdg;
 mod source;
+mod standings;
 mod starved;
 mod stress;
 mod support;

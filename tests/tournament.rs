@@ -128,7 +128,7 @@ fn a_host_error_leaves_its_matches_unplayed_and_the_standings_say_whose() {
     );
     scratch.run("standings run").expect(0, "4 matches are unplayed. Whose they are: specker 4, ");
     let csv = scratch.ok("standings run --csv");
-    assert!(csv.contains(",unplayed,fuel_total,fuel_share\n") && csv.ends_with(",4,0,0\n"), "{csv}");
+    assert!(csv.contains(",unplayed,fuel_total,fuel_share,") && csv.ends_with(",4,0,0,,,,3,3,,\n"), "{csv}");
     with_own_cache(&scratch, cup, &[]).expect(0, "6 matches");
 }
 
@@ -209,4 +209,10 @@ fn compare_gives_one_verdict_for_any_number_of_jobs() {
         assert_eq!((&one["verdict"], &one), (&verdict.into(), &two));
     }
     scratch.run("compare sdg specker random --max-deals 2").expect(0, "undecided");
+    let asked = scratch.json(
+        "compare sdg specker specker --set maxTurns=4 --margin 100elo --alpha 1% --beta 0.2 --one-sided",
+    );
+    let found = ["verdict", "margin_elo", "error_rate", "miss_rate"].map(|key| asked[key].to_string());
+    assert_eq!(found, ["\"not-stronger\"", "100.0", "0.01", "0.2"]);
+    scratch.run("compare sdg specker random --margin 35").expect(2, "35elo");
 }

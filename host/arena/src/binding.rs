@@ -43,11 +43,19 @@ pub struct Format {
     pub play_offs: u32,
     /// The stats whose mean a rubric may ask for.
     pub graded_stats: &'static [&'static str],
+    /// The stat that says what score a seat's draw is worth in theory, so that standings can take that luck out.
+    pub predicted_score: Option<&'static str>,
 }
 
 impl Format {
-    pub(crate) const USUAL: Format =
-        Format { table: 2, ranks_by_score: false, shares_deals: false, play_offs: 0, graded_stats: &[] };
+    pub(crate) const USUAL: Format = Format {
+        table: 2,
+        ranks_by_score: false,
+        shares_deals: false,
+        play_offs: 0,
+        graded_stats: &[],
+        predicted_score: None,
+    };
 }
 
 /// How players of one game are loaded and spoken to.

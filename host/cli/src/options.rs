@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -101,9 +102,27 @@ pub struct Multipliers {
 }
 
 impl Multipliers {
+    /// For entries whose names have not been made unique yet.
+    pub fn ensure_unambiguous(&self, entries: &[Entry]) -> Result<()> {
+        let mut factors = BTreeMap::new();
+        for (name, factor) in self.pairs() {
+            let namesakes = entries.iter().filter(|entry| entry.entrant.name == name).count();
+            ensure!(
+                namesakes < 2,
+                "--fuel-multiplier names `{name}`, but {namesakes} entries are called that; give each its own name with NAME=PLAYER"
+            );
+            let first = *factors.entry(name).or_insert(factor);
+            ensure!(first == factor, "--fuel-multiplier gives `{name}` both {first} and {factor}; keep one");
+        }
+        Ok(())
+    }
+
+    fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.given.iter().map(|typed| typed.rsplit_once('=').unwrap_or((typed, "")))
+    }
+
     pub fn apply(&self, entries: &mut [Entry]) -> Result<()> {
-        for typed in &self.given {
-            let (name, factor) = typed.rsplit_once('=').unwrap_or((typed, ""));
+        for (typed, (name, factor)) in self.given.iter().zip(self.pairs()) {
             let factor = factor.trim().parse().ok().and_then(Entrant::multiplier);
             let factor = factor.with_context(|| format!("--fuel-multiplier is `{typed}`, but must be NAME=FACTOR, with a factor from 0.001 to 1000"))?;
             ensure!(

@@ -1,67 +1,107 @@
 //! Is one player stronger than another? They play deals from both sides until a sequential test decides.
 //!
-//! The test keeps three bets, none of which can be expected to grow if its hypothesis holds. By
-//! Ville's inequality such a bet ever grows twentyfold with a chance of at most 5%, however often
-//! one looks.
+//! A deal's two matches share their luck, so they are one sample, with five possible results. Each
+//! direction has a generalised sequential probability ratio test over those, as in fishtest and
+//! fastchess. Such a test is tuned to its margin and slow to see a rout, so a bet on any lead at
+//! all runs beside it, on a tenth of the error rate.
 
 use anyhow::Result;
 use serde::Serialize;
-use wasmatch_arena::{Contest, Fixture};
+use wasmatch_arena::{Contest, Fixture, SeatResult};
 use wasmatch_core::random::derive_seed;
 use wasmatch_sandbox::Sandbox;
 
 use crate::{Jobs, Progress, parallel};
 
-pub const ERROR_RATE: f64 = 0.05;
-/// "Alike" says that the shares of deals won and lost differ by less than this.
-pub const MARGIN: f64 = 0.2;
-const STAKE: f64 = 0.2;
+/// The new player's matches won less those lost, as a share of a deal's two.
+const LEADS: [f64; 5] = [-1.0, -0.5, 0.0, 0.5, 1.0];
+
+/// The bet's share of the error rate.
+const FOR_A_ROUT: f64 = 0.1;
+
+/// Stands for a result that has not happened yet, so that none is impossible.
+const UNSEEN: f64 = 1e-3;
+
+/// What the test is to tell apart, and how often it may err.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Question {
+    /// The lead that must not be missed: the share of matches won less the share lost.
+    pub margin: f64,
+    /// How often equal players may be called unequal.
+    pub error_rate: f64,
+    /// How often a lead of the margin may be missed.
+    pub miss_rate: f64,
+    /// Whether it asks only if the new player is stronger.
+    pub one_sided: bool,
+}
+
+impl Question {
+    pub const USUAL: Question = Question { margin: 0.1, error_rate: 0.05, miss_rate: 0.05, one_sided: false };
+
+    pub fn margin_in_elo(&self) -> f64 {
+        400.0 * ((1.0 + self.margin) / (1.0 - self.margin)).log10()
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum Verdict {
     Stronger,
     Weaker,
     Alike,
+    /// In place of the two before, when the question is one-sided.
+    NotStronger,
     Undecided,
 }
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Test {
+    #[serde(flatten)]
+    pub question: Question,
     pub verdict: Verdict,
+    /// Of deals.
     pub wins: u64,
     pub draws: u64,
     pub losses: u64,
+    /// How many deals the new player ended 2 matches behind, 1 behind, level, 1 ahead and 2 ahead.
+    pub pairs: [u64; 5],
     /// How much likelier the results are if the two differ than if they are equal.
     pub evidence: f64,
-    /// The bets against a lead of `MARGIN` for the new player, and for the old.
+    /// Each verdict that is still possible, with the lead that would give it.
     #[serde(skip)]
-    against_lead: [f64; 2],
+    open: Vec<(Verdict, f64)>,
 }
 
-impl Default for Test {
-    fn default() -> Self {
+impl Test {
+    pub fn new(question: Question) -> Self {
+        let mut open = vec![(Verdict::Stronger, question.margin)];
+        open.extend((!question.one_sided).then_some((Verdict::Weaker, -question.margin)));
         Test {
+            question,
             verdict: Verdict::Undecided,
             wins: 0,
             draws: 0,
             losses: 0,
+            pairs: [0; 5],
             evidence: 1.0,
-            against_lead: [1.0; 2],
+            open,
         }
     }
-}
 
-impl Test {
     pub fn deals(&self) -> u64 {
         self.wins + self.draws + self.losses
     }
 
-    /// Takes the new player's lead in one deal. Once there is a verdict, it stands.
+    /// Takes the new player's matches won less those lost in one deal. Once there is a verdict, it stands.
     pub fn add(&mut self, lead: i64) {
-        if self.verdict != Verdict::Undecided {
-            return;
+        if self.verdict == Verdict::Undecided {
+            self.count(lead.clamp(-2, 2));
+            self.verdict = self.rout().unwrap_or_else(|| self.decide());
         }
+    }
+
+    fn count(&mut self, lead: i64) {
+        self.pairs[(lead + 2) as usize] += 1;
         let decided = (self.wins + self.losses) as f64;
         let count = match lead.signum() {
             1 => &mut self.wins,
@@ -73,51 +113,86 @@ impl Test {
             // Laplace's rule of succession, against a fair coin.
             self.evidence *= 2.0 * *count as f64 / (decided + 2.0);
         }
-        // A bet that has won stays won.
-        for (bet, side) in
-            self.against_lead.iter_mut().zip([1.0, -1.0]).filter(|(bet, _)| **bet < 1.0 / ERROR_RATE)
-        {
-            *bet *= 1.0 + STAKE * (MARGIN - side * lead.signum() as f64);
+    }
+
+    /// Between equals the evidence cannot be expected to grow, so by Ville's inequality it ever
+    /// grows n-fold with a chance of at most 1 in n.
+    fn rout(&self) -> Option<Verdict> {
+        let behind = if self.question.one_sided { Verdict::NotStronger } else { Verdict::Weaker };
+        let is_a_rout = self.evidence * FOR_A_ROUT * self.question.error_rate >= 1.0;
+        is_a_rout.then_some(if self.wins > self.losses { Verdict::Stronger } else { behind })
+    }
+
+    /// By Wald's bounds.
+    fn decide(&mut self) -> Verdict {
+        let Question { error_rate, miss_rate, one_sided, .. } = self.question;
+        let error_rate = error_rate * (1.0 - FOR_A_ROUT) / if one_sided { 1.0 } else { 2.0 };
+        let accepts = ((1.0 - miss_rate) / error_rate).ln();
+        let rejects = miss_rate.ln();
+        let if_equal = log_likelihood(&self.pairs, 0.0);
+        for (verdict, lead) in std::mem::take(&mut self.open) {
+            let ratio = log_likelihood(&self.pairs, lead) - if_equal;
+            if ratio >= accepts {
+                return verdict;
+            }
+            self.open.extend((ratio > rejects).then_some((verdict, lead)));
         }
-        if self.evidence >= 1.0 / ERROR_RATE {
-            self.verdict = if self.wins > self.losses { Verdict::Stronger } else { Verdict::Weaker };
-        } else if self.against_lead.iter().all(|&bet| bet >= 1.0 / ERROR_RATE) {
-            self.verdict = Verdict::Alike;
+        match (self.open.is_empty(), one_sided) {
+            (false, _) => Verdict::Undecided,
+            (true, false) => Verdict::Alike,
+            (true, true) => Verdict::NotStronger,
         }
     }
+}
+
+/// Of the likeliest chances that have this mean lead, but for a term that is the same for every mean.
+///
+/// Those chances are the observed shares over `1 + tilt * (lead - mean)`, for the one tilt that gives the mean.
+pub fn log_likelihood(pairs: &[u64; 5], mean: f64) -> f64 {
+    let results = || pairs.iter().zip(LEADS).map(|(&count, lead)| ((count as f64).max(UNSEEN), lead - mean));
+    let mut low = -1.0 / (1.0 - mean);
+    let mut high = 1.0 / (1.0 + mean);
+    for _ in 0..40 {
+        let tilt = (low + high) / 2.0;
+        let excess: f64 = results().map(|(count, offset)| count * offset / (1.0 + tilt * offset)).sum();
+        if excess > 0.0 { low = tilt } else { high = tilt }
+    }
+    let tilt = (low + high) / 2.0;
+    -results().map(|(count, offset)| count * (tilt * offset).ln_1p()).sum::<f64>()
 }
 
 /// Entrant 0 is the new player and 1 the old. Deals are judged in order, so threads change nothing.
 pub fn compare(
     contest: &Contest,
     sandbox: &Sandbox,
+    question: Question,
     jobs: Jobs,
     max_deals: u64,
     progress: &dyn Progress,
 ) -> Result<Test> {
     let seating = contest.game.seating(&contest.run.settings, 2)?;
     let by_score = contest.game.format().ranks_by_score;
-    let lead = |deal: u64, swap: usize| -> Result<i64> {
+    let lead_in_match = |deal: u64, swap: usize| -> Result<i64> {
         let seats = seating.iter().map(|player| player ^ swap).collect();
         let fixture =
             Fixture { seed: derive_seed(contest.run.seed, "compare", deal), seats, ..contest.run.single() };
         let results = contest.play(sandbox, &fixture)?.record.result.players;
-        let worth =
-            |result: &wasmatch_arena::SeatResult| if by_score { result.score } else { -(result.rank as i64) };
-        Ok(fixture
-            .seats
-            .iter()
-            .zip(&results)
-            .map(|(&entrant, result)| if entrant == 0 { worth(result) } else { -worth(result) })
-            .sum())
+        let worth = |result: &SeatResult| if by_score { result.score } else { -(result.rank as i64) };
+        let seats = fixture.seats.iter().zip(&results);
+        Ok(seats.map(|(&entrant, result)| if entrant == 0 { worth(result) } else { -worth(result) }).sum())
     };
-    let (threads, mut test) = (jobs.count(seating.len(), contest.run.limits), Test::default());
+    let lead_in_deal = |deal: u64| -> Result<i64> {
+        let [first, second] = [lead_in_match(deal, 0)?, lead_in_match(deal, 1)?];
+        // One match's scores are mostly the luck of the seats, which the other cancels.
+        Ok(if by_score { 2 * (first + second).signum() } else { first.signum() + second.signum() })
+    };
+    let threads = jobs.count(seating.len(), contest.run.limits);
+    let mut test = Test::new(question);
     progress.expect(max_deals);
     while test.verdict == Verdict::Undecided && test.deals() < max_deals {
         let (first, batch) = (test.deals(), (max_deals - test.deals()).min(2 * threads as u64));
         let leads = parallel::map(threads, batch as usize, |at| {
-            let deal = first + at as u64;
-            progress.advance().and_then(|()| Ok(lead(deal, 0)? + lead(deal, 1)?))
+            progress.advance().and_then(|()| lead_in_deal(first + at as u64))
         })?;
         leads.into_iter().for_each(|lead| test.add(lead));
     }

@@ -1,12 +1,12 @@
 //! From what an organiser asks for to a run: who takes part, and in which format.
 
-use std::collections::BTreeMap;
-use std::path::Path;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use wasmatch_arena::{AnyGame, Contest, Entry, Plan, RunFolder, Schedule, configure, files};
 use wasmatch_core::settings::Change;
-use wasmatch_project::{Players, is_one_player};
+use wasmatch_project::{Manifest, Players, is_one_player, language_of};
 use wasmatch_sandbox::Sandbox;
 
 use crate::{Jobs, Stage, parallel};
@@ -56,7 +56,10 @@ pub fn is_stray(name: &str) -> bool {
 /// A player as `play` takes it, or a folder of entries in the order of their names.
 pub fn list_entries(players: &Players, argument: &str, base: &Path) -> Result<Vec<Listed>> {
     let folder = base.join(argument);
-    let listed = |path: &Path| match players.at(path) {
+    let listed = |path: &Path| match players
+        .at(path)
+        .or_else(|error| sole_player(players, path).unwrap_or(Err(error)))
+    {
         Ok(entry) => Ok(Listed { entry, problem: None }),
         Err(error) if files::is_host_failure(&error) => Err(error),
         Err(error) => {
@@ -85,6 +88,53 @@ pub fn list_entries(players: &Players, argument: &str, base: &Path) -> Result<Ve
     names.sort_by_key(|name| name.to_string_lossy().into_owned());
     ensure!(!names.is_empty(), "{} has no entries in it", folder.display());
     names.iter().map(|name| listed(&folder.join(name))).collect()
+}
+
+/// A folder with one player file in it is that player.
+fn sole_player(players: &Players, folder: &Path) -> Option<Result<Entry>> {
+    if Manifest::is_in(folder) {
+        return None;
+    }
+    let is_a_player = |path: &PathBuf| {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let is_built = name.to_lowercase().ends_with(".wasm") || players.game().recognises(&name, &[]);
+        path.is_file() && !is_stray(&name) && (is_built || language_of(&name).is_some())
+    };
+    let files: Vec<PathBuf> =
+        folder.read_dir().ok()?.flatten().map(|file| file.path()).filter(is_a_player).collect();
+    let [file] = &files[..] else { return None };
+    let name = Entry::fit_name(&folder.file_name()?.to_string_lossy());
+    Some(players.at(file).and_then(|mut entry| entry.rename(&name).map(|()| entry)))
+}
+
+/// Entries with one file name are told apart by the first folder above in which they all differ, or
+/// else by their endings. A name that a user has given stays.
+pub fn name_by_folders(entries: &mut [Entry]) {
+    let mut namesakes: BTreeMap<String, Vec<&mut Entry>> = BTreeMap::new();
+    for entry in entries {
+        let origin = Path::new(&entry.origin);
+        let own_names = [origin.file_stem(), origin.file_name(), origin.parent().and_then(Path::file_name)];
+        if origin.exists() && own_names.iter().flatten().any(|name| **name == *entry.entrant.name) {
+            namesakes.entry(entry.entrant.name.to_lowercase()).or_default().push(entry);
+        }
+    }
+    for entries in namesakes.into_values().filter(|entries| entries.len() > 1) {
+        let paths: Vec<PathBuf> = entries.iter().map(|entry| entry.origin.clone().into()).collect();
+        let names_at = |height: usize| {
+            let name = |path: &PathBuf| {
+                Some(Entry::fit_name(&path.ancestors().nth(height)?.file_name()?.to_string_lossy()))
+            };
+            let names: Vec<String> = paths.iter().map(name).collect::<Option<_>>()?;
+            (names.iter().map(|name| name.to_lowercase()).collect::<BTreeSet<_>>().len() == names.len())
+                .then_some(names)
+        };
+        let deepest = paths.iter().map(|path| path.components().count()).max().unwrap_or(0);
+        for (entry, name) in
+            entries.into_iter().zip((1..deepest).chain([0]).find_map(names_at).unwrap_or_default())
+        {
+            entry.entrant.name = name;
+        }
+    }
 }
 
 impl Description {

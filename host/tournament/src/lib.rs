@@ -4,6 +4,7 @@ pub mod compare;
 pub mod csv;
 mod field;
 mod machine;
+pub mod mean;
 mod merge;
 pub mod parallel;
 pub mod rating;
@@ -12,7 +13,7 @@ mod schedule;
 mod standings;
 mod verify;
 
-pub use field::{Description, Listed, is_stray, list_entries};
+pub use field::{Description, Listed, is_stray, list_entries, name_by_folders};
 pub use merge::merge;
 pub use parallel::{Jobs, for_each};
 pub use runner::{Progress, Shard, Unplayed, play_run};

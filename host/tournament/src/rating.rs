@@ -87,6 +87,19 @@ impl Deals {
         strength.iter().zip(&covariance).map(rating).collect()
     }
 
+    /// For each deal, the wins that the ratings give each of its players.
+    pub fn expected_wins(&self, ratings: &[Rating]) -> impl Iterator<Item = BTreeMap<usize, f64>> {
+        let strength: Vec<f64> = ratings.iter().map(|rating| rating.value / POINTS_PER_LOG_ODDS).collect();
+        self.each().map(move |deal| {
+            let mut wins = BTreeMap::new();
+            for (a, b, _, games) in deal {
+                *wins.entry(a).or_default() += games * chance(&strength, a, b);
+                *wins.entry(b).or_default() += games * chance(&strength, b, a);
+            }
+            wins
+        })
+    }
+
     /// The covariance of the gradient.
     fn noise(&self, strength: &[f64]) -> Matrix {
         let (mut noise, mut deals) = (prior(strength.len()), vec![0.0; strength.len()]);

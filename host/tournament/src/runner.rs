@@ -46,7 +46,10 @@ pub fn play_run(
     let (mut stage, Shard { index: part, count: parts }) =
         (Stage::first(&folder.run)?, shard.unwrap_or(Shard { index: 0, count: 1 }));
     if let Some(index) = folder.match_ids()?.iter().find_map(|id| stage.index_of(id)) {
-        folder.ensure_metered_alike(&folder.record_of(&stage.fixture(index))?)?;
+        let fixture = stage.fixture(index);
+        folder.ensure_metered_alike(
+            &folder.record_of(&fixture).map_err(|error| folder.with_remedy(&fixture.id, error))?,
+        )?;
     }
     loop {
         let own = stage.count().saturating_sub(part).div_ceil(parts);

@@ -91,6 +91,23 @@ impl<'a> Stage<'a> {
         self.run.plan().map_or(1, |plan| plan.table as u64)
     }
 
+    /// Deals have the same one if they have the same group and settings.
+    pub(crate) fn cell(&self, deal: u64) -> u32 {
+        let Some(plan) = self.run.plan() else { return deal as u32 };
+        (deal % ((self.groups.len() / plan.table * plan.variants.len()) as u64)) as u32
+    }
+
+    /// The share of all possible groups that play.
+    pub(crate) fn coverage(&self) -> f64 {
+        let Some(plan) = self.run.plan() else { return 1.0 };
+        (self.groups.len() / plan.table) as f64 / combinations(self.entrants.len(), plan.table).max(1) as f64
+    }
+
+    /// Among the stage's entrants, which leave the invalid ones out.
+    pub(crate) fn place_of(&self, entrant: usize) -> usize {
+        self.entrants.partition_point(|&other| other < entrant)
+    }
+
     pub fn fixture(&self, index: u64) -> Fixture {
         match &self.run.schedule {
             Schedule::Single => self.run.single(),

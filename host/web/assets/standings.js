@@ -15,31 +15,44 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
   const players = standings?.players ?? [];
   const rated = players.filter((player) => player.rating !== null);
   const scale = extent(
-    rated.flatMap((player) => [player.rating_low, player.rating_high]),
+    rated.flatMap((player) => [player.mean_points_low, player.mean_points_high]),
     0.03,
   );
+  const hasEfficiency = players.some((player) => player.efficiency !== null);
+  const decimals = hasEfficiency ? 1 : 3;
   const row = (/** @type {Standing} */ player) => [
     player.rank,
     player.name,
+    player.mean_points?.toFixed(decimals),
+    player.mean_points !== null &&
+      `${player.mean_points_low.toFixed(decimals)} to ${player.mean_points_high.toFixed(decimals)}`,
+    player.mean_points !== null && span(scale, player.mean_points_low, player.mean_points_high, player.mean_points),
+    player.rank_best < player.rank_worst && `${player.rank_best} to ${player.rank_worst}`,
+    ...(hasEfficiency ? [player.efficiency !== null && `${player.efficiency.toFixed(1)}%`] : []),
     grouped(player.points) + player.play_offs.map((points) => `, play-off ${points}`).join(""),
     record(player),
-    player.rating?.toFixed(0),
-    player.rating !== null && `${player.rating_low.toFixed(0)} to ${player.rating_high.toFixed(0)}`,
-    player.rating !== null && span(scale, player.rating_low, player.rating_high, player.rating),
+    player.rating !== null &&
+      `${player.rating.toFixed(0)} (${player.rating_low.toFixed(0)} to ${player.rating_high.toFixed(0)})`,
     `${(100 * player.fuel_share).toFixed(1)}%`,
-    Object.entries(player.removals).map(([cause, count]) => h("span", { className: "tag" }, `${cause} ×${count}`)),
+    [
+      ...Object.entries(player.removals).map(([cause, count]) => `${cause} ×${count}`),
+      ...(player.gave_away === null ? [] : [`gave away ${grouped(player.gave_away)}`]),
+    ].map((remark) => h("span", { className: "tag" }, remark)),
     ...(standings?.unplayed ? [grouped(player.unplayed)] : []),
   ];
   const headings = [
     ">rank",
     "player",
+    ">mean points",
+    ">95% interval",
+    "",
+    ">could be",
+    ...(hasEfficiency ? [">efficiency"] : []),
     ">points",
     ">won–drawn–lost",
     ">rating",
-    ">95% interval",
-    "",
     ">fuel",
-    "removals",
+    "remarks",
   ];
   if (standings?.unplayed) headings.push(">unplayed");
 

@@ -7,6 +7,8 @@
  * @typedef {{ game: string, title: string, unit: string, id: string, seed: string, digest: string | null, players: Player[], scene: any }} Replay
  * @typedef {{ wins: number, draws: number, losses: number, played: number }} Results
  * @typedef {Results & { name: string, rank: number, points: number, rating: number | null, rating_low: number, rating_high: number,
+ *   mean_points: number | null, mean_points_low: number, mean_points_high: number, rank_best: number, rank_worst: number,
+ *   efficiency: number | null, gave_away: number | null,
  *   removals: Record<string, number>, head_to_head: Record<string, Results>, play_offs: number[],
  *   unplayed: number, fuel_share: number }} Standing
  * @typedef {{ id: string, seats: [name: string, score: number, isFirst: boolean, cause: string | null][] }} Summary

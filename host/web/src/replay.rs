@@ -10,7 +10,7 @@ use crate::scenes;
 /// The standings, and a line for each match, or for `only` that one.
 pub(crate) fn overview(folder: &RunFolder, only: Option<&str>) -> Result<Value> {
     let summary = |id: &String| {
-        let record = folder.record(id)?;
+        let record = folder.record(id).map_err(|error| folder.with_remedy(id, error))?;
         let seats = record.header.players.iter().zip(&record.result.players);
         let seats: Vec<Value> = seats
             .map(|(player, result)| {

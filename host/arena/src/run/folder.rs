@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_core::Inputs;
-use wasmatch_core::text::{CodePage, decode};
+use wasmatch_core::text::{CodePage, decode, shell_word};
 use wasmatch_sandbox::{PlayerFile, is_wasm};
 
 use super::{Entry, Fixture, Run, SharedPrograms, Source, first_difference, line_ends, shared_program};
@@ -176,6 +176,19 @@ impl RunFolder {
     pub fn record(&self, id: &str) -> Result<Record> {
         let path = self.match_path(id);
         Record::parse(&files::read(&path, MAX_RECORD_BYTES)?).with_context(|| path.display().to_string())
+    }
+
+    /// Adds to the error of a damaged record how to have that match played again.
+    pub fn with_remedy(&self, id: &str, error: anyhow::Error) -> anyhow::Error {
+        if !matches!(error.downcast_ref(), Some(Damage::Altered { .. })) {
+            return error;
+        }
+        let word = |path: &Path| shell_word(&path.to_string_lossy());
+        error.context(format!(
+            "match {id} is damaged. To have it played again, remove {} and run `wasmatch tournament --out {}`",
+            word(&self.match_path(id)),
+            word(&self.path)
+        ))
     }
 
     /// The record of `fixture`, which must be this run's own.

@@ -30,7 +30,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     };
     let mut shown = 0;
     for id in ids {
-        let record = folder.record(&id)?;
+        let record = folder.record(&id).map_err(|error| folder.with_remedy(&id, error))?;
         for (seat, (player, result)) in record.header.players.iter().zip(&record.result.players).enumerate() {
             if arguments.player.as_ref().is_some_and(|name| *name != player.name) {
                 continue;

@@ -46,6 +46,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let out = arguments.out.as_deref();
     let configured = arguments.settings.configure(game)?.resuming(out)?;
     let mut players = arguments.runtimes.entries(game, &arguments.players, out)?;
+    arguments.multipliers.ensure_unambiguous(&players)?;
     wasmatch_arena::make_names_unique(&mut players);
     arguments.multipliers.apply(&mut players)?;
     let mut contest = Contest::single(configured, &players, arguments.seed.or_drawn(out)?)?;

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use wasmatch_arena::RunFolder;
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_tournament::{Results, Standing, Standings, csv};
@@ -11,12 +11,15 @@ use crate::output::{self, percent, print_json, print_table};
 /// More players than this do not fit a terminal side by side.
 const MAX_COLUMNS: usize = 16;
 
-/// Show a run's ranking, with ratings and how sure they are
+/// Show a run's ranking, and how much of it may be luck
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  wasmatch standings run --csv > standings.csv")]
 pub struct Arguments {
     /// A run folder
     dir: PathBuf,
+    /// Leave out this entrant, and every deal that it was in
+    #[arg(long, value_name = "NAME")]
+    without: Vec<String>,
     #[arg(long)]
     json: bool,
     #[arg(long, conflicts_with = "json")]
@@ -24,7 +27,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let standings = Standings::of(&RunFolder::open(&arguments.dir)?)?;
+    let folder = RunFolder::open(&arguments.dir)?;
+    arguments.without.iter().try_for_each(|name| super::logs::ensure_entered(&folder, name))?;
+    let entrants = &folder.run.entrants;
+    let without = (0..entrants.len()).filter(|&entrant| arguments.without.contains(&entrants[entrant].name));
+    let standings = Standings::without(&folder, &without.collect())?;
+    if !standings.without.is_empty() && standings.matches + standings.unplayed == 0 {
+        bail!(
+            "no match is left without {}; play a tournament of the others",
+            standings.without.join(" and ")
+        );
+    }
     if arguments.csv {
         print_csv(&standings)
     } else {
@@ -55,34 +68,10 @@ pub fn print(standings: &Standings, json: bool) -> Result<()> {
         return print_json(standings);
     }
     let players = &standings.players;
-    say!(
-        "{}, seed {}, {}\n",
-        standings.game,
-        standings.seed,
-        counted(standings.matches as usize, "match", "matches")
-    );
-    let all_fuel = players.iter().fold(0, |sum: u64, player| sum.saturating_add(player.fuel_total));
-    let row = |player: &Standing| {
-        let rating = player.rating.map_or("-".into(), |rating| format!("{rating:.0}"));
-        let interval = player
-            .rating_low
-            .zip(player.rating_high)
-            .map_or("-".into(), |(low, high)| format!("{low:.0} to {high:.0}"));
-        vec![
-            player.rank.to_string(),
-            player.name.clone(),
-            grouped(player.points),
-            record(&player.results),
-            rating,
-            interval,
-            percent(player.fuel_total, all_fuel.max(1)),
-            removals(player),
-        ]
-    };
-    print_table(
-        &[">rank", "player", ">points", ">won-drawn-lost", ">rating", ">95% interval", ">fuel", "removals"],
-        players.iter().map(row),
-    );
+    let matches = counted(standings.matches as usize, "match", "matches");
+    let without: String = standings.without.iter().map(|name| format!(", without {name}")).collect();
+    say!("{}, seed {}, {matches}{without}\n", standings.game, standings.seed);
+    print_ranking(players);
     print_unplayed(standings);
     for stage in 0..players.iter().map(|player| player.play_offs.len()).max().unwrap_or(0) {
         let points: Vec<String> = players
@@ -104,6 +93,58 @@ pub fn print(standings: &Standings, json: bool) -> Result<()> {
     );
     say!("\ndigest {}", standings.digest);
     Ok(())
+}
+
+fn print_ranking(players: &[Standing]) {
+    let all_fuel = players.iter().fold(0, |sum: u64, player| sum.saturating_add(player.fuel_total));
+    let has_efficiency = players.iter().any(|player| player.efficiency.is_some());
+    let shown = |number: Option<f64>, decimals: usize| {
+        number.map_or("-".into(), |number| format!("{number:.decimals$}"))
+    };
+    let interval = |low: Option<f64>, high: Option<f64>, decimals: usize| {
+        low.map_or("-".into(), |_| format!("{} to {}", shown(low, decimals), shown(high, decimals)))
+    };
+    let decimals = if has_efficiency { 1 } else { 3 };
+    let is_uncertain = |player: &Standing| player.rank_best < player.rank_worst;
+    let row = |player: &Standing| {
+        let mut cells = vec![
+            player.rank.to_string(),
+            player.name.clone(),
+            shown(player.mean_points, decimals),
+            interval(player.mean_points_low, player.mean_points_high, decimals),
+            if is_uncertain(player) {
+                format!("{} to {}", player.rank_best, player.rank_worst)
+            } else {
+                String::new()
+            },
+        ];
+        cells.extend(has_efficiency.then(|| player.efficiency.map_or("-".into(), |it| format!("{it:.1}%"))));
+        cells.extend([
+            grouped(player.points),
+            record(&player.results),
+            shown(player.rating, 0),
+            interval(player.rating_low, player.rating_high, 0),
+            percent(player.fuel_total, all_fuel.max(1)),
+            removals(player),
+        ]);
+        cells
+    };
+    let mut headings = vec![">rank", "player", ">mean points", ">95% interval", ">could be"];
+    headings.extend(has_efficiency.then_some(">efficiency"));
+    headings.extend([">points", ">won-drawn-lost", ">rating", ">95% interval", ">fuel", "removals"]);
+    print_table(&headings, players.iter().map(row));
+    if players.iter().any(is_uncertain) {
+        say!("`could be` has the places that luck leaves open; more --repeats narrow them.");
+    }
+    for player in players {
+        if let Some(points) = player.gave_away {
+            let (name, points) = (&player.name, grouped(points));
+            say!(
+                "{name} has given away {points} to those who met it; `standings --without {}` leaves its deals out.",
+                output::quoted(name)
+            );
+        }
+    }
 }
 
 /// The entrant that misses most comes first, since that is where to look for the cause.
@@ -140,6 +181,9 @@ fn print_grid<'a>(
 }
 
 fn print_csv(standings: &Standings) {
+    const LAST_HEADINGS: &str = "unplayed,fuel_total,fuel_share,mean_points,mean_points_low,mean_points_high,\
+        rank_best,rank_worst,efficiency,gave_away";
+    let number = |number: Option<f64>| number.map_or(String::new(), |number| number.to_string());
     let players = &standings.players;
     let seats = players.iter().map(|player| player.by_seat.len()).max().unwrap_or(0);
     let fixed = "rank,name,points,played,wins,draws,losses,mean_score,rating,rating_low,rating_high,removals"
@@ -148,7 +192,7 @@ fn print_csv(standings: &Standings) {
     let headings = fixed
         .chain((0..seats).map(|seat| format!("seat {seat}")))
         .chain(players.iter().map(|player| format!("vs {}", player.name)))
-        .chain(["unplayed", "fuel_total", "fuel_share"].map(String::from));
+        .chain(LAST_HEADINGS.split(',').map(String::from));
     output::print(&csv::line(headings.map(|heading| csv::text(&heading))));
     // With letters, or a spreadsheet would read 1-2-3 as a date.
     let record = |results: Option<&Results>| {
@@ -160,10 +204,7 @@ fn print_csv(standings: &Standings) {
         let Results { played, wins, draws, losses } = player.results;
         let mut cells = vec![player.rank.to_string(), csv::text(&player.name), player.points.to_string()];
         cells.extend([played, wins, draws, losses].map(|count| count.to_string()));
-        cells.extend(
-            [player.mean_score, player.rating, player.rating_low, player.rating_high]
-                .map(|number| number.map_or(String::new(), |number| number.to_string())),
-        );
+        cells.extend([player.mean_score, player.rating, player.rating_low, player.rating_high].map(number));
         cells.push(csv::text(&removals(player)));
         cells.extend(
             (0..seats)
@@ -175,6 +216,13 @@ fn print_csv(standings: &Standings) {
             player.fuel_total.to_string(),
             player.fuel_share.to_string(),
         ]);
+        cells.extend([player.mean_points, player.mean_points_low, player.mean_points_high].map(number));
+        cells.extend([
+            player.rank_best.to_string(),
+            player.rank_worst.to_string(),
+            number(player.efficiency),
+        ]);
+        cells.push(player.gave_away.map_or(String::new(), |points| points.to_string()));
         output::print(&csv::line(cells));
     }
 }

@@ -36,8 +36,13 @@ impl Binding for Auction {
         "chatterer" => "a rival of `check`: quotes in every step and takes no quote",
     };
 
-    const FORMAT: Format =
-        Format { table: 40, ranks_by_score: true, graded_stats: &["efficiency", "trades"], ..Format::USUAL };
+    const FORMAT: Format = Format {
+        table: 40,
+        ranks_by_score: true,
+        graded_stats: &["efficiency", "trades"],
+        predicted_score: Some("predicted_profit"),
+        ..Format::USUAL
+    };
 
     type Player = Player;
 

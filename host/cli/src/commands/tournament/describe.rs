@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use wasmatch_arena::toml_file::{self, TomlFile};
-use wasmatch_arena::{RunFolder, games, make_names_unique, read_changes, resolve_change};
+use wasmatch_arena::{Entry, RunFolder, games, make_names_unique, read_changes, resolve_change};
 use wasmatch_core::settings::Change;
 use wasmatch_grading::{Export, Layout};
 use wasmatch_project::Players;
-use wasmatch_tournament::{Description, Listed, list_entries};
+use wasmatch_tournament::{Description, Listed, list_entries, name_by_folders};
 
 use crate::options::{Multipliers, RuntimeFiles, Seed, Settings};
 
@@ -125,11 +125,16 @@ impl Arguments {
                 problems.push(problem);
             }
         }
-        make_names_unique(&mut entries);
-        Multipliers {
+        let in_file = Multipliers {
             given: file.fuel_multiplier.iter().map(|(name, factor)| format!("{name}={factor}")).collect(),
+        };
+        if !is_named_so_in(out, &entries)? {
+            name_by_folders(&mut entries);
+            in_file.ensure_unambiguous(&entries)?;
+            self.multipliers.ensure_unambiguous(&entries)?;
         }
-        .apply(&mut entries)?;
+        make_names_unique(&mut entries);
+        in_file.apply(&mut entries)?;
         self.multipliers.apply(&mut entries)?;
 
         let seed = Seed { seed: self.seed.seed.or(file.seed) };
@@ -156,6 +161,17 @@ impl Arguments {
     }
 }
 
+/// Release 0.1.0 told entries with one file name apart by numbers, and its runs must still resume.
+fn is_named_so_in(out: &Path, entries: &[Entry]) -> Result<bool> {
+    if !RunFolder::holds_a_run(out) {
+        return Ok(false);
+    }
+    let mut numbered = entries.to_vec();
+    make_names_unique(&mut numbered);
+    let stored = RunFolder::open(out)?.run.entrants;
+    Ok(stored.iter().map(|entrant| &entrant.name).eq(numbered.iter().map(|entry| &entry.entrant.name)))
+}
+
 /// Finds the entries that an argument names.
 struct Lister<'a> {
     players: &'a Players,
@@ -169,30 +185,35 @@ impl Lister<'_> {
         let path = base.join(argument);
         let is_built_in = self.players.game().built_ins().iter().any(|player| player.name == argument);
         let export = if is_built_in { None } else { Export::of_entries(&path, self.players, self.layout)? };
-        let Some(export) = export else { return list_entries(self.players, argument, base) };
         if path.is_dir()
             && let Some(plain) = self.as_released(argument, base)?
         {
             return Ok(plain);
         }
+        let Some(export) = export else { return list_entries(self.players, argument, base) };
         tell!("{}", crate::commands::grade::describe_export(&export));
         export.unowned.iter().for_each(|name| tell!("warning: {name} belongs to nobody, and is left out"));
         export.entries(self.players, self.scratch)
     }
 
-    /// Release 0.1.0 took an unpacked export for a plain folder, and its runs must still resume.
+    /// Release 0.1.0 took an unpacked export for a plain folder, and found a player only as `player.wasm`.
+    /// Its runs must still resume.
     fn as_released(&self, argument: &str, base: &Path) -> Result<Option<Vec<Listed>>> {
         let resumed = RunFolder::holds_a_run(self.out).then(|| RunFolder::open(self.out)).transpose()?;
         let Some(RunFolder { run, .. }) = resumed.filter(|folder| folder.run.format == 1) else {
             return Ok(None);
         };
-        let plain = list_entries(self.players, argument, base)?;
-        let is_in_the_run = |Listed { entry, .. }: &Listed| {
-            let own = &entry.entrant;
-            run.entrants
-                .iter()
-                .any(|entrant| entrant.sha256 == own.sha256 && entrant.name.starts_with(&own.name))
-        };
-        Ok(plain.iter().all(is_in_the_run).then_some(plain))
+        let mut plain = list_entries(self.players, argument, base)?;
+        for Listed { entry, problem } in &mut plain {
+            let own = entry.entrant.clone();
+            let stored = || run.entrants.iter().filter(|entrant| entrant.name.starts_with(&own.name));
+            if stored().any(|entrant| entrant.sha256 == own.sha256) {
+                continue;
+            }
+            let Some(unread) = stored().find(|entrant| entrant.sha256.is_none()) else { return Ok(None) };
+            *problem = run.plan().and_then(|plan| plan.invalid.get(&unread.name)).cloned();
+            *entry = Entry::without_file(&own.name, entry.origin.clone());
+        }
+        Ok(Some(plain))
     }
 }

@@ -1,0 +1,231 @@
+//! What a run's records add up to.
+
+mod tally;
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+use wasmatch_arena::{RunFolder, games};
+use wasmatch_core::{Cause, ranks};
+
+use self::tally::{Mean, Sums, Tally};
+use crate::Stage;
+use crate::mean::Estimate;
+use crate::rating::Rating;
+
+/// `mean_points` is counted in these parts of a point, and entrants are ranked by it as it is shown.
+const PRECISION: f64 = 10_000.0;
+
+/// An entrant is pointed out if it loses this share of what its seats were predicted to earn.
+const GIVEN_AWAY: f64 = 0.1;
+
+#[derive(Serialize)]
+pub struct Standings {
+    pub game: String,
+    pub seed: u64,
+    /// Played, play-offs included, and still to play.
+    pub matches: u64,
+    pub unplayed: u64,
+    pub digest: String,
+    /// The entrants whose deals are left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
+    /// Best first.
+    pub players: Vec<Standing>,
+}
+
+#[derive(Clone, Default, Serialize)]
+pub struct Standing {
+    pub name: String,
+    pub rank: usize,
+    /// The places that it could have, given who is beyond its interval.
+    pub rank_best: usize,
+    pub rank_worst: usize,
+    pub points: i64,
+    /// For a seat. The ranking goes by this.
+    pub mean_points: Option<f64>,
+    pub mean_points_low: Option<f64>,
+    pub mean_points_high: Option<f64>,
+    /// Its score in percent of what the game's theory predicts, if the game has one.
+    pub efficiency: Option<f64>,
+    /// What it has lost to the others, if that is enough to move them.
+    pub gave_away: Option<i64>,
+    /// None for a player without a match.
+    pub rating: Option<f64>,
+    pub rating_low: Option<f64>,
+    pub rating_high: Option<f64>,
+    /// The seats that it had in the main schedule.
+    #[serde(flatten)]
+    pub results: Results,
+    pub mean_score: Option<f64>,
+    pub removals: BTreeMap<Cause, u64>,
+    pub by_seat: Vec<Results>,
+    /// Against each opponent that it met, by name.
+    pub head_to_head: BTreeMap<String, Results>,
+    /// Its points in each play-off that it reached.
+    pub play_offs: Vec<i64>,
+    /// Why it could not be loaded.
+    pub invalid: Option<String>,
+    /// The matches that it is in and that are still to play.
+    pub unplayed: u64,
+    /// In all its matches, and that as a fraction of everybody's.
+    pub fuel_total: u64,
+    pub fuel_share: f64,
+}
+
+/// In a match, a win is first place alone, and a draw is a shared one.
+#[derive(Clone, Copy, Default, Serialize)]
+pub struct Results {
+    pub played: u32,
+    pub wins: u32,
+    pub draws: u32,
+    pub losses: u32,
+}
+
+impl Results {
+    fn add(&mut self, result: Ordering) {
+        self.played += 1;
+        *match result {
+            Ordering::Greater => &mut self.wins,
+            Ordering::Equal => &mut self.draws,
+            Ordering::Less => &mut self.losses,
+        } += 1;
+    }
+}
+
+/// Who plays off follows from all deals, so there are no play-offs without some.
+fn tallies<'a>(
+    folder: &'a RunFolder,
+    without: &BTreeSet<usize>,
+    digest: &mut Sha256,
+) -> Result<Vec<(Stage<'a>, Tally)>> {
+    let (mut all, mut next) = (Vec::new(), Some(Stage::first(&folder.run)?));
+    while let Some(stage) = next {
+        let tally = Tally::of(folder, &stage, without, digest)?;
+        let plan = folder.run.plan().filter(|plan| plan.play_offs > stage.number && without.is_empty());
+        next = plan
+            .and_then(|plan| tally.play_off(&stage, plan.table))
+            .map(|entrants| stage.play_off(entrants))
+            .transpose()?;
+        all.push((stage, tally));
+    }
+    Ok(all)
+}
+
+/// The main schedule, and the play-offs that the results so far call for.
+pub(crate) fn stages(folder: &RunFolder) -> Result<Vec<Stage<'_>>> {
+    if folder.run.plan().is_none_or(|plan| plan.play_offs == 0) {
+        return Ok(vec![Stage::first(&folder.run)?]);
+    }
+    Ok(tallies(folder, &BTreeSet::new(), &mut Sha256::new())?.into_iter().map(|(stage, _)| stage).collect())
+}
+
+impl Standings {
+    pub fn of(folder: &RunFolder) -> Result<Self> {
+        Standings::without(folder, &BTreeSet::new())
+    }
+
+    /// As if these entrants' deals had not been played.
+    pub fn without(folder: &RunFolder, without: &BTreeSet<usize>) -> Result<Self> {
+        let (run, mut digest) = (&folder.run, Sha256::new());
+        let mut all = tallies(folder, without, &mut digest)?;
+        let (main, tally) = &mut all[0];
+        let mut players =
+            main_standings(main, tally, games::find(&run.game)?.format().predicted_score.is_some());
+        let play_offs = &all[1..];
+        for (stage, tally) in play_offs {
+            for &entrant in &stage.entrants {
+                let (player, in_play_off) = (&mut players[entrant], &tally.players[entrant]);
+                player.play_offs.push(in_play_off.points);
+                player.unplayed += in_play_off.unplayed;
+                player.fuel_total = player.fuel_total.saturating_add(in_play_off.fuel_total);
+            }
+        }
+
+        // The last stage that an entrant reached decides, and then those before.
+        let key = |entrant: usize| {
+            let reached = |(stage, tally): &(Stage, Tally)| {
+                stage.entrants.binary_search(&entrant).ok().map(|_| tally.sums[entrant].as_played)
+            };
+            let in_play_offs: Vec<Option<Mean>> = play_offs.iter().rev().map(reached).collect();
+            let shown = players[entrant].mean_points.map(|mean| (mean * PRECISION).round() as i64);
+            (in_play_offs, shown, all[0].0.entrants.binary_search(&entrant).is_ok())
+        };
+        let listed: Vec<usize> = (0..players.len()).filter(|entrant| !without.contains(entrant)).collect();
+        let ranks = ranks(&listed.iter().map(|&entrant| key(entrant)).collect::<Vec<_>>());
+        let ranked =
+            |(&entrant, rank): (&usize, usize)| Standing { rank, ..std::mem::take(&mut players[entrant]) };
+        let mut players: Vec<Standing> = listed.iter().zip(ranks).map(ranked).collect();
+
+        let all_fuel: u128 = players.iter().map(|player| u128::from(player.fuel_total)).sum();
+        for player in &mut players {
+            player.fuel_share = (1e6 * player.fuel_total as f64 / all_fuel.max(1) as f64).round() / 1e6;
+            player.invalid = run.plan().and_then(|plan| plan.invalid.get(&player.name).cloned());
+            player.removals.extend(player.invalid.as_ref().map(|_| (Cause::InvalidPlayer, 1)));
+        }
+        mark_uncertain_places(&mut players);
+        players.sort_by_key(|player| player.rank);
+        Ok(Standings {
+            game: run.game.clone(),
+            seed: run.seed,
+            matches: all.iter().map(|(_, tally)| tally.played).sum(),
+            unplayed: all.iter().map(|(_, tally)| tally.unplayed).sum(),
+            digest: format!("{:x}", digest.finalize()),
+            without: without.iter().map(|&entrant| run.entrants[entrant].name.clone()).collect(),
+            players,
+        })
+    }
+}
+
+/// By entrant.
+fn main_standings(stage: &Stage, tally: &mut Tally, has_predictions: bool) -> Vec<Standing> {
+    let ratings = tally.deals.rate(stage.entrants.len());
+    let estimates = tally.estimates(stage, &ratings);
+    let mut players = std::mem::take(&mut tally.players);
+    for (&entrant, rating) in stage.entrants.iter().zip(ratings) {
+        if let Some(estimate) = estimates[entrant] {
+            players[entrant].set_figures(estimate, rating, &tally.sums[entrant], has_predictions);
+        }
+    }
+    players
+}
+
+impl Standing {
+    fn set_figures(&mut self, mean: Estimate, rating: Rating, sums: &Sums, has_predictions: bool) {
+        // Adding zero turns a negative one positive.
+        let rounded = |number: f64, parts: f64| Some((number * parts).round() / parts + 0.0);
+        self.mean_points = rounded(mean.value, PRECISION);
+        self.mean_points_low = rounded(mean.low, PRECISION);
+        self.mean_points_high = rounded(mean.high, PRECISION);
+        self.rating = Some(rating.value);
+        self.rating_low = Some(rating.low);
+        self.rating_high = Some(rating.high);
+        self.mean_score = Some((100.0 * sums.score as f64 / f64::from(self.results.played)).round() / 100.0);
+        if has_predictions {
+            self.efficiency =
+                rounded(100.0 * sums.score as f64 / sums.predicted, 100.0).filter(|it| it.is_finite());
+            self.gave_away = Some(sums.lost).filter(|lost| *lost as f64 > GIVEN_AWAY * sums.predicted);
+        }
+    }
+
+    fn interval(&self) -> Option<(f64, f64)> {
+        self.mean_points_low.zip(self.mean_points_high)
+    }
+}
+
+/// Two entrants can be told apart if their intervals do not meet.
+fn mark_uncertain_places(players: &mut [Standing]) {
+    let intervals: Vec<(f64, f64)> = players.iter().filter_map(Standing::interval).collect();
+    for player in players {
+        let (best, worst) = player.interval().map_or((player.rank, player.rank), |(low, high)| {
+            let above = intervals.iter().filter(|(their_low, _)| *their_low > high).count();
+            let below = intervals.iter().filter(|(_, their_high)| *their_high < low).count();
+            (1 + above, intervals.len() - below)
+        });
+        player.rank_best = best.min(player.rank);
+        player.rank_worst = worst.max(player.rank);
+    }
+}
