@@ -20,6 +20,7 @@ mod prices;
 mod project;
 mod requests;
 mod sdg;
+mod season;
 mod source;
 mod standings;
 mod starved;

@@ -67,6 +67,7 @@ impl Contest {
             entrants: entries.iter().map(|entry| entry.entrant.clone()).collect(),
             inputs: inputs.iter().map(|(sha256, _)| sha256.into()).collect(),
             schedule,
+            previous: None,
         };
         Contest::of_run(game, run, inputs, entries)
     }
@@ -84,6 +85,15 @@ impl Contest {
 
     pub(crate) fn of_run(game: &'static dyn AnyGame, run: Run, inputs: Inputs, entries: Vec<Entry>) -> Self {
         Contest { game, run, inputs, watching: Watching::Nothing, entries, loaded: Mutex::default() }
+    }
+
+    /// Another version of its run, which has these entries.
+    pub fn with_run(&self, run: Run, entries: Vec<Entry>) -> Self {
+        Contest::of_run(self.game, run, self.inputs.clone(), entries)
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
     }
 
     /// An entry for each distinct file, by its SHA-256.

@@ -21,7 +21,7 @@ pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
     Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule,
-    SharedPrograms, Source, configure, make_names_unique, read_changes, resolve_change, stored_pack,
+    SharedPrograms, Source, as_kept, configure, make_names_unique, read_changes, resolve_change, stored_pack,
 };
 pub use seats::replay;
 pub use verify::{Finding, Mode, Verdict, verify_match};

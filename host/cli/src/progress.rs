@@ -1,7 +1,12 @@
 //! A progress bar on stderr, drawn only on a terminal.
 
-use indicatif::{ProgressBar, ProgressStyle};
-use wasmatch_tournament::Progress;
+use indicatif::{DecimalBytes, HumanDuration, ProgressBar, ProgressStyle};
+use wasmatch_core::text::grouped;
+use wasmatch_tournament::{Forecast, Progress};
+
+/// A run that takes more of either is announced.
+const LONG_SECONDS: u64 = 30;
+const LARGE_BYTES: u64 = 100_000_000;
 
 pub struct Bar(ProgressBar);
 
@@ -17,6 +22,16 @@ impl Bar {
 impl Progress for Bar {
     fn expect(&self, count: u64) {
         self.0.inc_length(count);
+    }
+
+    fn forecast(&self, Forecast { matches, time, bytes, keeps_results }: Forecast) {
+        if time.as_secs() < LONG_SECONDS && bytes < LARGE_BYTES {
+            return;
+        }
+        let advice =
+            if keeps_results { "" } else { " In a new folder, `--keep results` needs about 1 kB a match." };
+        let (matches, time, bytes) = (grouped(matches), HumanDuration(time), DecimalBytes(bytes));
+        self.0.suspend(|| tell!("{matches} matches will take about {time} and {bytes}.{advice}"));
     }
 
     fn advance(&self) -> anyhow::Result<()> {

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{AnyGame, Contest, Entry, Plan, RunFolder, Schedule, configure, files};
+use wasmatch_arena::{AnyGame, Contest, Entry, Plan, Run, RunFolder, Schedule, configure, files};
 use wasmatch_core::settings::Change;
 use wasmatch_project::{Manifest, Players, is_one_player, language_of};
 use wasmatch_sandbox::Sandbox;
 
-use crate::{Jobs, Stage, parallel};
+use crate::{Changes, Jobs, Stage, amend, parallel};
 
 /// Tables of three or more have too many groups to play them all.
 const DEFAULT_GROUPS: u64 = 500;
@@ -30,8 +30,11 @@ pub struct Description {
     pub seed: u64,
     pub table: Option<usize>,
     pub groups: Option<u64>,
-    pub repeats: u32,
+    pub repeats: Option<u32>,
     pub play_offs: Option<u32>,
+    pub gauntlet: Option<String>,
+    /// None leaves it as the folder has it.
+    pub keeps_results: Option<bool>,
 }
 
 /// What file managers, archivers and course sites leave lying about.
@@ -138,8 +141,27 @@ pub fn name_by_folders(entries: &mut [Entry]) {
 }
 
 impl Description {
-    /// The run that is to be in `out`.
-    pub fn into_contest(self, out: &Path, sandbox: &Sandbox, jobs: Jobs) -> Result<Contest> {
+    /// The run that is to be in `out`, and how that would amend the one that is there.
+    pub fn into_contest(
+        self,
+        out: &Path,
+        sandbox: &Sandbox,
+        jobs: Jobs,
+    ) -> Result<(Contest, Option<Changes>)> {
+        let stored = RunFolder::holds_a_run(out).then(|| RunFolder::open(out)).transpose()?;
+        let stored = stored.filter(|folder| folder.run.plan().is_some());
+        let contest = self.described(out, stored.as_ref().map(|folder| &folder.run), sandbox, jobs)?;
+        if let Some(stored) = &stored {
+            return amend::amended(stored, &contest);
+        }
+        contest.run.check()?;
+        Stage::first(&contest.run)?;
+        Ok((contest, None))
+    }
+
+    /// What it leaves open stays as the `stored` run has it.
+    fn described(self, out: &Path, stored: Option<&Run>, sandbox: &Sandbox, jobs: Jobs) -> Result<Contest> {
+        let stored_plan = stored.and_then(Run::plan);
         let (game, format) = (self.game, self.game.format());
         let has_worlds = !self.worlds.is_empty() || self.generated_worlds.is_some();
         ensure!(
@@ -161,14 +183,11 @@ impl Description {
         let (entries, problems): (Vec<Entry>, Vec<Option<String>>) =
             self.entries.into_iter().map(|listed| (listed.entry, listed.problem)).unzip();
         let mut contest = Contest::new(configured, entries, self.seed, Schedule::Single);
-        let invalid = match decided_before(out, &contest)? {
-            Some(invalid) => invalid,
-            None => find_invalid(&contest, &problems, sandbox, jobs)?,
-        };
+        let invalid = find_invalid(&contest, &problems, stored, sandbox, jobs)?;
 
         let (valid, settings) = (contest.run.entrants.len() - invalid.len(), &contest.run.settings);
         let usual = (2..=format.table.min(valid)).rfind(|&table| game.seating(settings, table).is_ok());
-        let table = self.table.or(usual).unwrap_or(2);
+        let table = self.table.or(stored_plan.map(|plan| plan.table)).or(usual).unwrap_or(2);
         game.seating(settings, table).context("--table")?;
         ensure!(
             table <= contest.run.entrants.len(),
@@ -176,41 +195,49 @@ impl Description {
             contest.run.entrants.len()
         );
         contest.run.schedule = Schedule::Tournament(Plan {
-            table: table.min(valid.max(2)),
-            groups: self.groups.or((table > 2).then_some(DEFAULT_GROUPS)),
-            repeats: self.repeats,
-            play_offs: self.play_offs.unwrap_or(format.play_offs),
+            table: stored_plan
+                .filter(|plan| plan.table <= table && valid <= plan.table)
+                .map_or(table.min(valid.max(2)), |plan| plan.table),
+            groups: self
+                .groups
+                .or(stored_plan.map_or((table > 2).then_some(DEFAULT_GROUPS), |plan| plan.groups)),
+            repeats: self.repeats.or(stored_plan.map(|plan| plan.repeats)).unwrap_or(1),
+            play_offs: self.play_offs.or(stored_plan.map(|plan| plan.play_offs)).unwrap_or(format.play_offs),
             variants,
             invalid,
+            withdrawn: BTreeSet::new(),
+            gauntlet: self.gauntlet,
+            keeps_results: self.keeps_results.unwrap_or(stored.is_some_and(Run::keeps_results)),
         });
-        contest.run.check()?;
-        Stage::first(&contest.run)?;
         Ok(contest)
     }
 }
 
-/// Who is invalid is decided once, when a run starts, since the compile limits depend on the machine.
-fn decided_before(out: &Path, contest: &Contest) -> Result<Option<BTreeMap<String, String>>> {
-    if !RunFolder::holds_a_run(out) {
-        return Ok(None);
-    }
-    let run = RunFolder::open(out)?.run;
-    Ok(run.plan().filter(|_| run.entrants == contest.run.entrants).map(|plan| plan.invalid.clone()))
-}
-
-/// Loads every entry. If the host fails in that, there is no telling what the schedule is.
+/// Loads every entry that the `stored` run does not have: each is judged once, since the compile limits depend
+/// on the machine. If the host fails in that, there is no telling what the schedule is.
 fn find_invalid(
     contest: &Contest,
     unreadable: &[Option<String>],
+    stored: Option<&Run>,
     sandbox: &Sandbox,
     jobs: Jobs,
 ) -> Result<BTreeMap<String, String>> {
+    let places = stored.map(|stored| amend::places(stored, &contest.run));
+    let judged = |entrant: usize| {
+        let (stored, plan) = stored.zip(stored?.plan())?;
+        let known = &stored.entrants[places.as_ref()?[entrant]?];
+        let is_same =
+            known.sha256 == contest.run.entrants[entrant].sha256 && !plan.withdrawn.contains(&known.name);
+        is_same.then(|| plan.invalid.get(&known.name).cloned())
+    };
     // The compiler uses every core by itself.
     let threads = jobs.count(4, contest.run.limits).min(2);
-    let reasons = parallel::map(threads, unreadable.len(), |entrant| match &unreadable[entrant] {
-        Some(problem) => Ok(Some(problem.clone())),
-        None => contest.invalidity(sandbox, entrant),
-    })?;
+    let reasons =
+        parallel::map(threads, unreadable.len(), |entrant| match (judged(entrant), &unreadable[entrant]) {
+            (Some(reason), _) => Ok(reason),
+            (None, Some(problem)) => Ok(Some(problem.clone())),
+            (None, None) => contest.invalidity(sandbox, entrant),
+        })?;
     let names = contest.run.entrants.iter().map(|entrant| entrant.name.clone());
     Ok(names.zip(reasons).filter_map(|(name, reason)| Some((name, reason?))).collect())
 }

@@ -1,9 +1,11 @@
 //! Many matches: schedules, standings and comparisons. It names no game.
 
+mod amend;
 pub mod compare;
 pub mod csv;
 mod field;
 mod machine;
+mod matches;
 pub mod mean;
 mod merge;
 pub mod parallel;
@@ -13,10 +15,12 @@ mod schedule;
 mod standings;
 mod verify;
 
+pub use amend::Changes;
 pub use field::{Description, Listed, is_stray, list_entries, name_by_folders};
+pub use matches::{Matches, Outline};
 pub use merge::merge;
 pub use parallel::{Jobs, for_each};
-pub use runner::{Progress, Shard, Unplayed, play_run};
+pub use runner::{Forecast, Progress, Shard, Unplayed, play_run};
 pub use schedule::Stage;
 pub use standings::{Results, Standing, Standings};
 pub use verify::Verifier;

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::RunFolder;
+use wasmatch_arena::{Fixture, RunFolder};
 
 use crate::Stage;
+use crate::matches::Others;
 use crate::standings::stages;
 
 /// Copies the main schedule's matches to `out`, which may be one of `shards`. Nothing is written
@@ -23,34 +24,17 @@ pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
                 first.path().display()
             );
         }
-        let stages = stages(folder)?;
-        if let Some(id) =
-            folder.match_ids()?.iter().find(|id| stages.iter().all(|stage| stage.index_of(id).is_none()))
-        {
+        if let Some(id) = Others::of(folder, &stages(folder)?)?.foreign.first() {
             bail!("{} is foreign: this run has no such match", folder.match_path(id).display());
         }
     }
     let stage = Stage::first(&first.run)?;
-    let holders = |index: u64| {
-        let fixture = stage.fixture(index);
-        (folders.iter().filter(|folder| folder.match_path(&fixture.id).exists()).collect::<Vec<_>>(), fixture)
-    };
     let mut gaps = Vec::new();
-    for (holders, fixture) in (0..stage.count()).map(holders) {
-        let Some((holder, others)) = holders.split_first() else {
-            gaps.push(fixture.id);
-            continue;
-        };
-        let (record, path) = (holder.record_of(&fixture)?, holder.match_path(&fixture.id));
-        for other in others {
-            ensure!(
-                other.record_of(&fixture)?.text() == record.text(),
-                "{} conflicts with {}; `wasmatch verify` shows which is right",
-                other.match_path(&fixture.id).display(),
-                path.display()
-            );
+    for fixture in (0..stage.count()).map(|index| stage.fixture(index)) {
+        match holders(&folders, &fixture)?.split_first() {
+            Some((holder, others)) => ensure_agreement(holder, others, &fixture)?,
+            None => gaps.push(fixture.id),
         }
-        holder.ensure_metered_alike(&record)?;
     }
     if let Some(first_gap) = gaps.first() {
         bail!(
@@ -60,10 +44,38 @@ pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
         );
     }
     let merged = RunFolder::create(out, &first.contest()?)?;
-    for (holders, fixture) in
-        (0..stage.count()).map(holders).filter(|(_, fixture)| !merged.match_path(&fixture.id).exists())
-    {
-        merged.save(&holders[0].played(&fixture)?)?;
+    for fixture in (0..stage.count()).map(|index| stage.fixture(index)) {
+        if !merged.has(&fixture.id)? {
+            merged.copy_match(holders(&folders, &fixture)?[0], &fixture)?;
+        }
     }
+    merged.flush()?;
     Ok(merged)
+}
+
+fn holders<'a>(folders: &'a [RunFolder], fixture: &Fixture) -> Result<Vec<&'a RunFolder>> {
+    let mut holders = Vec::new();
+    for folder in folders {
+        holders.extend(folder.has(&fixture.id)?.then_some(folder));
+    }
+    Ok(holders)
+}
+
+fn ensure_agreement(holder: &RunFolder, others: &[&RunFolder], fixture: &Fixture) -> Result<()> {
+    let record = (!holder.run.keeps_results()).then(|| holder.record_of(fixture)).transpose()?;
+    let result =
+        record.as_ref().map_or_else(|| holder.result_of(fixture), |record| Ok(record.result.clone()))?;
+    for other in others {
+        let agrees = match &record {
+            Some(record) => other.record_of(fixture)?.text() == record.text(),
+            None => other.result_of(fixture)? == result,
+        };
+        ensure!(
+            agrees,
+            "{} conflicts with {}; `wasmatch verify` shows which is right",
+            other.match_path(&fixture.id).display(),
+            holder.match_path(&fixture.id).display()
+        );
+    }
+    record.map_or(Ok(()), |record| holder.ensure_metered_alike(&record))
 }

@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use wasmatch_arena::{Contest, Fixture, Played, RunFolder};
+use wasmatch_arena::{Contest, Fixture, RunFolder};
 use wasmatch_sandbox::{LoadError, Sandbox};
 
 use crate::standings::stages;
-use crate::{Jobs, Stage, for_each};
+use crate::{Jobs, Stage, for_each, parallel};
+
+const TRIAL_MATCHES: usize = 16;
 
 /// One of `count` equal parts of the main schedule, from 0.
 #[derive(Clone, Copy, Debug)]
@@ -17,9 +20,25 @@ pub struct Shard {
     pub count: u64,
 }
 
+/// What the matches that are left will take, going by a few of them.
+pub struct Forecast {
+    pub matches: u64,
+    pub time: Duration,
+    pub bytes: u64,
+    pub keeps_results: bool,
+}
+
+/// Of one match, without loading its players.
+#[derive(Default)]
+struct Cost {
+    time: Duration,
+    bytes: usize,
+}
+
 pub trait Progress: Sync {
     /// This many more matches are about to be played.
     fn expect(&self, _matches: u64) {}
+    fn forecast(&self, _forecast: Forecast) {}
     /// One is done. An error stops the run, which can be resumed.
     fn advance(&self) -> Result<()> {
         Ok(())
@@ -43,24 +62,18 @@ pub fn play_run(
 ) -> Result<Unplayed> {
     let runner =
         Runner { folder, contest, sandbox, unplayed: Mutex::default(), unloadable: Mutex::default() };
-    let (mut stage, Shard { index: part, count: parts }) =
-        (Stage::first(&folder.run)?, shard.unwrap_or(Shard { index: 0, count: 1 }));
-    if let Some(index) = folder.match_ids()?.iter().find_map(|id| stage.index_of(id)) {
+    let mut stage = Stage::first(&folder.run)?;
+    if !folder.run.keeps_results()
+        && let Some(index) = folder.match_ids()?.iter().find_map(|id| stage.index_of(id))
+    {
         let fixture = stage.fixture(index);
         folder.ensure_metered_alike(
             &folder.record_of(&fixture).map_err(|error| folder.with_remedy(&fixture.id, error))?,
         )?;
     }
     loop {
-        let own = stage.count().saturating_sub(part).div_ceil(parts);
-        let missing = |index: u64| {
-            Some(stage.fixture(part + index * parts))
-                .filter(|fixture| !folder.match_path(&fixture.id).exists())
-        };
-        progress.expect((0..own).filter_map(missing).count() as u64);
-        for_each(jobs.count(stage.seats(), folder.run.limits), own, |index| {
-            missing(index).map_or(Ok(()), |fixture| runner.play(&fixture).and_then(|()| progress.advance()))
-        })?;
+        let played = runner.play_stage(&stage, shard.unwrap_or(Shard { index: 0, count: 1 }), jobs, progress);
+        folder.flush().and(played)?;
         let may_go_on =
             shard.is_none() && folder.run.plan().is_some_and(|plan| plan.play_offs > stage.number);
         let Some(next) =
@@ -87,21 +100,58 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
-    fn play(&self, fixture: &Fixture) -> Result<()> {
-        match self.attempt(fixture) {
-            Ok(played) => self.folder.save(&played)?,
-            Err(reason) => {
-                _ = self
-                    .unplayed
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .insert(fixture.id.clone(), reason)
-            }
+    /// A few matches from all over the stage go first, to see what the rest will take.
+    fn play_stage(&self, stage: &Stage, shard: Shard, jobs: Jobs, progress: &dyn Progress) -> Result<()> {
+        let mut missing = Vec::new();
+        for index in (shard.index..stage.count()).step_by(shard.count as usize) {
+            // There are at most 100,000,000.
+            missing.extend((!self.folder.has(&stage.fixture(index).id)?).then_some(index as u32));
         }
-        Ok(())
+        let threads = jobs.count(stage.seats(), self.folder.run.limits);
+        let trials = if missing.len() >= 4 * TRIAL_MATCHES { TRIAL_MATCHES } else { 0 };
+        for trial in 0..trials {
+            let spread = trial * (missing.len() / trials) + trial % 3;
+            missing.swap(trial, spread);
+        }
+        progress.expect(missing.len() as u64);
+        let play = |at: usize| {
+            let cost = self.play(&stage.fixture(missing[at].into()))?;
+            progress.advance().map(|()| cost)
+        };
+        let costs = parallel::map(threads, trials, play)?;
+        if trials > 0 {
+            let scale = missing.len() as f64 / trials as f64;
+            progress.forecast(Forecast {
+                matches: missing.len() as u64,
+                time: costs.iter().map(|cost| cost.time).sum::<Duration>().mul_f64(scale / threads as f64),
+                bytes: (costs.iter().map(|cost| cost.bytes).sum::<usize>() as f64 * scale) as u64,
+                keeps_results: self.folder.run.keeps_results(),
+            });
+        }
+        for_each(threads, (missing.len() - trials) as u64, |at| play(trials + at as usize).map(drop))
     }
 
-    fn attempt(&self, fixture: &Fixture) -> Result<Played, String> {
+    fn play(&self, fixture: &Fixture) -> Result<Cost> {
+        let loaded = self.load(fixture);
+        let start = Instant::now();
+        match loaded
+            .and_then(|()| self.contest.play(self.sandbox, fixture).map_err(|error| format!("{error:#}")))
+        {
+            Ok(played) => {
+                self.folder.save(&played)?;
+                Ok(Cost { time: start.elapsed(), bytes: self.folder.bytes_for(&played)? })
+            }
+            Err(reason) => {
+                self.unplayed
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .insert(fixture.id.clone(), reason);
+                Ok(Cost::default())
+            }
+        }
+    }
+
+    fn load(&self, fixture: &Fixture) -> Result<(), String> {
         let unloadable = || self.unloadable.lock().unwrap_or_else(PoisonError::into_inner);
         for &entrant in &fixture.seats {
             unloadable().get(&entrant).cloned().map_or(Ok(()), Err)?;
@@ -109,7 +159,7 @@ impl Runner<'_> {
                 .load(self.sandbox, entrant)
                 .map_err(|error| unloadable().entry(entrant).or_insert(why_unloadable(&error)).clone())?;
         }
-        self.contest.play(self.sandbox, fixture).map_err(|error| format!("{error:#}"))
+        Ok(())
     }
 }
 

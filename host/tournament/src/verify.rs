@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
-use wasmatch_arena::{Contest, Finding, Mode, RunFolder, SharedPrograms, Verdict, files, verify_match};
+use anyhow::{Result, ensure};
+use wasmatch_arena::{
+    Contest, Finding, Fixture, Mode, RunFolder, SharedPrograms, Verdict, files, verify_match,
+};
 use wasmatch_sandbox::LoadError;
 
+use crate::matches::{Others, fixture_in};
 use crate::standings::stages;
 use crate::{Jobs, Progress, Stage, parallel};
 
@@ -67,11 +70,14 @@ impl<'a> Verifier<'a> {
             Err(error) if files::is_host_failure(&error) => return Err(error),
             Err(_) => (vec![first], false),
         };
-        let fixture_of = |id: &str| stages.iter().find_map(|stage| Some(stage.fixture(stage.index_of(id)?)));
         if let Some(typed) = only {
-            let fixture = fixture_of(&wasmatch_arena::Fixture::id_as_typed(typed))
-                .with_context(|| format!("{} has no match `{typed}`", path.display()))?;
-            return Ok(vec![verify_match(folder, contest, &fixture, mode)?]);
+            let id = Fixture::id_as_typed(typed);
+            if let Some(fixture) = fixture_in(&stages, &id) {
+                return Ok(vec![verify_match(folder, contest, &fixture, mode)?]);
+            }
+            let findings = self.superseded(&Others::among(folder, vec![id])?, threads)?;
+            ensure!(!findings.is_empty(), "{} has no match `{typed}`", path.display());
+            return Ok(findings);
         }
         let mut findings = Vec::new();
         for stage in &stages {
@@ -82,16 +88,28 @@ impl<'a> Verifier<'a> {
             })?);
         }
         let is_complete = knows_all && findings.iter().all(|finding| finding.verdict != Verdict::Missing);
-        for id in folder.match_ids()?.iter().filter(|id| is_complete && fixture_of(id).is_none()) {
-            findings.push(Finding::new(
-                Some(id),
-                Verdict::Altered,
-                format!("{} is not a match of this run", folder.match_path(id).display()),
-            ));
+        let others = Others::of(folder, &stages)?;
+        findings.extend(self.superseded(&others, threads)?);
+        for id in others.foreign.iter().filter(|_| is_complete) {
+            let detail = format!("{}: {id} is not a match of this run", folder.match_path(id).display());
+            findings.push(Finding::new(Some(id), Verdict::Altered, detail));
         }
-        for entrant in (0..folder.run.entrants.len()).filter(|entrant| !stages[0].entrants.contains(entrant))
-        {
-            findings.extend(verify_invalid(contest, entrant, mode)?);
+        for (place, entrant) in folder.run.entrants.iter().enumerate() {
+            if folder.run.plan().is_some_and(|plan| plan.invalid.contains_key(&entrant.name)) {
+                findings.extend(verify_invalid(contest, place, mode)?);
+            }
+        }
+        Ok(findings)
+    }
+
+    /// They count no more, but were results once, and would be again if their entrants returned.
+    fn superseded(&self, others: &Others, threads: usize) -> Result<Vec<Finding>> {
+        let mut findings = Vec::new();
+        for (folder, fixtures) in &others.superseded {
+            let contest = folder.contest_sharing(&self.programs)?;
+            findings.extend(parallel::map(threads, fixtures.len(), |at| {
+                verify_match(folder, &contest, &fixtures[at], self.mode)
+            })?);
         }
         Ok(findings)
     }

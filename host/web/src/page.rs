@@ -4,6 +4,7 @@ use anyhow::Result;
 use include_dir::{Dir, include_dir};
 use serde_json::{Map, json};
 use wasmatch_arena::RunFolder;
+use wasmatch_tournament::Matches;
 
 use crate::replay;
 
@@ -19,9 +20,10 @@ const REPLAY_BYTES: usize = 7 << 20;
 /// One page for a run, or for one match of it.
 pub fn view(folder: &RunFolder, only: Option<&str>) -> Result<String> {
     let (contest, mut replays, mut bytes) = (folder.contest()?, Map::new(), 0);
-    let run = replay::overview(folder, only)?;
+    let matches = Matches::of(folder)?;
+    let run = replay::overview(folder, &matches, only)?;
     for id in run["matches"].as_array().into_iter().flatten().filter_map(|summary| summary["id"].as_str()) {
-        let replay = replay::of_match(folder, &contest, id)?;
+        let replay = replay::of_played(&contest, &matches.played(id)?)?;
         bytes += replay.to_string().len();
         if bytes > REPLAY_BYTES && !replays.is_empty() {
             break;

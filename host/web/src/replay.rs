@@ -2,41 +2,32 @@
 
 use anyhow::{Context, Result};
 use serde_json::{Value, json};
-use wasmatch_arena::{Contest, Played, RunFolder, games};
-use wasmatch_tournament::Standings;
+use wasmatch_arena::{Contest, Played, RunFolder, SeatResult, games};
+use wasmatch_tournament::{Matches, Outline, Standings};
 
 use crate::scenes;
 
 /// The standings, and a line for each match, or for `only` that one.
-pub(crate) fn overview(folder: &RunFolder, only: Option<&str>) -> Result<Value> {
+pub(crate) fn overview(folder: &RunFolder, matches: &Matches<'_>, only: Option<&str>) -> Result<Value> {
     let summary = |id: &String| {
-        let record = folder.record(id).map_err(|error| folder.with_remedy(id, error))?;
-        let seats = record.header.players.iter().zip(&record.result.players);
-        let seats: Vec<Value> = seats
-            .map(|(player, result)| {
-                json!([
-                    player.name,
-                    result.score,
-                    result.is_first(),
-                    result.removed.as_ref().map(|removal| removal.cause)
-                ])
-            })
-            .collect();
-        Ok(json!({ "id": id, "seats": seats }))
+        let Outline { names, results } = matches.outline(id)?;
+        let seat = |(name, result): (&String, &SeatResult)| {
+            json!([
+                name,
+                result.score,
+                result.is_first(),
+                result.removed.as_ref().map(|removal| removal.cause)
+            ])
+        };
+        Ok(json!({ "id": id, "seats": names.iter().zip(&results).map(seat).collect::<Vec<_>>() }))
     };
-    let ids = only.map_or_else(|| folder.match_ids(), |id| Ok(vec![id.into()]))?;
+    let ids = only.map_or_else(|| matches.ids(), |id| Ok(vec![id.into()]))?;
     let is_single = only.is_some() || folder.run.schedule == wasmatch_arena::Schedule::Single;
     Ok(json!({
         "title": games::find(&folder.run.game)?.title(),
         "standings": if is_single { None } else { Some(Standings::of(folder)?) },
         "matches": ids.iter().map(summary).collect::<Result<Vec<_>>>()?,
     }))
-}
-
-pub(crate) fn of_match(folder: &RunFolder, contest: &Contest, id: &str) -> Result<Value> {
-    let record = folder.record(id)?;
-    let logs = (0..record.header.players.len()).map(|seat| folder.log(id, seat)).collect::<Result<_>>()?;
-    of_played(contest, &Played { record, logs, profiles: Vec::new(), calls: Vec::new() })
 }
 
 pub(crate) fn of_played(contest: &Contest, Played { record, logs, .. }: &Played) -> Result<Value> {

@@ -3,15 +3,17 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_core::Inputs;
 use wasmatch_core::text::{CodePage, decode, shell_word};
 use wasmatch_sandbox::{PlayerFile, is_wasm};
 
+use super::results::{self, Results};
 use super::{Entry, Fixture, Run, SharedPrograms, Source, first_difference, line_ends, shared_program};
 use crate::record::check_version;
-use crate::{Contest, Damage, Header, Played, Record, files, games};
+use crate::{Contest, Damage, Header, MatchResult, Played, Record, files, games};
 
 const MAX_RUN_BYTES: u64 = 64 << 20;
 const MAX_RECORD_BYTES: u64 = 2 << 30;
@@ -21,6 +23,7 @@ const SUBFOLDERS: [&str; 4] = ["players", "inputs", "matches", "logs"];
 pub struct RunFolder {
     path: PathBuf,
     pub run: Run,
+    results: Arc<Results>,
 }
 
 impl RunFolder {
@@ -35,47 +38,83 @@ impl RunFolder {
 
     /// As `create`. Runtimes are stored in `runtimes` and linked to, so that many runs take the room of one.
     pub fn create_sharing(path: &Path, contest: &Contest, runtimes: Option<&Path>) -> Result<Self> {
-        let folder = RunFolder { path: path.into(), run: contest.run.clone() };
+        let folder = RunFolder::new(path, contest.run.clone());
+        let mut subfolders =
+            SUBFOLDERS.into_iter().chain(folder.run.keeps_results().then_some(results::FOLDER));
         // In this order: another process makes run.json before the subfolders.
         if let Some(name) =
-            SUBFOLDERS.iter().find(|name| path.join(name).exists()).filter(|_| !Self::holds_a_run(path))
+            subfolders.find(|name| path.join(name).exists()).filter(|_| !Self::holds_a_run(path))
         {
             bail!(
                 "{} has `{name}` in it but is not a run folder; choose a new or empty folder",
                 path.display()
             );
         }
-        folder.add("run.json", format!("{}\n", serde_json::to_string_pretty(&folder.run)?).as_bytes())?;
+        let versions = folder.run.versions();
+        folder.add_version(0, versions[0])?;
+        let stored = Self::open(path)?.run;
+        // An amendment goes in after its players, so that the folder alone is always enough to resume.
+        if stored != folder.run && versions.contains(&&stored) {
+            folder.add_files(contest, runtimes)?;
+            versions
+                .iter()
+                .enumerate()
+                .try_for_each(|(number, version)| folder.add_version(number, version))?;
+        }
         if let Some(key) = Self::open(path)?.run.first_difference(&folder.run) {
             bail!(
                 "{} holds another run, which differs in its {key}; a run is never overwritten, so choose another folder",
                 path.display()
             );
         }
-        for (sha256, entry) in contest.files().filter(|(sha256, _)| !folder.player_path(sha256).exists()) {
-            let file = entry.read()?;
-            if let (Some(runtimes), Some(runtime)) = (runtimes, file.runtime()) {
-                folder.link_runtime(&runtimes.join(format!("{runtime}.wasm")), &file)?;
-            }
-            folder.add_player(sha256, &file)?;
-        }
-        for (sha256, text) in contest.inputs.iter() {
-            folder.add(&format!("inputs/{sha256}.txt"), text.as_bytes())?;
-        }
+        folder.add_files(contest, runtimes)?;
         Ok(folder)
     }
 
-    /// A damaged or newer run.json gives an error that holds a [`Damage`].
+    fn new(path: &Path, run: Run) -> Self {
+        RunFolder { path: path.into(), run, results: Arc::new(Results::new(path)) }
+    }
+
+    fn add_version(&self, number: usize, run: &Run) -> Result<()> {
+        self.add(&version_name(number), format!("{}\n", serde_json::to_string_pretty(run)?).as_bytes())
+    }
+
+    fn add_files(&self, contest: &Contest, runtimes: Option<&Path>) -> Result<()> {
+        for (sha256, entry) in contest.files().filter(|(sha256, _)| !self.player_path(sha256).exists()) {
+            let file = entry.read()?;
+            if let (Some(runtimes), Some(runtime)) = (runtimes, file.runtime()) {
+                self.link_runtime(&runtimes.join(format!("{runtime}.wasm")), &file)?;
+            }
+            self.add_player(sha256, &file)?;
+        }
+        contest
+            .inputs
+            .iter()
+            .try_for_each(|(sha256, text)| self.add(&format!("inputs/{sha256}.txt"), text.as_bytes()))
+    }
+
+    /// The run as its last amendment has it. A damaged or newer file gives an error that holds a [`Damage`].
     pub fn open(path: &Path) -> Result<Self> {
         ensure!(
             Self::holds_a_run(path),
             "{} is not a run folder: it has no run.json; give a folder that --out wrote",
             path.display()
         );
-        let file = path.join("run.json");
-        let run =
-            parse_run(&files::read(&file, MAX_RUN_BYTES)?).with_context(|| file.display().to_string())?;
-        Ok(RunFolder { path: path.into(), run })
+        let read = |file: &Path, previous| {
+            parse_run(&files::read(file, MAX_RUN_BYTES)?, previous)
+                .with_context(|| file.display().to_string())
+        };
+        let mut run = read(&path.join(version_name(0)), None)?;
+        for file in (1..).map(|number| path.join(version_name(number))).take_while(|file| file.exists()) {
+            run = read(&file, Some(Arc::new(run)))?;
+        }
+        Ok(RunFolder::new(path, run))
+    }
+
+    /// The same folder, as it was before its last amendment.
+    pub fn earlier(&self) -> Option<RunFolder> {
+        let run = Run::clone(self.run.previous.as_ref()?);
+        Some(RunFolder { path: self.path.clone(), run, results: self.results.clone() })
     }
 
     pub fn path(&self) -> &Path {
@@ -154,15 +193,26 @@ impl RunFolder {
         )
     }
 
+    /// The file that has a match's record, or its result.
     pub fn match_path(&self, id: &str) -> PathBuf {
-        self.path.join(format!("matches/{id}.jsonl"))
+        if self.run.keeps_results() {
+            self.results.path_of(id)
+        } else {
+            self.path.join(format!("matches/{id}.jsonl"))
+        }
     }
 
-    /// The ids of the match files that are there, in order.
+    pub fn has(&self, id: &str) -> Result<bool> {
+        if self.run.keeps_results() { self.results.has(id) } else { Ok(self.match_path(id).exists()) }
+    }
+
+    /// The ids of the matches that are there, in order.
     pub fn match_ids(&self) -> Result<Vec<String>> {
         let folder = self.path.join("matches");
         let mut ids = Vec::new();
-        if folder.exists() {
+        if self.run.keeps_results() {
+            ids = self.results.ids()?;
+        } else if folder.exists() {
             for file in fs::read_dir(&folder).with_context(|| format!("cannot list {}", folder.display()))? {
                 let name = file?.file_name().to_string_lossy().into_owned();
                 ids.extend(name.strip_suffix(".jsonl").filter(|id| !id.starts_with('.')).map(String::from));
@@ -170,6 +220,23 @@ impl RunFolder {
         }
         ids.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         Ok(ids)
+    }
+
+    /// The result of `fixture`, whichever way the run keeps it.
+    pub fn result_of(&self, fixture: &Fixture) -> Result<MatchResult> {
+        if self.run.keeps_results() {
+            self.results.read(&self.run.header(fixture))
+        } else {
+            Ok(self.record_of(fixture)?.result)
+        }
+    }
+
+    /// Takes a match over from another folder of the same run.
+    pub fn copy_match(&self, from: &RunFolder, fixture: &Fixture) -> Result<()> {
+        if self.run.keeps_results() {
+            return self.results.add(results::line(&self.run.header(fixture), &from.result_of(fixture)?)?);
+        }
+        self.save(&from.played(fixture)?)
     }
 
     /// A damaged or newer record gives an error that holds a [`Damage`].
@@ -248,8 +315,24 @@ impl RunFolder {
         })
     }
 
+    /// How much `save` writes for a match.
+    pub fn bytes_for(&self, Played { record, logs, .. }: &Played) -> Result<usize> {
+        if self.run.keeps_results() {
+            return Ok(results::line(&record.header, &record.result)?.len());
+        }
+        Ok(record.text().len() + logs.iter().map(String::len).sum::<usize>())
+    }
+
+    /// Writes the results that `save` has held back.
+    pub fn flush(&self) -> Result<()> {
+        self.results.flush()
+    }
+
     /// The record goes last, so a match that is there has its logs.
     pub fn save(&self, played: &Played) -> Result<()> {
+        if self.run.keeps_results() {
+            return self.results.add(results::line(&played.record.header, &played.record.result)?);
+        }
         let id = &played.record.header.id;
         for (seat, log) in played.logs.iter().enumerate().filter(|(_, log)| !log.is_empty()) {
             self.add(&log_name(id, seat), log.as_bytes())?;
@@ -287,15 +370,22 @@ impl RunFolder {
     }
 }
 
+fn version_name(number: usize) -> String {
+    if number == 0 { "run.json".into() } else { format!("amendments/{number}.json") }
+}
+
 fn log_name(id: &str, seat: usize) -> String {
     format!("logs/{id}.{seat}.log")
 }
 
-fn parse_run(bytes: &[u8]) -> Result<Run, Damage> {
+fn parse_run(bytes: &[u8], previous: Option<Arc<Run>>) -> Result<Run, Damage> {
     let text = decode(bytes, CodePage::Unknown)
         .map_err(|error| Damage::at(error.line.unwrap_or(1), error.message))?;
     check_version(&text)?;
     let run: Run = serde_json::from_str(&text).map_err(|error| Damage::at(error.line().max(1), error))?;
-    run.check().map_err(|error| Damage::at(1, format_args!("{error:#}")))?;
+    let run = Run { previous, ..run };
+    let checked =
+        run.previous.as_ref().map_or(Ok(()), |before| run.check_amends(before)).and_then(|()| run.check());
+    checked.map_err(|error| Damage::at(1, format_args!("{error:#}")))?;
     Ok(run)
 }

@@ -4,12 +4,17 @@ mod configure;
 mod entry;
 mod folder;
 mod line_ends;
+mod results;
 mod shared_program;
 
-use anyhow::ensure;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use anyhow::{bail, ensure};
 pub use configure::{Configured, configure, read_changes, resolve_change};
 pub use entry::{Entry, Source, make_names_unique};
 pub use folder::RunFolder;
+pub use results::as_kept;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 pub use shared_program::{SharedPrograms, stored_pack};
@@ -37,6 +42,9 @@ pub struct Run {
     /// The SHA-256 of each file that the settings name.
     pub inputs: Vec<String>,
     pub schedule: Schedule,
+    /// The run as it was before its last amendment.
+    #[serde(skip)]
+    pub previous: Option<Arc<Run>>,
 }
 
 /// Format 1 names no metering, since there was only one.
@@ -97,6 +105,22 @@ pub struct Plan {
     pub variants: Vec<Value>,
     /// The entrants that are left out, by name, with the reason why they do not load.
     pub invalid: std::collections::BTreeMap<String, String>,
+    /// The entrants that an amendment has taken out, by name.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub withdrawn: BTreeSet<String>,
+    /// Only the groups that have this entrant play.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gauntlet: Option<String>,
+    /// In place of records and logs.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub keeps_results: bool,
+}
+
+impl Plan {
+    /// How many deals each group plays.
+    pub fn passes(&self) -> u64 {
+        u64::from(self.repeats) * self.variants.len() as u64
+    }
 }
 
 /// One match of a run.
@@ -116,10 +140,23 @@ impl Fixture {
         format!("{number:06}")
     }
 
+    /// Each amendment numbers its own matches, as in `a2-000017`.
+    pub fn amended_id(amendment: u32, number: u64) -> String {
+        if amendment == 0 { Fixture::id(number) } else { format!("a{amendment}-{}", Fixture::id(number)) }
+    }
+
+    /// The amendment and the number, with or without its zeros.
+    pub fn parts_of(id: &str) -> Option<(u32, u64)> {
+        let (amendment, number) =
+            id.strip_prefix('a').and_then(|rest| rest.split_once('-')).unwrap_or(("0", id));
+        amendment.parse().ok().zip(number.parse().ok())
+    }
+
     /// An id may be typed without its zeros, or as its file's name.
     pub fn id_as_typed(typed: &str) -> String {
         let typed = typed.strip_suffix(".jsonl").unwrap_or(typed);
-        typed.parse().map_or(typed.into(), Fixture::id)
+        Fixture::parts_of(typed)
+            .map_or(typed.into(), |(amendment, number)| Fixture::amended_id(amendment, number))
     }
 }
 
@@ -147,13 +184,60 @@ impl Run {
         if let Schedule::Tournament(plan) = &self.schedule { Some(plan) } else { None }
     }
 
+    pub fn keeps_results(&self) -> bool {
+        self.plan().is_some_and(|plan| plan.keeps_results)
+    }
+
+    /// From the first to this one.
+    pub fn versions(&self) -> Vec<&Run> {
+        let mut versions: Vec<&Run> =
+            std::iter::successors(Some(self), |run| run.previous.as_deref()).collect();
+        versions.reverse();
+        versions
+    }
+
+    /// The entrants that are neither invalid nor withdrawn.
+    pub fn present(&self) -> Vec<usize> {
+        let is_out = |name| {
+            self.plan().is_some_and(|plan| plan.invalid.contains_key(name) || plan.withdrawn.contains(name))
+        };
+        (0..self.entrants.len()).filter(|&entrant| !is_out(&self.entrants[entrant].name)).collect()
+    }
+
+    /// Only the entries, the repeats and the gauntlet can be amended, and every entrant keeps its place.
+    pub fn check_amends(&self, before: &Run) -> anyhow::Result<()> {
+        let Some((plan, old)) = self.plan().zip(before.plan()) else {
+            bail!("only a tournament can be amended")
+        };
+        let unamended = Run {
+            entrants: before.entrants.clone(),
+            schedule: before.schedule.clone(),
+            previous: before.previous.clone(),
+            ..self.clone()
+        };
+        let Plan { table, groups, play_offs, variants, keeps_results, .. } = plan.clone();
+        let unamended_plan = Plan { table, groups, play_offs, variants, keeps_results, ..old.clone() };
+        if let Some(key) =
+            before.first_difference(&unamended).or_else(|| first_difference(old, &unamended_plan))
+        {
+            bail!("it differs in its {key}, which cannot be amended");
+        }
+        let mut names = self.entrants.iter().map(|entrant| &entrant.name);
+        ensure!(
+            before.entrants.iter().all(|entrant| names.next() == Some(&entrant.name)),
+            "its entrants have moved"
+        );
+        Ok(())
+    }
+
     /// The first key of run.json in which the two differ, and how, where that is not plain to see.
     pub fn first_difference(&self, other: &Run) -> Option<String> {
         if self.metering != other.metering {
             let [own, others] = [self, other].map(|run| run.metering.version());
             return Some(format!("metering ({own} and {others}; `--set metering=N` chooses one)"));
         }
-        let key = first_difference(self, other)?;
+        let key = first_difference(self, other)
+            .or((self.previous != other.previous).then(|| "amendments".into()))?;
         let is_invalid = |run: &Run, name| run.plan().is_some_and(|plan| plan.invalid.contains_key(name));
         let mut names = self.entrants.iter().map(|entrant| &entrant.name);
         Some(
@@ -205,6 +289,11 @@ impl Run {
                     (2..=MAX_ENTRANTS).contains(&plan.table) && plan.play_offs <= 100,
                     "a table has at least 2 players, and there are 100 play-offs at most"
                 );
+                if let Some(name) = &plan.gauntlet {
+                    let is_present =
+                        self.present().iter().any(|&entrant| self.entrants[entrant].name == *name);
+                    ensure!(is_present, "the gauntlet is for `{name}`, which is no entrant that can play");
+                }
                 plan.variants.iter().try_for_each(|settings| game.seating(settings, plan.table).map(drop))
             }
         }

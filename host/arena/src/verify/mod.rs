@@ -9,7 +9,7 @@ use serde::Serialize;
 use wasmatch_sandbox::Sandbox;
 
 use self::difference::Difference;
-use crate::{Contest, Damage, Fingerprint, Fixture, Record, RunFolder};
+use crate::{Contest, Damage, Fingerprint, Fixture, Record, RunFolder, SeatResult, as_kept};
 
 #[derive(Clone, Copy)]
 pub enum Mode<'a> {
@@ -93,12 +93,17 @@ pub fn verify_match(
     mode: Mode<'_>,
 ) -> Result<Finding> {
     let (id, path) = (Some(fixture.id.as_str()), folder.match_path(&fixture.id));
-    if !path.exists() {
-        return Ok(Finding::new(
-            id,
-            Verdict::Missing,
-            format!("{} is missing: the run is unfinished, or the file was removed", path.display()),
-        ));
+    if !folder.has(&fixture.id)? {
+        let what = if folder.run.keeps_results() {
+            format!("the result of match {}", fixture.id)
+        } else {
+            path.display().to_string()
+        };
+        let detail = format!("{what} is missing: the run is unfinished, or the file was removed");
+        return Ok(Finding::new(id, Verdict::Missing, detail));
+    }
+    if folder.run.keeps_results() {
+        return verify_result(folder, contest, fixture, mode);
     }
     let stored = match folder.record_of(fixture) {
         Ok(record) => record,
@@ -113,6 +118,42 @@ pub fn verify_match(
         return Ok(case.audit().unwrap_or_else(|| case.finding(Verdict::AuditOnly, detail.into())));
     }
     Ok(case.compare(&contest.play(sandbox, fixture)?.record))
+}
+
+fn verify_result(
+    folder: &RunFolder,
+    contest: &Contest,
+    fixture: &Fixture,
+    mode: Mode<'_>,
+) -> Result<Finding> {
+    let Mode::Rerun(sandbox) = mode else {
+        anyhow::bail!(
+            "{} keeps only results, so it has no moves to audit; leave out --audit",
+            folder.path().display()
+        );
+    };
+    let id = fixture.id.as_str();
+    let kept = match folder.result_of(fixture) {
+        Ok(kept) => kept,
+        Err(error) => return Finding::of_damage(Some(id), error),
+    };
+    let again = as_kept(&contest.play(sandbox, fixture)?.record.result);
+    let machine_dependent = kept.players.iter().chain(&again.players).any(SeatResult::depends_on_the_machine);
+    let difference =
+        if again.digest == kept.digest { "other figures for the same digest" } else { &again.digest };
+    let (verdict, detail) = match (again == kept, machine_dependent) {
+        (true, false) => (Verdict::Identical, String::new()),
+        (true, true) => (Verdict::Identical, format!("match {id} has a removal that depends on the machine")),
+        (false, true) => (
+            Verdict::MachineDependent,
+            format!("match {id} has a removal that this machine decides otherwise"),
+        ),
+        (false, false) => (
+            Verdict::Diverged,
+            format!("match {id} has the digest {}, but playing again gives {difference}", kept.digest),
+        ),
+    };
+    Ok(Finding { digest: Some(kept.digest), machine_dependent, ..Finding::new(Some(id), verdict, detail) })
 }
 
 /// A record that is whole, and belongs to its run.

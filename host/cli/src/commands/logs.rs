@@ -2,8 +2,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{Fixture, RunFolder};
+use wasmatch_arena::{Fixture, Played, RunFolder};
 use wasmatch_core::text::{excerpt, nearest};
+use wasmatch_tournament::Matches;
 
 use super::play::print_removal;
 
@@ -24,22 +25,25 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let folder = RunFolder::open(&arguments.dir)?;
     arguments.player.iter().try_for_each(|name| ensure_entered(&folder, name))?;
+    let matches = Matches::of(&folder)?;
     let ids = match &arguments.id {
         Some(typed) => vec![match_id(&folder, typed)?],
-        None => folder.match_ids()?,
+        None => matches.ids()?,
     };
+    let is_wanted = |name: &String| arguments.player.as_ref().is_none_or(|wanted| wanted == name);
     let mut shown = 0;
     for id in ids {
-        let record = folder.record(&id).map_err(|error| folder.with_remedy(&id, error))?;
-        for (seat, (player, result)) in record.header.players.iter().zip(&record.result.players).enumerate() {
-            if arguments.player.as_ref().is_some_and(|name| *name != player.name) {
-                continue;
-            }
-            let log = folder.log(&id, seat)?;
+        if folder.run.keeps_results() && !matches.outline(&id)?.names.iter().any(is_wanted) {
+            continue;
+        }
+        let Played { record, logs, .. } = matches.played(&id)?;
+        let seats = record.header.players.iter().zip(&record.result.players).enumerate();
+        for (seat, (player, result)) in seats.filter(|(_, (player, _))| is_wanted(&player.name)) {
+            let log = &logs[seat];
             if !log.is_empty() || result.removed.is_some() {
                 shown += 1;
                 say!("=== match {id}, seat {seat}: {} ===", player.name);
-                crate::output::print(&log);
+                crate::output::print(log);
                 result.removed.iter().for_each(|removal| print_removal(&player.name, removal));
             }
         }

@@ -6,6 +6,7 @@ use serde_json::json;
 use wasmatch_arena::{Contest, Fixture, Record, RunFolder, Watching};
 use wasmatch_core::text::counted;
 use wasmatch_project::CallWriter;
+use wasmatch_tournament::Matches;
 
 use super::logs::{ensure_entered, match_id};
 use crate::options::sandbox;
@@ -33,10 +34,12 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let folder = RunFolder::open(&arguments.dir)?;
     ensure_entered(&folder, &arguments.player)?;
-    let record = match &arguments.id {
-        Some(typed) => folder.record(&match_id(&folder, typed)?)?,
-        None => only_match(&folder, &arguments.player)?,
+    let matches = Matches::of(&folder)?;
+    let id = match &arguments.id {
+        Some(typed) => match_id(&folder, typed)?,
+        None => only_match(&matches, &arguments.player)?,
     };
+    let record = matches.played(&id)?.record;
     let (seat, contest) = (seat_of(&record, &arguments)?, folder.contest()?);
     if arguments.calls {
         print_calls(contest, &record, seat)?;
@@ -48,20 +51,16 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn only_match(folder: &RunFolder, name: &str) -> Result<Record> {
-    let mut found: Option<Record> = None;
-    for id in folder.match_ids()? {
-        let record = folder.record(&id)?;
-        if record.header.players.iter().any(|player| player.name == name)
-            && let Some(first) = found.replace(record)
+fn only_match(matches: &Matches<'_>, name: &String) -> Result<String> {
+    let mut found: Option<String> = None;
+    for id in matches.ids()? {
+        if matches.outline(&id)?.names.contains(name)
+            && let Some(first) = found.replace(id.clone())
         {
-            bail!(
-                "{name} has several matches, such as {} and {id}; name one after the folder",
-                first.header.id
-            );
+            bail!("{name} has several matches, such as {first} and {id}; name one after the folder");
         }
     }
-    found.with_context(|| format!("{name} has played no match in {}", folder.path().display()))
+    found.with_context(|| format!("{name} has played no match in this run"))
 }
 
 fn seat_of(record: &Record, arguments: &Arguments) -> Result<usize> {

@@ -72,6 +72,9 @@ pub fn print(standings: &Standings, json: bool) -> Result<()> {
     let without: String = standings.without.iter().map(|name| format!(", without {name}")).collect();
     say!("{}, seed {}, {matches}{without}\n", standings.game, standings.seed);
     print_ranking(players);
+    if !standings.withdrawn.is_empty() {
+        say!("Withdrawn: {}", standings.withdrawn.iter().cloned().collect::<Vec<_>>().join(", "));
+    }
     print_unplayed(standings);
     for stage in 0..players.iter().map(|player| player.play_offs.len()).max().unwrap_or(0) {
         let points: Vec<String> = players

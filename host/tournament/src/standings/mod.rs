@@ -33,6 +33,9 @@ pub struct Standings {
     /// The entrants whose deals are left out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
+    /// The entrants that an amendment has taken out.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub withdrawn: BTreeSet<String>,
     /// Best first.
     pub players: Vec<Standing>,
 }
@@ -105,7 +108,10 @@ fn tallies<'a>(
     let (mut all, mut next) = (Vec::new(), Some(Stage::first(&folder.run)?));
     while let Some(stage) = next {
         let tally = Tally::of(folder, &stage, without, digest)?;
-        let plan = folder.run.plan().filter(|plan| plan.play_offs > stage.number && without.is_empty());
+        let plan = folder
+            .run
+            .plan()
+            .filter(|plan| plan.play_offs > stage.number && plan.gauntlet.is_none() && without.is_empty());
         next = plan
             .and_then(|plan| tally.play_off(&stage, plan.table))
             .map(|entrants| stage.play_off(entrants))
@@ -154,7 +160,10 @@ impl Standings {
             let shown = players[entrant].mean_points.map(|mean| (mean * PRECISION).round() as i64);
             (in_play_offs, shown, all[0].0.entrants.binary_search(&entrant).is_ok())
         };
-        let listed: Vec<usize> = (0..players.len()).filter(|entrant| !without.contains(entrant)).collect();
+        let withdrawn = run.plan().map(|plan| plan.withdrawn.clone()).unwrap_or_default();
+        let is_listed =
+            |entrant: &usize| !without.contains(entrant) && !withdrawn.contains(&run.entrants[*entrant].name);
+        let listed: Vec<usize> = (0..players.len()).filter(is_listed).collect();
         let ranks = ranks(&listed.iter().map(|&entrant| key(entrant)).collect::<Vec<_>>());
         let ranked =
             |(&entrant, rank): (&usize, usize)| Standing { rank, ..std::mem::take(&mut players[entrant]) };
@@ -175,6 +184,7 @@ impl Standings {
             unplayed: all.iter().map(|(_, tally)| tally.unplayed).sum(),
             digest: format!("{:x}", digest.finalize()),
             without: without.iter().map(|&entrant| run.entrants[entrant].name.clone()).collect(),
+            withdrawn,
             players,
         })
     }

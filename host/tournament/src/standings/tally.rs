@@ -99,17 +99,15 @@ impl Tally {
                 if fixture.seats.iter().any(|entrant| without.contains(entrant)) {
                     continue;
                 }
-                if !folder.match_path(&fixture.id).exists() {
+                if !folder.has(&fixture.id)? {
                     tally.unplayed += 1;
                     BTreeSet::from_iter(fixture.seats)
                         .into_iter()
                         .for_each(|entrant| tally.players[entrant].unplayed += 1);
                     continue;
                 }
-                let result = folder
-                    .record_of(&fixture)
-                    .map_err(|error| folder.with_remedy(&fixture.id, error))?
-                    .result;
+                let result =
+                    folder.result_of(&fixture).map_err(|error| folder.with_remedy(&fixture.id, error))?;
                 digest.update(format!("{} {}\n", fixture.id, result.digest));
                 matches.push(Match { seats: fixture.seats, results: result.players });
             }

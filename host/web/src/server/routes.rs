@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use wasmatch_arena::games::{self, GAMES};
 use wasmatch_arena::{Fixture, RunFolder, configure, files, read_changes};
 use wasmatch_core::settings::Change;
-use wasmatch_tournament::Stage;
+use wasmatch_tournament::{Matches, Stage};
 
 use super::Server;
 use super::http::{Request, Response};
@@ -53,7 +53,10 @@ impl Server {
                     json!({ "name": self.start(serde_json::from_slice(&request.body(1 << 20)?)?)? })
                 }
                 (true, ["api", "runs", name, "cancel"]) => json!({ "cancelled": self.jobs.cancel(name) }),
-                (false, ["api", "runs", name]) => replay::overview(&run(name)?, None)?,
+                (false, ["api", "runs", name]) => {
+                    let folder = run(name)?;
+                    replay::overview(&folder, &Matches::of(&folder)?, None)?
+                }
                 (false, ["api", "runs", name, "page"]) => {
                     return text("text/html", page::view(&run(name)?, None)?.into());
                 }
@@ -64,7 +67,7 @@ impl Server {
                         folder.match_ids()?.iter().any(|known| known == id),
                         "this run has no such match"
                     );
-                    replay::of_match(&folder, &folder.contest()?, id)?
+                    replay::of_played(&folder.contest()?, &Matches::of(&folder)?.played(id)?)?
                 }
                 _ => return Ok(Response::error(404, "there is nothing at this address".into())),
             },

@@ -52,6 +52,22 @@ pub struct Arguments {
     /// How often a tie for first place is replayed [default: 3 for ants, else 0]
     #[arg(long, value_name = "N")]
     play_offs: Option<u32>,
+    /// Play only the groups that have this entrant
+    #[arg(long, value_name = "NAME", requires = "game")]
+    gauntlet: Option<String>,
+    /// With `results`, keep only each match's result and digest. It is played again when asked for [default: records]
+    #[arg(long, value_enum, ignore_case = true, requires = "game")]
+    keep: Option<Keep>,
+    /// The entries, the repeats or the gauntlet have changed: play only what is new
+    #[arg(long)]
+    pub amend: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+enum Keep {
+    Records,
+    Results,
 }
 
 #[derive(Default, Deserialize)]
@@ -67,6 +83,8 @@ struct File {
     world: Vec<String>,
     worlds: Option<u16>,
     play_offs: Option<u32>,
+    gauntlet: Option<String>,
+    keep: Option<Keep>,
     settings: toml_file::Settings,
     fuel_multiplier: BTreeMap<String, f64>,
 }
@@ -75,6 +93,7 @@ impl Arguments {
     /// None if no game is named. Entries that come out of an archive are kept in `scratch`.
     pub fn describe(&self, out: &Path, is_shard: bool, scratch: &Path) -> Result<Option<Description>> {
         let Some(first) = &self.game else {
+            ensure!(!self.amend, "--amend takes the whole command again, with the new entries or repeats");
             let has_options = self.seed.seed.is_some()
                 || !self.settings.as_typed().is_empty()
                 || !self.runtimes.paths.is_empty()
@@ -117,7 +136,12 @@ impl Arguments {
         let in_file = RuntimeFiles { paths: file.runtimes.iter().map(|path| there.join(path)).collect() };
         let runtimes = if self.runtimes.paths.is_empty() { &in_file } else { &self.runtimes };
         let players = Players(runtimes.open(game)?.resuming(Some(out))?);
-        let lister = Lister { players: &players, layout: self.layout, out, scratch };
+        let lister = Lister {
+            players: &players,
+            layout: self.layout,
+            resumed: Some(out).filter(|_| !self.amend),
+            scratch,
+        };
         let (mut entries, mut problems) = (Vec::new(), Vec::new());
         for (argument, base) in from_both(&file.players, &self.players) {
             for Listed { entry, problem } in lister.entries(&argument, &base)? {
@@ -155,8 +179,10 @@ impl Arguments {
             seed: seed.or_drawn(Some(out))?,
             table: self.table.or(file.table),
             groups: self.groups.or(file.groups),
-            repeats: self.repeats.or(file.repeats).unwrap_or(1),
+            repeats: self.repeats.or(file.repeats),
             play_offs: self.play_offs.or(file.play_offs),
+            gauntlet: self.gauntlet.clone().or(file.gauntlet),
+            keeps_results: self.keep.or(file.keep).map(|keep| keep == Keep::Results),
         }))
     }
 }
@@ -176,7 +202,8 @@ fn is_named_so_in(out: &Path, entries: &[Entry]) -> Result<bool> {
 struct Lister<'a> {
     players: &'a Players,
     layout: Option<Layout>,
-    out: &'a Path,
+    /// The folder, unless its run is to be amended.
+    resumed: Option<&'a Path>,
     scratch: &'a Path,
 }
 
@@ -199,14 +226,19 @@ impl Lister<'_> {
     /// Release 0.1.0 took an unpacked export for a plain folder, and found a player only as `player.wasm`.
     /// Its runs must still resume.
     fn as_released(&self, argument: &str, base: &Path) -> Result<Option<Vec<Listed>>> {
-        let resumed = RunFolder::holds_a_run(self.out).then(|| RunFolder::open(self.out)).transpose()?;
+        let resumed =
+            self.resumed.filter(|out| RunFolder::holds_a_run(out)).map(RunFolder::open).transpose()?;
         let Some(RunFolder { run, .. }) = resumed.filter(|folder| folder.run.format == 1) else {
             return Ok(None);
         };
         let mut plain = list_entries(self.players, argument, base)?;
         for Listed { entry, problem } in &mut plain {
             let own = entry.entrant.clone();
-            let stored = || run.entrants.iter().filter(|entrant| entrant.name.starts_with(&own.name));
+            let stored = || {
+                run.entrants.iter().filter(|entrant| {
+                    entrant.name == own.name || entrant.name.starts_with(&format!("{}-", own.name))
+                })
+            };
             if stored().any(|entrant| entrant.sha256 == own.sha256) {
                 continue;
             }

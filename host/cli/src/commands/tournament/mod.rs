@@ -4,11 +4,11 @@ mod slurm;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::{Contest, RunFolder};
-use wasmatch_core::text::counted;
+use wasmatch_core::text::{counted, grouped};
 use wasmatch_sandbox::Sandbox;
-use wasmatch_tournament::{Jobs, Shard, Stage, Standings, play_run};
+use wasmatch_tournament::{Changes, Jobs, Shard, Stage, Standings, play_run};
 
 use super::standings;
 use crate::options::{Parallel, sandbox};
@@ -51,7 +51,24 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     let (sandbox, jobs, out) = (sandbox()?, arguments.parallel.jobs(), &arguments.out);
     let scratch = tempfile::tempdir().context("cannot make a scratch folder")?;
     let contest = match arguments.what.describe(out, arguments.shard.is_some(), scratch.path())? {
-        Some(description) => description.into_contest(out, &sandbox, jobs)?,
+        Some(description) => {
+            ensure!(
+                !arguments.what.amend || RunFolder::holds_a_run(out),
+                "{} has no run to amend",
+                out.display()
+            );
+            let (contest, changes) = description.into_contest(out, &sandbox, jobs)?;
+            match changes.as_ref().map(in_words) {
+                Some(changes) if arguments.what.amend => tell!("Amending the run: {changes}."),
+                Some(changes) => bail!(
+                    "{} holds another run. With --amend it goes on so: {changes}. Or choose another folder",
+                    out.display()
+                ),
+                None if arguments.what.amend => tell!("There is nothing to amend."),
+                None => {}
+            }
+            contest
+        }
         None => RunFolder::open(out).context("there is no GAME, and nothing to resume")?.contest()?,
     };
     let folder = RunFolder::create(out, &contest)?;
@@ -64,6 +81,23 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     }
     arguments.parallel.warn_if_fewer(Stage::first(&folder.run)?.seats(), folder.run.limits);
     finish(&folder, &contest, &sandbox, jobs, arguments.shard, arguments.json)
+}
+
+fn in_words(changes: &Changes) -> String {
+    let mut parts = Vec::new();
+    for (what, names) in
+        [("entered", &changes.entered), ("replaced", &changes.replaced), ("withdrawn", &changes.withdrawn)]
+    {
+        parts.extend((!names.is_empty()).then(|| format!("{what}: {}", names.join(", "))));
+    }
+    parts.extend(changes.repeats.map(|[from, to]| format!("repeats: from {from} to {to}")));
+    parts.extend(changes.gauntlet.as_ref().map(|gauntlets| {
+        let [from, to] = gauntlets.each_ref().map(|name| name.as_deref().unwrap_or("none"));
+        format!("gauntlet: from {from} to {to}")
+    }));
+    let [kept, new, dropped] = [changes.kept, changes.new, changes.dropped].map(grouped);
+    parts.push(format!("matches: {kept} stay, {new} are added and {dropped} count no more"));
+    parts.join("; ")
 }
 
 /// Plays what is missing, and prints the standings.

@@ -1,0 +1,185 @@
+//! The main schedule of a run that has been amended, or is a gauntlet.
+//!
+//! Groups are only ever added, and a deal's seed follows from its group and its pass alone. So no
+//! amendment moves anybody's luck. A deal keeps its ids for as long as its players' files stay the
+//! same, and gets them back when they return.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Context, Result, ensure};
+use wasmatch_arena::{Plan, Run};
+use wasmatch_core::random::Stream;
+
+use super::groups::{self, MAX_GROUPS, combinations, every_group};
+
+/// Each takes memory here, which the deals of a plain run do not.
+const MAX_DEALS: usize = 10_000_000;
+
+/// Where the ids of a deal's matches begin.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Start {
+    pub amendment: u32,
+    /// The matches of that amendment before it.
+    pub offset: u64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Deal {
+    pub group: u32,
+    /// Counts through the variants, and then the repeats.
+    pub pass: u32,
+    pub start: Start,
+}
+
+pub(super) struct Amended {
+    /// All that there have ever been, a table's worth at a time.
+    pub groups: Vec<u32>,
+    /// How many of them the run began with.
+    pub first_groups: usize,
+    /// How many of them have only present entrants.
+    pub present_groups: usize,
+    pub deals: Vec<Deal>,
+    /// How many ids the last amendment has used.
+    pub used: u64,
+    table: usize,
+    /// For each entrant, the files that it has had, and which of them it has now.
+    editions: Vec<Vec<wasmatch_arena::Entrant>>,
+    current: Vec<usize>,
+    /// By group, pass and its players' editions.
+    starts: BTreeMap<(u32, u32, Vec<usize>), Start>,
+}
+
+impl Amended {
+    pub fn of(run: &Run) -> Result<Amended> {
+        let versions = run.versions();
+        let plan_of = |run: &Run| run.plan().cloned().context("only a tournament can be amended");
+        let (first, first_plan) = (versions[0], plan_of(versions[0])?);
+        let groups = groups::drawn(first, &first_plan, 0, &first.present())?;
+        let mut amended = Amended {
+            first_groups: groups.len() / first_plan.table,
+            groups,
+            present_groups: 0,
+            deals: Vec::new(),
+            used: 0,
+            table: first_plan.table,
+            editions: Vec::new(),
+            current: Vec::new(),
+            starts: BTreeMap::new(),
+        };
+        for (number, version) in (0..).zip(&versions) {
+            let plan = plan_of(version)?;
+            amended.note_editions(version);
+            if number > 0 {
+                amended.add_groups(version, &plan, number)?;
+            }
+            amended.deal(version, &plan, number, first_plan.passes())?;
+        }
+        Ok(amended)
+    }
+
+    fn note_editions(&mut self, run: &Run) {
+        self.editions.resize(run.entrants.len(), Vec::new());
+        self.current.clear();
+        for (entrant, editions) in run.entrants.iter().zip(&mut self.editions) {
+            let known = editions.iter().position(|edition| edition == entrant);
+            self.current.push(known.unwrap_or(editions.len()));
+            editions.extend(known.is_none().then(|| entrant.clone()));
+        }
+    }
+
+    /// With their numbers.
+    fn groups_of(&self, present: &[usize]) -> impl Iterator<Item = (u32, &[u32])> {
+        let is_whole = |(_, group): &(u32, &[u32])| {
+            group.iter().all(|&it| present.binary_search(&(it as usize)).is_ok())
+        };
+        (0..).zip(self.groups.chunks(self.table)).filter(is_whole)
+    }
+
+    fn add_groups(&mut self, run: &Run, plan: &Plan, amendment: u32) -> Result<()> {
+        let present = run.present();
+        let all = combinations(present.len(), self.table);
+        let wanted = all.min(plan.groups.unwrap_or(u64::MAX));
+        ensure!(wanted <= MAX_GROUPS, "that is more than {MAX_GROUPS} groups, which is the limit");
+        if wanted == all {
+            self.add_missing_groups(&present);
+        }
+        if present.len() > self.table {
+            let at_least = if self.groups_of(&present).next().is_none() { wanted } else { 0 };
+            self.balance(&present, at_least, &mut Stream::new(run.seed, "amended groups", amendment.into()));
+        }
+        Ok(())
+    }
+
+    fn add_missing_groups(&mut self, present: &[usize]) {
+        let known: BTreeSet<BTreeSet<u32>> =
+            self.groups_of(present).map(|(_, group)| group.iter().copied().collect()).collect();
+        for places in every_group(present.len(), self.table).chunks(self.table) {
+            let group: BTreeSet<u32> = places.iter().map(|&place| present[place as usize] as u32).collect();
+            if !known.contains(&group) {
+                self.groups.extend(group);
+            }
+        }
+    }
+
+    /// Seats those who have the fewest groups, until none has two more than another.
+    fn balance(&mut self, present: &[usize], at_least: u64, random: &mut Stream) {
+        let mut counts = vec![0u64; self.editions.len()];
+        for &entrant in self.groups_of(present).flat_map(|(_, group)| group) {
+            counts[entrant as usize] += 1;
+        }
+        let mut queue = present.to_vec();
+        for added in 0.. {
+            random.shuffle(&mut queue);
+            queue.sort_by_key(|&entrant| counts[entrant]);
+            if added >= at_least && counts[queue[queue.len() - 1]] - counts[queue[0]] <= 1 {
+                break;
+            }
+            for &entrant in &queue[..self.table] {
+                counts[entrant] += 1;
+                self.groups.push(entrant as u32);
+            }
+        }
+    }
+
+    /// Lists the deals of one version, and gives ids to those that have none.
+    fn deal(&mut self, run: &Run, plan: &Plan, amendment: u32, first_passes: u64) -> Result<()> {
+        let present = run.present();
+        let challenger =
+            run.entrants.iter().position(|entrant| Some(&entrant.name) == plan.gauntlet.as_ref());
+        self.present_groups = self.groups_of(&present).count();
+        let groups: Vec<(u32, Vec<usize>)> = self
+            .groups_of(&present)
+            .filter(|(_, group)| challenger.is_none_or(|challenger| group.contains(&(challenger as u32))))
+            .map(|(number, group)| {
+                (number, group.iter().map(|&entrant| self.current[entrant as usize]).collect())
+            })
+            .collect();
+        ensure!(
+            (groups.len() as u64).saturating_mul(plan.passes()) <= MAX_DEALS as u64,
+            "that is more than {MAX_DEALS} deals, which is the limit for a gauntlet or an amended run"
+        );
+        let (table, first_groups) = (self.table as u64, self.first_groups as u64);
+        self.used = if amendment == 0 { (first_groups * table).saturating_mul(first_passes) } else { 0 };
+        self.deals.clear();
+        for pass in 0..if groups.is_empty() { 0 } else { plan.passes() as u32 } {
+            for (group, editions) in &groups {
+                let is_original = u64::from(*group) < first_groups
+                    && u64::from(pass) < first_passes
+                    && editions.iter().all(|it| *it == 0);
+                let start = if is_original {
+                    Start {
+                        amendment: 0,
+                        offset: (u64::from(pass) * first_groups + u64::from(*group)) * table,
+                    }
+                } else {
+                    *self.starts.entry((*group, pass, editions.clone())).or_insert_with(|| {
+                        self.used += table;
+                        Start { amendment, offset: self.used - table }
+                    })
+                };
+                self.deals.push(Deal { group: *group, pass, start });
+            }
+        }
+        Ok(())
+    }
+}
