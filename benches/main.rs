@@ -24,6 +24,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("class", source::class),
     ("scaling", scaling::run),
     ("tournament", tournament::run),
+    ("results", tournament::results),
 ];
 
 fn main() {

@@ -1,5 +1,8 @@
+use wasmatch_arena::RunFolder;
+use wasmatch_tournament::Stage;
+
 use crate::report;
-use crate::support::{Output, Scratch, program, wasm};
+use crate::support::{Output, Scratch, program, sandbox, wasm};
 
 /// Wall seconds and peak MB.
 fn measure(scratch: &Scratch, arguments: &str) -> (f64, f64) {
@@ -51,4 +54,30 @@ pub fn run() {
         measure(&scratch, "tournament sdg class --seed 1 --groups 5000 -j 2 --out class-run");
     let matches = std::fs::read_dir(scratch.path("class-run/matches")).unwrap().count();
     println!("tournament: 200 entrants played {matches} matches in {seconds} s and {megabytes:.0} MB");
+}
+
+/// Standings of a default auction of 30, in which every match has the first one's result.
+pub fn results() {
+    let scratch = Scratch::new();
+    let entries = ["zi skeleton kaplan"; 10].join(" ");
+    let standings = |repeats: u32| {
+        let cup = format!("tournament auction {entries} --seed 1 --repeats {repeats} --keep results");
+        scratch.ok(&format!("{cup} --out r{repeats} --shard 0/100000000"));
+        let folder = RunFolder::open(&scratch.path(&format!("r{repeats}"))).unwrap();
+        let stage = Stage::first(&folder.run).unwrap();
+        let mut played = folder.contest().unwrap().play(&sandbox(), &stage.fixture(0)).unwrap();
+        for index in 1..stage.count() {
+            played.record.header = folder.run.header(&stage.fixture(index));
+            folder.save(&played).unwrap();
+        }
+        folder.flush().unwrap();
+        (measure(&scratch, &format!("standings r{repeats} --json")), folder.bytes_for(&played).unwrap())
+    };
+    let ((small, _), (large, bytes)) = (standings(25), standings(250));
+    report(
+        "results: standings of ten times as many, time",
+        large.0 / small.0,
+        "11 or less",
+        format_args!("{} s and {:.0} MB for a million of {bytes} bytes", large.0, large.1),
+    );
 }

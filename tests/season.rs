@@ -134,7 +134,7 @@ fn a_season_goes_through_a_late_entry_a_replacement_a_withdrawal_and_more_repeat
 
 #[test]
 #[ignore = "takes a minute"]
-fn a_season_of_30_does_so_in_each_game() {
+fn at_full_size_a_season_of_30_does_so_in_each_game() {
     for game in [SDG, AUCTION, ANTS, BAZAAR] {
         Season::new(game, 30, "").go_through_every_change();
     }
@@ -171,15 +171,16 @@ fn shards_of_an_amended_run_merge() {
         let cup = |rest: &str| {
             format!("tournament sdg greedy random random {rest} --seed 1 --set maxTurns=2 --keep {keep}")
         };
-        for out in ["whole", "s0", "s1"] {
+        for out in ["whole", "s0", "s1", "behind"] {
             scratch.ok(&cup(&format!("--out {out}")));
         }
         let standings = scratch.json(&cup("specker --amend --out whole"));
         scratch.ok(&cup("specker --amend --out s0 --shard 0/2"));
-        scratch.run("merge s0 s1 --out merged").expect(2, "another run");
+        scratch.run("merge s0 s1 --out merged").expect(2, "amendments (0 and 1");
         scratch.ok(&cup("specker --amend --out s1 --slurm 2 --print-script"));
         scratch.ok("tournament --out s1 --shard 1/2");
         assert_eq!(scratch.json("merge s0 s1 --out merged"), standings);
+        assert_eq!(scratch.json("merge s0 s1 --out behind"), standings);
         scratch.run("verify merged").expect(0, "12 matches");
     }
 }
@@ -258,4 +259,52 @@ fn a_default_auctions_result_takes_under_2_kb() {
     scratch.ok("tournament auction zi kaplan skeleton gd --seed 1 --keep results --out run");
     let bytes: usize = scratch.tree("run/results").iter().map(|(_, batch)| batch.len()).sum();
     assert!((4 * 500..4 * 2000).contains(&bytes), "{bytes}");
+}
+
+#[test]
+fn a_late_entry_plays_even_where_everybody_else_has_one_group() {
+    let scratch = Scratch::new();
+    let cup = "tournament sdg random random greedy --set maxTurns=2 --table 3 --groups 2 --seed 1 --out run";
+    scratch.ok(cup);
+    let standings = scratch.json(&cup.replace("greedy", "greedy late=greedy --amend"));
+    assert!(
+        players(&standings).iter().all(|player| player["played"] != 0) && standings["matches"] == 6,
+        "{standings}"
+    );
+}
+
+#[test]
+fn play_offs_stay_with_their_main_schedule_and_damage_to_superseded_ones_is_named() {
+    let scratch = Scratch::new();
+    ["a", "b", "c"].iter().for_each(|name| scratch.write(&format!("entries/{name}.ant"), "Drop 0\n"));
+    let cup = "tournament ants entries --set rounds=1 --play-offs 2 --seed 1 --out run";
+    scratch.ok(cup);
+    scratch.write("entries/d.ant", "junk");
+    scratch.ok(&format!("{cup} --amend"));
+    assert_eq!(scratch.tree("run/matches").len(), 18);
+
+    scratch.write("entries/d.ant", "Drop 0\n");
+    scratch.ok(&format!("{cup} --amend"));
+    scratch.write("run/matches/000008.jsonl", "x");
+    let found = scratch.run("verify run").expect(1, "altered: run/matches/000008.jsonl").stdout;
+    assert!(!found.contains("not a match"), "{found}");
+    fs::remove_file(scratch.path("run/matches/000008.jsonl")).unwrap();
+    scratch
+        .run("verify run")
+        .expect(0, "6 matches of a superseded play-off, from 000013 on, cannot be checked");
+    scratch.ok("merge run --out merged");
+}
+
+#[test]
+fn an_entry_keeps_its_name_when_a_namesake_arrives_but_not_when_it_is_renamed() {
+    let scratch = Scratch::new();
+    scratch.write("ada/player.ant", "Drop 0\n");
+    scratch.write("bo/player.ant", "Mark 0 0\n");
+    scratch.write("cy.ant", "Drop 0\n");
+    let cup = |entries: &str| {
+        scratch.run(&format!("tournament ants wanderer {entries} --set rounds=1 --seed 1 --out run"))
+    };
+    cup("ada/player.ant").expect(0, "");
+    cup("ada/player.ant bo/player.ant").expect(2, "entered: bo; matches: 2 stay");
+    cup("cy.ant").expect(2, "entered: cy; withdrawn: player");
 }

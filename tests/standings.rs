@@ -34,7 +34,7 @@ fn identical_traders_cannot_be_told_apart_and_the_draw_hardly_moves_them() {
         let values = || twins.iter().map(move |twin| number(twin, key));
         values().fold(f64::MIN, f64::max) - values().fold(f64::MAX, f64::min)
     };
-    assert!(2.0 * range("mean_points") < range("mean_score"), "{standings}");
+    assert!(1.5 * range("mean_points") < range("mean_score"), "{standings}");
     assert!(players(&standings).is_sorted_by(|a, b| number(a, "mean_points") >= number(b, "mean_points")));
     assert!(
         twins

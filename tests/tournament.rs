@@ -128,7 +128,7 @@ fn a_host_error_leaves_its_matches_unplayed_and_the_standings_say_whose() {
     );
     scratch.run("standings run").expect(0, "4 matches are unplayed. Whose they are: specker 4, ");
     let csv = scratch.ok("standings run --csv");
-    assert!(csv.contains(",unplayed,fuel_total,fuel_share,") && csv.ends_with(",4,0,0,,,,3,3,,\n"), "{csv}");
+    assert!(csv.contains(",unplayed,fuel_total,fuel_share,") && csv.ends_with(",4,0,0,,,,1,3,,\n"), "{csv}");
     with_own_cache(&scratch, cup, &[]).expect(0, "6 matches");
 }
 

@@ -184,8 +184,8 @@ fn a_class_goes_from_each_sites_export_to_its_sheet() {
 }
 
 #[test]
-#[ignore = "needs componentize-py"]
-fn a_class_of_200_half_of_it_python_goes_from_each_sites_export_to_its_sheet() {
+#[ignore = "needs componentize-py, and takes two minutes"]
+fn at_full_size_a_class_of_200_does_so_with_half_of_it_python() {
     for site in SITES {
         assert_round_trip(site, students(200, |number| ("player.py", python_player(number))));
     }

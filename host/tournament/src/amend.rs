@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
-use wasmatch_arena::{Contest, Plan, Run, RunFolder, Schedule};
+use anyhow::{Context, Result, bail};
+use wasmatch_arena::{Contest, Entrant, Entry, Plan, Run, RunFolder, Schedule};
 
 use crate::Stage;
 
@@ -19,31 +19,35 @@ pub struct Changes {
     pub gauntlet: Option<[Option<String>; 2]>,
     /// Of the main schedule's matches.
     pub kept: u64,
+    /// They were played once, and count again.
+    pub restored: u64,
     pub new: u64,
     pub dropped: u64,
 }
 
-/// For each described entrant, its place in the stored run. An entry is known by its name, or by
-/// its file if that is left over on both sides, since a name may follow from who else is entered.
-pub(crate) fn places(stored: &Run, described: &Run) -> Vec<Option<usize>> {
+/// For each described entrant, its place in the stored run. An entry is known by its name. But which
+/// part of its path that is depends on who else is entered, so the same file is known by any part.
+pub(crate) fn places(stored: &Run, described: &Contest) -> Vec<Option<usize>> {
     let by_name = |name: &String| stored.entrants.iter().position(|entrant| entrant.name == *name);
     let mut places: Vec<Option<usize>> =
-        described.entrants.iter().map(|entrant| by_name(&entrant.name)).collect();
+        described.run.entrants.iter().map(|entrant| by_name(&entrant.name)).collect();
     let withdrawn = stored.plan().map(|plan| &plan.withdrawn);
     let mut left: BTreeSet<usize> = (0..stored.entrants.len())
         .filter(|place| !places.contains(&Some(*place)))
         .filter(|&place| withdrawn.is_none_or(|withdrawn| !withdrawn.contains(&stored.entrants[place].name)))
         .collect();
-    let unnamed: Vec<usize> = (0..places.len()).filter(|&at| places[at].is_none()).collect();
-    for &at in &unnamed {
-        let file = &described.entrants[at].sha256;
-        let is_alone =
-            unnamed.iter().filter(|&&other| described.entrants[other].sha256 == *file).count() == 1;
-        let same: Vec<usize> =
-            left.iter().copied().filter(|&place| stored.entrants[place].sha256 == *file).collect();
-        if let ([place], true) = (&same[..], is_alone && file.is_some()) {
-            places[at] = left.take(place);
-        }
+    for (entry, place) in described.entries().iter().zip(&mut places).filter(|(_, place)| place.is_none()) {
+        let is_the_same = |&known: &usize| {
+            let Entrant { name, sha256, .. } = &stored.entrants[known];
+            // Release 0.1.0 had `player-2`, or the whole name of a course site's folder.
+            let unnumbered = name
+                .rsplit_once('-')
+                .filter(|(_, number)| number.parse::<u32>().is_ok())
+                .map_or(&**name, |(name, _)| name);
+            let is_called_so = entry.origin.contains(unnumbered) || name.contains(&entry.entrant.name);
+            *sha256 == entry.entrant.sha256 && is_called_so
+        };
+        *place = left.iter().copied().find(is_the_same).and_then(|known| left.take(&known));
     }
     places
 }
@@ -55,23 +59,26 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
     let mut entries = stored_contest.entries().to_vec();
     let mut plan = Plan { invalid: Default::default(), withdrawn: BTreeSet::new(), ..new.clone() };
     let mut changes = Changes::default();
-    let places = places(stored, &described.run);
-    for (entry, place) in described.entries().iter().zip(&places) {
-        let mut entry = entry.clone();
-        let described_name = entry.entrant.name.clone();
-        if let Some(place) = *place {
-            entry.entrant.name.clone_from(&stored.entrants[place].name);
-        }
-        let name = entry.entrant.name.clone();
-        plan.invalid.extend(new.invalid.get(&described_name).map(|reason| (name.clone(), reason.clone())));
-        if new.gauntlet == Some(described_name) {
+    let places = places(stored, described);
+    for (described, place) in described.entries().iter().zip(&places) {
+        let known = place.map(|place| &stored.entrants[place]);
+        let name = known.map_or(&described.entrant.name, |known| &known.name).clone();
+        let entry = Entry {
+            entrant: Entrant { name: name.clone(), ..described.entrant.clone() },
+            ..described.clone()
+        };
+        plan.invalid
+            .extend(new.invalid.get(&described.entrant.name).map(|reason| (name.clone(), reason.clone())));
+        if new.gauntlet.as_ref() == Some(&described.entrant.name) {
             plan.gauntlet = Some(name.clone());
         }
-        match *place {
-            Some(_) if old.withdrawn.contains(&name) => changes.entered.push(name),
-            Some(place) if entry.entrant != stored.entrants[place] => changes.replaced.push(name),
-            Some(_) => {}
+        match known.filter(|_| !old.withdrawn.contains(&name)) {
             None => changes.entered.push(name),
+            Some(known) if known.sha256 != entry.entrant.sha256 => changes.replaced.push(name),
+            Some(known) if *known != entry.entrant => {
+                changes.replaced.push(format!("{name} (another fuel multiplier)"))
+            }
+            Some(_) => {}
         }
         match *place {
             Some(place) => entries[place] = entry,
@@ -97,23 +104,29 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
         return Ok((described.with_run(run, entries), None));
     }
     run.previous = Some(Arc::new(stored.clone()));
-    run.check_amends(stored).with_context(|| {
-        format!(
-            "{} holds another run; a run is never overwritten, so choose another folder",
+    if let Err(error) = run.check_amends(stored) {
+        bail!(
+            "{} holds another run: {error}. Give that as the run has it, or choose another folder",
             folder.path().display()
-        )
-    })?;
+        );
+    }
     run.check()?;
-    changes.count(stored, &run)?;
+    changes.count(folder, &run)?;
     Ok((described.with_run(run, entries), Some(changes)))
 }
 
 impl Changes {
-    fn count(&mut self, before: &Run, after: &Run) -> Result<()> {
-        let (before, after) = (Stage::first(before)?, Stage::first(after)?);
-        self.kept =
-            (0..after.count()).filter(|&index| before.index_of(&after.id(index)).is_some()).count() as u64;
-        self.new = after.count() - self.kept;
+    fn count(&mut self, folder: &RunFolder, after: &Run) -> Result<()> {
+        let (before, after) = (Stage::first(&folder.run)?, Stage::first(after)?);
+        for id in (0..after.count()).map(|index| after.id(index)) {
+            if before.index_of(&id).is_some() {
+                self.kept += 1;
+            } else if folder.has(&id)? {
+                self.restored += 1;
+            } else {
+                self.new += 1;
+            }
+        }
         self.dropped = before.count() - self.kept;
         Ok(())
     }

@@ -222,7 +222,7 @@ fn find_invalid(
     sandbox: &Sandbox,
     jobs: Jobs,
 ) -> Result<BTreeMap<String, String>> {
-    let places = stored.map(|stored| amend::places(stored, &contest.run));
+    let places = stored.map(|stored| amend::places(stored, contest));
     let judged = |entrant: usize| {
         let (stored, plan) = stored.zip(stored?.plan())?;
         let known = &stored.entrants[places.as_ref()?[entrant]?];

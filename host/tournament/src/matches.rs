@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{Contest, Fixture, Played, RunFolder, SeatResult, as_kept, files};
+use wasmatch_arena::{Contest, Fixture, Played, RunFolder, SeatResult, as_kept};
 use wasmatch_sandbox::{Options, Sandbox};
 
 use crate::Stage;
-use crate::standings::stages;
+use crate::standings::{Stages, stages};
 
 pub struct Matches<'a> {
     folder: &'a RunFolder,
@@ -24,10 +24,11 @@ pub struct Outline {
 }
 
 /// The stored matches that the schedule does not have.
-#[derive(Default)]
 pub(crate) struct Others {
     /// Each with the run as it was when they were in it.
     pub superseded: Vec<(RunFolder, Vec<Fixture>)>,
+    /// Superseded play-offs, of which there is no telling who was due, since a match before them is gone.
+    pub unplaced: Vec<String>,
     pub foreign: Vec<String>,
 }
 
@@ -119,17 +120,19 @@ impl Others {
     pub fn among(folder: &RunFolder, ids: Vec<String>) -> Result<Others> {
         let mut left: BTreeSet<String> = ids.into_iter().collect();
         let mut superseded = Vec::new();
+        let mut unplaced = BTreeSet::new();
         let mut earlier = folder.earlier();
         while let Some(version) = earlier.filter(|_| !left.is_empty()) {
-            let stages = match stages(&version) {
-                Err(error) if !files::is_host_failure(&error) => vec![Stage::first(&version.run)?],
-                stages => stages?,
-            };
-            let fixtures: Vec<Fixture> = left.iter().filter_map(|id| fixture_in(&stages, id)).collect();
+            let Stages { known, is_open, .. } = Stages::of(&version)?;
+            let fixtures: Vec<Fixture> = left.iter().filter_map(|id| fixture_in(&known, id)).collect();
             fixtures.iter().for_each(|fixture| _ = left.remove(&fixture.id));
+            if let Some(last) = known.last().filter(|_| is_open) {
+                unplaced.extend(left.iter().filter(|id| last.may_lead_to(id)).cloned());
+            }
             earlier = version.earlier();
             superseded.extend((!fixtures.is_empty()).then_some((version, fixtures)));
         }
-        Ok(Others { superseded, foreign: left.into_iter().collect() })
+        let (unplaced, foreign) = left.into_iter().partition(|id| unplaced.contains(id));
+        Ok(Others { superseded, unplaced, foreign })
     }
 }

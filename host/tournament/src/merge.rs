@@ -12,9 +12,15 @@ use crate::standings::stages;
 /// Copies the main schedule's matches to `out`, which may be one of `shards`. Nothing is written
 /// unless they are all there, agree, and are this run's.
 pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
-    let existing = RunFolder::holds_a_run(out).then_some(&out);
-    let folders: Vec<RunFolder> =
-        shards.iter().chain(existing).map(|path| RunFolder::open(path)).collect::<Result<_>>()?;
+    let mut folders: Vec<RunFolder> =
+        shards.iter().map(|path| RunFolder::open(path)).collect::<Result<_>>()?;
+    let existing = RunFolder::holds_a_run(out).then(|| RunFolder::open(out)).transpose()?;
+    // If the shards were amended after they were copied from `out`, it gets their amendments.
+    let amended = folders.first().and_then(|first| first.run.previous.as_ref());
+    let is_behind =
+        |existing: &RunFolder| amended.is_some_and(|before| before.versions().contains(&&existing.run));
+    let existing = existing.filter(|existing| !is_behind(existing));
+    folders.extend(existing);
     let first = folders.first().context("there is nothing to merge")?;
     for folder in &folders {
         if let Some(key) = folder.run.first_difference(&first.run) {

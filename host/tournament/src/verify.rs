@@ -8,10 +8,11 @@ use anyhow::{Result, ensure};
 use wasmatch_arena::{
     Contest, Finding, Fixture, Mode, RunFolder, SharedPrograms, Verdict, files, verify_match,
 };
+use wasmatch_core::text::counted;
 use wasmatch_sandbox::LoadError;
 
 use crate::matches::{Others, fixture_in};
-use crate::standings::stages;
+use crate::standings::Stages;
 use crate::{Jobs, Progress, Stage, parallel};
 
 const MAX_RUNTIMES_HELD: usize = 4;
@@ -37,14 +38,14 @@ impl<'a> Verifier<'a> {
         };
         let whole = folder.contest_sharing(&self.programs).and_then(|contest| {
             contest.files().try_for_each(|(_, entry)| entry.read().map(drop))?;
-            Ok((Arc::new(contest), Stage::first(&folder.run)?))
+            Stage::first(&folder.run).map(|_| Arc::new(contest))
         });
-        let (contest, first) = match whole {
+        let contest = match whole {
             Ok(whole) => whole,
             Err(error) if files::is_host_failure(&error) => return Err(error),
             Err(error) => return Ok(vec![Finding::new(None, Verdict::Altered, format!("{error:#}"))]),
         };
-        let findings = self.matches(&folder, &contest, first, only, progress)?;
+        let findings = self.matches(&folder, &contest, only, progress)?;
         if self.holders.len() >= MAX_RUNTIMES_HELD {
             self.holders.clear();
         }
@@ -54,22 +55,17 @@ impl<'a> Verifier<'a> {
         Ok(findings)
     }
 
-    fn matches<'r>(
+    fn matches(
         &self,
-        folder: &'r RunFolder,
+        folder: &RunFolder,
         contest: &Contest,
-        first: Stage<'r>,
         only: Option<&str>,
         progress: &dyn Progress,
     ) -> Result<Vec<Finding>> {
         let (mode, path) = (self.mode, folder.path());
-        let threads = self.jobs.count(first.seats(), folder.run.limits);
         // With a damaged record there is no telling which play-offs are due. That record is found below.
-        let (stages, knows_all) = match stages(folder) {
-            Ok(stages) => (stages, true),
-            Err(error) if files::is_host_failure(&error) => return Err(error),
-            Err(_) => (vec![first], false),
-        };
+        let Stages { known: stages, is_open, .. } = Stages::of(folder)?;
+        let threads = self.jobs.count(stages[0].seats(), folder.run.limits);
         if let Some(typed) = only {
             let id = Fixture::id_as_typed(typed);
             if let Some(fixture) = fixture_in(&stages, &id) {
@@ -87,9 +83,16 @@ impl<'a> Verifier<'a> {
                 progress.advance().map(|()| finding)
             })?);
         }
-        let is_complete = knows_all && findings.iter().all(|finding| finding.verdict != Verdict::Missing);
+        let is_complete = !is_open && findings.iter().all(|finding| finding.verdict != Verdict::Missing);
         let others = Others::of(folder, &stages)?;
         findings.extend(self.superseded(&others, threads)?);
+        if let Some(id) = others.unplaced.first() {
+            let detail = format!(
+                "{} of a superseded play-off, from {id} on, cannot be checked, since a match before them is missing or damaged",
+                counted(others.unplaced.len(), "match", "matches")
+            );
+            findings.push(Finding { confirmed: true, ..Finding::new(None, Verdict::Missing, detail) });
+        }
         for id in others.foreign.iter().filter(|_| is_complete) {
             let detail = format!("{}: {id} is not a match of this run", folder.match_path(id).display());
             findings.push(Finding::new(Some(id), Verdict::Altered, detail));

@@ -108,6 +108,12 @@ impl RunFolder {
         for file in (1..).map(|number| path.join(version_name(number))).take_while(|file| file.exists()) {
             run = read(&file, Some(Arc::new(run)))?;
         }
+        let next = run.versions().len();
+        ensure!(
+            !path.join(version_name(next + 1)).exists() || path.join(version_name(next)).exists(),
+            "{} is missing, and later amendments build on it",
+            path.join(version_name(next)).display()
+        );
         Ok(RunFolder::new(path, run))
     }
 

@@ -18,6 +18,7 @@ pub use results::as_kept;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 pub use shared_program::{SharedPrograms, stored_pack};
+use wasmatch_core::text::one_line;
 use wasmatch_sandbox::Metering;
 
 use crate::{Fingerprint, Header};
@@ -220,7 +221,13 @@ impl Run {
         if let Some(key) =
             before.first_difference(&unamended).or_else(|| first_difference(old, &unamended_plan))
         {
-            bail!("it differs in its {key}, which cannot be amended");
+            let what = match key.as_str() {
+                "variants" => "worlds",
+                "keeps_results" => "--keep",
+                "play_offs" => "--play-offs",
+                other => other,
+            };
+            bail!("it differs in its {what}, which cannot be amended");
         }
         let mut names = self.entrants.iter().map(|entrant| &entrant.name);
         ensure!(
@@ -236,8 +243,17 @@ impl Run {
             let [own, others] = [self, other].map(|run| run.metering.version());
             return Some(format!("metering ({own} and {others}; `--set metering=N` chooses one)"));
         }
-        let key = first_difference(self, other)
-            .or((self.previous != other.previous).then(|| "amendments".into()))?;
+        if self.previous != other.previous {
+            let [own, others] = [self, other].map(|run| run.versions().len() - 1);
+            return Some(format!("amendments ({own} and {others}; each folder needs the same ones)"));
+        }
+        let key = first_difference(self, other)?;
+        if key == "settings"
+            && let Some(setting) = first_difference(&self.settings, &other.settings)
+        {
+            let [own, others] = [self, other].map(|run| one_line(&run.settings[&setting].to_string(), 60));
+            return Some(format!("settings ({setting} is {own} and {others})"));
+        }
         let is_invalid = |run: &Run, name| run.plan().is_some_and(|plan| plan.invalid.contains_key(name));
         let mut names = self.entrants.iter().map(|entrant| &entrant.name);
         Some(

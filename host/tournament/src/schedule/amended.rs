@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, ensure};
+use sha2::{Digest, Sha256};
 use wasmatch_arena::{Plan, Run};
 use wasmatch_core::random::Stream;
 
@@ -39,8 +40,10 @@ pub(super) struct Amended {
     /// How many of them have only present entrants.
     pub present_groups: usize,
     pub deals: Vec<Deal>,
-    /// How many ids the last amendment has used.
-    pub used: u64,
+    /// Where the ids of the play-offs begin. A main schedule that has been there before keeps its own.
+    pub end: Start,
+    /// By the digest of a main schedule's ids.
+    ends: BTreeMap<[u8; 32], Start>,
     table: usize,
     /// For each entrant, the files that it has had, and which of them it has now.
     editions: Vec<Vec<wasmatch_arena::Entrant>>,
@@ -60,7 +63,8 @@ impl Amended {
             groups,
             present_groups: 0,
             deals: Vec::new(),
-            used: 0,
+            end: Start { amendment: 0, offset: 0 },
+            ends: BTreeMap::new(),
             table: first_plan.table,
             editions: Vec::new(),
             current: Vec::new(),
@@ -69,7 +73,7 @@ impl Amended {
         for (number, version) in (0..).zip(&versions) {
             let plan = plan_of(version)?;
             amended.note_editions(version);
-            if number > 0 {
+            if version.previous.as_ref().is_some_and(|before| before.present() != version.present()) {
                 amended.add_groups(version, &plan, number)?;
             }
             amended.deal(version, &plan, number, first_plan.passes())?;
@@ -104,7 +108,8 @@ impl Amended {
             self.add_missing_groups(&present);
         }
         if present.len() > self.table {
-            let at_least = if self.groups_of(&present).next().is_none() { wanted } else { 0 };
+            // The sample grows to its size once. A withdrawal's gaps are filled only as far as balance asks.
+            let at_least = wanted.saturating_sub((self.groups.len() / self.table) as u64);
             self.balance(&present, at_least, &mut Stream::new(run.seed, "amended groups", amendment.into()));
         }
         Ok(())
@@ -121,7 +126,7 @@ impl Amended {
         }
     }
 
-    /// Seats those who have the fewest groups, until none has two more than another.
+    /// Seats those who have the fewest groups, until each has one and none has two more than another.
     fn balance(&mut self, present: &[usize], at_least: u64, random: &mut Stream) {
         let mut counts = vec![0u64; self.editions.len()];
         for &entrant in self.groups_of(present).flat_map(|(_, group)| group) {
@@ -131,7 +136,8 @@ impl Amended {
         for added in 0.. {
             random.shuffle(&mut queue);
             queue.sort_by_key(|&entrant| counts[entrant]);
-            if added >= at_least && counts[queue[queue.len() - 1]] - counts[queue[0]] <= 1 {
+            let (fewest, most) = (counts[queue[0]], counts[queue[queue.len() - 1]]);
+            if added >= at_least && fewest > 0 && most - fewest <= 1 {
                 break;
             }
             for &entrant in &queue[..self.table] {
@@ -159,7 +165,7 @@ impl Amended {
             "that is more than {MAX_DEALS} deals, which is the limit for a gauntlet or an amended run"
         );
         let (table, first_groups) = (self.table as u64, self.first_groups as u64);
-        self.used = if amendment == 0 { (first_groups * table).saturating_mul(first_passes) } else { 0 };
+        let mut used = if amendment == 0 { (first_groups * table).saturating_mul(first_passes) } else { 0 };
         self.deals.clear();
         for pass in 0..if groups.is_empty() { 0 } else { plan.passes() as u32 } {
             for (group, editions) in &groups {
@@ -173,13 +179,19 @@ impl Amended {
                     }
                 } else {
                     *self.starts.entry((*group, pass, editions.clone())).or_insert_with(|| {
-                        self.used += table;
-                        Start { amendment, offset: self.used - table }
+                        used += table;
+                        Start { amendment, offset: used - table }
                     })
                 };
                 self.deals.push(Deal { group: *group, pass, start });
             }
         }
+        let mut ids = Sha256::new();
+        for Deal { start, .. } in &self.deals {
+            ids.update(start.amendment.to_le_bytes());
+            ids.update(start.offset.to_le_bytes());
+        }
+        self.end = *self.ends.entry(ids.finalize().into()).or_insert(Start { amendment, offset: used });
         Ok(())
     }
 }

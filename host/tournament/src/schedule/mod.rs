@@ -48,7 +48,7 @@ impl<'a> Stage<'a> {
         if run.previous.is_none() && run.plan().is_none_or(|plan| plan.gauntlet.is_none()) {
             return Stage::new(run, 0, start, run.present());
         }
-        let Amended { groups, first_groups, present_groups, deals, used, .. } = Amended::of(run)?;
+        let Amended { groups, first_groups, present_groups, deals, end, .. } = Amended::of(run)?;
         let mut by_start: Vec<u32> = (0..deals.len() as u32).collect();
         by_start.sort_by_key(|&deal| deals[deal as usize].start);
         Ok(Stage {
@@ -57,7 +57,7 @@ impl<'a> Stage<'a> {
             first_groups: first_groups as u64,
             present_groups: present_groups as u64,
             deals: Deals::Listed { deals, by_start },
-            end: Start { amendment: run.versions().len() as u32 - 1, offset: used },
+            end,
             ..Stage::new(run, 0, start, Vec::new())?
         })
     }
@@ -171,6 +171,12 @@ impl<'a> Stage<'a> {
                 Some(u64::from(by_start[at]) * self.rotations() + rotation)
             }
         }
+    }
+
+    /// Whether a play-off after this stage could have this id.
+    pub(crate) fn may_lead_to(&self, id: &str) -> bool {
+        Fixture::parts_of(id)
+            .is_some_and(|(amendment, number)| amendment == self.end.amendment && number > self.end.offset)
     }
 
     fn deal(&self, index: u64) -> Deal {

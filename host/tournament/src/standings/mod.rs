@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
-use wasmatch_arena::{RunFolder, games};
+use wasmatch_arena::{RunFolder, files, games};
 use wasmatch_core::{Cause, ranks};
 
 use self::tally::{Mean, Sums, Tally};
@@ -108,25 +108,62 @@ fn tallies<'a>(
     let (mut all, mut next) = (Vec::new(), Some(Stage::first(&folder.run)?));
     while let Some(stage) = next {
         let tally = Tally::of(folder, &stage, without, digest)?;
-        let plan = folder
-            .run
-            .plan()
-            .filter(|plan| plan.play_offs > stage.number && plan.gauntlet.is_none() && without.is_empty());
-        next = plan
-            .and_then(|plan| tally.play_off(&stage, plan.table))
-            .map(|entrants| stage.play_off(entrants))
-            .transpose()?;
+        next = if without.is_empty() { play_off(folder, &stage, &tally)? } else { None };
         all.push((stage, tally));
     }
     Ok(all)
 }
 
+/// The table's size, if a play-off may follow the stage.
+fn play_off_table(folder: &RunFolder, stage: &Stage) -> Option<usize> {
+    folder
+        .run
+        .plan()
+        .filter(|plan| plan.play_offs > stage.number && plan.gauntlet.is_none())
+        .map(|plan| plan.table)
+}
+
+fn play_off<'a>(folder: &RunFolder, stage: &Stage<'a>, tally: &Tally) -> Result<Option<Stage<'a>>> {
+    let entrants = play_off_table(folder, stage).and_then(|table| tally.play_off(stage, table));
+    entrants.map(|entrants| stage.play_off(entrants)).transpose()
+}
+
 /// The main schedule, and the play-offs that the results so far call for.
-pub(crate) fn stages(folder: &RunFolder) -> Result<Vec<Stage<'_>>> {
-    if folder.run.plan().is_none_or(|plan| plan.play_offs == 0) {
-        return Ok(vec![Stage::first(&folder.run)?]);
+pub(crate) struct Stages<'a> {
+    pub known: Vec<Stage<'a>>,
+    /// Whether more may follow, since a match of the last is missing or damaged.
+    pub is_open: bool,
+    pub damage: Option<anyhow::Error>,
+}
+
+impl<'a> Stages<'a> {
+    pub fn of(folder: &'a RunFolder) -> Result<Self> {
+        let mut stages = Stages { known: Vec::new(), is_open: false, damage: None };
+        let mut next = Some(Stage::first(&folder.run)?);
+        while let Some(stage) = next.take() {
+            if play_off_table(folder, &stage).is_some() {
+                match Tally::of(folder, &stage, &BTreeSet::new(), &mut Sha256::new()) {
+                    Ok(tally) => {
+                        stages.is_open = tally.unplayed > 0;
+                        next = play_off(folder, &stage, &tally)?;
+                    }
+                    Err(error) if files::is_host_failure(&error) => return Err(error),
+                    Err(error) => {
+                        stages.is_open = true;
+                        stages.damage = Some(error);
+                    }
+                }
+            }
+            stages.known.push(stage);
+        }
+        Ok(stages)
     }
-    Ok(tallies(folder, &BTreeSet::new(), &mut Sha256::new())?.into_iter().map(|(stage, _)| stage).collect())
+}
+
+/// As `Stages`, where damage is an error.
+pub(crate) fn stages(folder: &RunFolder) -> Result<Vec<Stage<'_>>> {
+    let Stages { known, damage, .. } = Stages::of(folder)?;
+    damage.map_or(Ok(known), Err)
 }
 
 impl Standings {
@@ -226,15 +263,18 @@ impl Standing {
     }
 }
 
-/// Two entrants can be told apart if their intervals do not meet.
+/// Two entrants can be told apart if their intervals do not meet. One that has not played could be anywhere.
 fn mark_uncertain_places(players: &mut [Standing]) {
     let intervals: Vec<(f64, f64)> = players.iter().filter_map(Standing::interval).collect();
     for player in players {
-        let (best, worst) = player.interval().map_or((player.rank, player.rank), |(low, high)| {
-            let above = intervals.iter().filter(|(their_low, _)| *their_low > high).count();
-            let below = intervals.iter().filter(|(_, their_high)| *their_high < low).count();
-            (1 + above, intervals.len() - below)
-        });
+        let (best, worst) = player.interval().map_or(
+            (if player.invalid.is_some() { player.rank } else { 1 }, player.rank),
+            |(low, high)| {
+                let above = intervals.iter().filter(|(their_low, _)| *their_low > high).count();
+                let below = intervals.iter().filter(|(_, their_high)| *their_high < low).count();
+                (1 + above, intervals.len() - below)
+            },
+        );
         player.rank_best = best.min(player.rank);
         player.rank_worst = worst.max(player.rank);
     }

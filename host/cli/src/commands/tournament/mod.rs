@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::{Contest, RunFolder};
+use wasmatch_arena::{Contest, Damage, RunFolder};
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_sandbox::Sandbox;
 use wasmatch_tournament::{Changes, Jobs, Shard, Stage, Standings, play_run};
@@ -97,6 +97,9 @@ fn in_words(changes: &Changes) -> String {
     }));
     let [kept, new, dropped] = [changes.kept, changes.new, changes.dropped].map(grouped);
     parts.push(format!("matches: {kept} stay, {new} are added and {dropped} count no more"));
+    parts.extend(
+        (changes.restored > 0).then(|| format!("{} from before count again", grouped(changes.restored))),
+    );
     parts.join("; ")
 }
 
@@ -109,8 +112,14 @@ pub fn finish(
     shard: Option<Shard>,
     json: bool,
 ) -> Result<ExitCode> {
-    let unplayed = play_run(folder, contest, sandbox, jobs, shard, &Bar::new("matches"))
-        .context("the run has stopped; the same command resumes it")?;
+    let unplayed =
+        play_run(folder, contest, sandbox, jobs, shard, &Bar::new("matches")).map_err(|error| {
+            if error.is::<Damage>() {
+                error
+            } else {
+                error.context("the run has stopped; the same command resumes it")
+            }
+        })?;
     match shard {
         Some(Shard { index, count }) if !json => {
             say!(
