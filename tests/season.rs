@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -307,4 +308,19 @@ fn an_entry_keeps_its_name_when_a_namesake_arrives_but_not_when_it_is_renamed() 
     cup("ada/player.ant").expect(0, "");
     cup("ada/player.ant bo/player.ant").expect(2, "entered: bo; matches: 2 stay");
     cup("cy.ant").expect(2, "entered: cy; withdrawn: player");
+}
+
+#[test]
+fn a_large_run_is_announced_with_its_size() {
+    let scratch = Scratch::new();
+    let mut command = scratch.command(&format!("tournament auction {} --out run", ["zi"; 30].join(" ")));
+    let mut host = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let line = BufReader::new(host.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    host.kill().and_then(|()| host.wait()).unwrap();
+    assert!(
+        line.starts_with("4,000 matches will take")
+            && line.contains(" GB. ")
+            && line.contains("--keep results"),
+        "{line}"
+    );
 }

@@ -202,10 +202,7 @@ impl Results {
         let batch = lines.concat();
         let path = self.folder.join(format!("{first}-{}.jsonl", &sha256_hex(batch.as_bytes())[..12]));
         fs::create_dir_all(&self.folder)
-            .and_then(|()| {
-                Ok(files::stage(self.folder.parent().unwrap_or(&self.folder), batch.as_bytes())?
-                    .persist(&path)?)
-            })
+            .and_then(|()| Ok(files::stage(&self.folder, batch.as_bytes())?.persist(&path)?))
             .with_context(|| format!("cannot write {}", path.display()))?;
         if let Some(index) = &mut self.state().index {
             index.add(path, batch.as_bytes());
