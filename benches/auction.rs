@@ -3,7 +3,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use wasmatch_arena::Entry;
-use wasmatch_auction::{Auction, Notice, Reply, Request, protocol};
+use wasmatch_auction::rules::{Auction, Notice, Reply, Request, protocol};
 use wasmatch_core::{Answer, Cause, Game, Halt, Seats, Setup};
 use wasmatch_sandbox::{Metering, Sandbox};
 use wasmtime::Store;
@@ -38,7 +38,7 @@ fn decision(sandbox: &Sandbox) {
             / 50_000.0;
 
     let contest = contest(
-        &Auction,
+        "auction",
         &[Entry::from_bytes("idle", &wasm::idle_trader())],
         "nrounds=20 nperiods=5 ntimes=100",
     );
@@ -65,7 +65,7 @@ fn start(sandbox: &Sandbox) {
     let linked = linker.instantiate_pre(program.component()).unwrap();
     let bare = fastest(300, || [(); 2].map(|()| linked.instantiate(bare_store(sandbox)).unwrap()));
     let shortest = "nbuyers=1 nsellers=1 nrounds=1 nperiods=1 ntimes=1";
-    let contest = contest(&Auction, &[crate::support::built_in(&Auction, "zi")], shortest);
+    let contest = contest("auction", &[crate::support::built_in("auction", "zi")], shortest);
     let ours = fastest(300, || contest.play(sandbox, &contest.run.single()).unwrap());
     report(
         "start: a one-step match over bare instantiation",
@@ -82,7 +82,7 @@ fn pipes(sandbox: &Sandbox) {
         Command::new("cc").arg("-O2").arg(repository("benches/truth_teller.c")).arg("-o").arg(&native),
     )
     .expect(0, "");
-    let contest = contest(&Auction, &[crate::support::built_in(&Auction, "truth-teller")], "");
+    let contest = contest("auction", &[crate::support::built_in("auction", "truth-teller")], "");
     let settings = serde_json::from_value(contest.run.settings.clone()).unwrap();
     let setup = Setup { settings: &settings, inputs: &contest.inputs, seed: 0, names: &[] };
     let on_pipes = || -> Vec<i64> {

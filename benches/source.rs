@@ -6,7 +6,6 @@ use std::thread;
 use std::time::Duration;
 
 use wasmatch_arena::Entry;
-use wasmatch_auction::Auction;
 
 use crate::support::{Output, Scratch, contest, program, sandbox};
 use crate::{fastest, report};
@@ -98,7 +97,7 @@ pub fn seating() {
     let sandbox = sandbox();
     let seat = |file: &str| {
         let entry = Entry::from_file("trader", &scratch.path(file)).unwrap();
-        let contest = contest(&Auction, &[entry], "nbuyers=1 nsellers=1 nrounds=1 nperiods=1 ntimes=1");
+        let contest = contest("auction", &[entry], "nbuyers=1 nsellers=1 nrounds=1 nperiods=1 ntimes=1");
         let play = || contest.play(&sandbox, &contest.run.single()).unwrap().record.result;
         assert!(play().players.iter().all(|player| player.removed.is_none()));
         fastest(100, play) / 2.0

@@ -63,8 +63,9 @@ pub fn results() {
     let standings = |repeats: u32| {
         let cup = format!("tournament auction {entries} --seed 1 --repeats {repeats} --keep results");
         scratch.ok(&format!("{cup} --out r{repeats} --shard 0/100000000"));
-        let folder = RunFolder::open(&scratch.path(&format!("r{repeats}"))).unwrap();
-        let stage = Stage::first(&folder.run).unwrap();
+        let folder =
+            RunFolder::open(&scratch.path(&format!("r{repeats}")), &crate::support::games()).unwrap();
+        let stage = Stage::of(&folder).unwrap();
         let mut played = folder.contest().unwrap().play(&sandbox(), &stage.fixture(0)).unwrap();
         for index in 1..stage.count() {
             played.record.header = folder.run.header(&stage.fixture(index));

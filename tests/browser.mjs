@@ -16,6 +16,7 @@ const cwd = mkdtempSync(join(tmpdir(), "wasmatch-browser-"));
 const wasmatch = (...words) => execFileSync(program, words, { cwd, encoding: "utf8", stdio: "pipe" });
 const server = spawn(program, ["serve", "--port", "0"], { cwd });
 const home = String(await once(server.stdout, "data")).match(/http:\S+/)[0];
+const { games } = await (await fetch(`${home}api/state`)).json();
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
 const page = await browser.newPage({ viewport: { width: 1280, height: 860 } });
 const [errors, requests] = [[], []];
@@ -70,6 +71,8 @@ test("two uploaded brains play on a generated world", async () => {
   await page.fill("#seed", "7");
   await press("Generate a world");
   await page.locator("canvas").waitFor();
+  await page.getByText("What each setting means").click();
+  assert.match(await page.textContent("#described"), /rounds300000how long it lasts/);
   await look("new");
   await page.fill("#settings", "rounds=3000");
   await press("Play a match");
@@ -125,13 +128,15 @@ test("a tournament leads to its matches, and the help is searched", async () => 
   await look("help");
 });
 
+// A game that is not here is played by its first two built-ins.
 const FIELDS = {
   sdg: "specker greedy random",
   auction: "kaplan zi ringuette zi",
   ants: "forager forager",
   bazaar: "purchase-points purchase-size purchase-points",
 };
-for (const [game, players] of Object.entries(FIELDS)) {
+for (const { name: game, builtIns } of games) {
+  const players = FIELDS[game] ?? `${builtIns[0][0]} ${builtIns[1][0]}`;
   test(`the ${game} page needs nothing but its file`, async () => {
     wasmatch("play", game, ...players.split(" "), "--seed", "3", "--out", game);
     wasmatch("view", game);

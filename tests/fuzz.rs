@@ -4,13 +4,12 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use wasmatch_ants::{Brain, Simulation, World};
-use wasmatch_arena::games::{self, GAMES};
+use wasmatch_ants::rules::{Brain, Simulation, World};
 use wasmatch_arena::{Record, configure};
 use wasmatch_core::random::Stream;
 use wasmatch_core::settings::read_config;
 use wasmatch_sandbox::{LoadError, Metering, Pack, prepare, split_pack};
-use wasmatch_sdg::files::{Board, Players, check_history};
+use wasmatch_sdg::rules::files::{Board, Players, check_history};
 use wasmparser::{Validator, WasmFeatures};
 
 use crate::support::{Scratch, repository, wasm};
@@ -98,14 +97,15 @@ fn parsers() {
     scratch.ok("sdg init board A=specker B=greedy --set maxTurns=3 --set maxClauses=4");
     let first = |name: &str| scratch.read(&format!("board/{name}")).into_bytes();
     let (settings, opening) = (
-        wasmatch_sdg::Settings { max_turns: 3, ..Default::default() },
+        wasmatch_sdg::rules::Settings { max_turns: 3, ..Default::default() },
         Players::read(&first("players.xml")).unwrap(),
     );
     scratch.ok("sdg admin board --seed 1");
     let board = || Board::new(&settings, &opening).unwrap();
     let config = |bytes: &[u8]| {
-        read_config("config", bytes)
-            .is_ok_and(|changes| GAMES.iter().any(|game| configure(*game, &changes).is_ok()))
+        read_config("config", bytes).is_ok_and(|changes| {
+            crate::support::games().all().iter().any(|game| configure(game, &changes).is_ok())
+        })
     };
     let brain =
         "Sense Ahead 1 2 Marker 3 ; a\nFlip 3 2 3\nMove 3 4\nMark 2 4\nTurn Left 5\nPickUp 0 6\nDrop 0\n";
@@ -131,14 +131,14 @@ fn parsers() {
             }),
             (brain.into(), &|bytes| simulate(world.as_bytes(), bytes)),
             (world.into(), &|bytes| simulate(bytes, brain.as_bytes())),
-            (b"    2  350\n".into(), &|bytes| wasmatch_auction::protocol::read_reply(bytes).is_some()),
-            (game.into(), &|bytes| serde_json::from_slice::<wasmatch_bazaar::State>(bytes).is_ok()),
+            (b"    2  350\n".into(), &|bytes| wasmatch_auction::rules::protocol::read_reply(bytes).is_some()),
+            (game.into(), &|bytes| serde_json::from_slice::<wasmatch_bazaar::rules::State>(bytes).is_ok()),
         ],
     );
 }
 
 /// Gives each line the check that fits, so that an edit gets past the reader to the referee.
-fn reseal(record: &[u8]) -> Vec<u8> {
+pub fn reseal(record: &[u8]) -> Vec<u8> {
     let mut sealed = Vec::new();
     for line in String::from_utf8_lossy(record).lines() {
         sealed.extend(line.split(",\"check\":").next().unwrap_or_default().bytes());
@@ -151,14 +151,16 @@ fn reseal(record: &[u8]) -> Vec<u8> {
 fn records() {
     let scratch = Scratch::new();
     scratch.write("a.ant", "Move 0 1\nTurn Left 0\n");
+    let games = crate::support::games();
+    let parse = |bytes: &[u8]| Record::parse(bytes, &games.all()[0]);
     let audit = |bytes: &[u8]| {
-        let Ok(record) = Record::parse(bytes).or_else(|_| Record::parse(&reseal(bytes))) else {
+        let Ok(record) = parse(bytes).or_else(|_| parse(&reseal(bytes))) else {
             return false;
         };
         // An edit can ask for a match that is legal but takes hours.
         let is_short = |key: &str| record.header.settings[key].as_u64().is_none_or(|length| length < 1000);
-        let game = games::find(&record.header.game).ok().filter(|_| is_short("rounds"));
-        game.is_some_and(|game| game.audit(&record, &Default::default()).1.is_none())
+        let game = games.find(&record.header.game).ok().filter(|_| is_short("rounds"));
+        game.is_some_and(|game| game.audit(&record, &Default::default()).is_ok())
     };
     let plays = [
         "sdg specker greedy --set maxTurns=3 --set maxClauses=4",

@@ -1,16 +1,20 @@
 //! Drives the real binary. Tests that need more than Rust are ignored unless asked for, and say
 //! what they need; `.ci/run` runs them all.
 
+#![allow(clippy::too_many_lines, clippy::fn_params_excessive_bools, reason = "a test tells one story")]
+
 mod ants;
 mod auction;
 mod bazaar;
 mod cluster;
+mod conformance;
 mod files;
 mod fixtures;
 mod fuzz;
 mod golden;
 mod grade;
 mod interface;
+mod layout;
 mod limits;
 mod loading;
 mod misbehaviour;
@@ -20,6 +24,7 @@ mod prices;
 mod project;
 mod requests;
 mod sdg;
+mod sdk;
 mod season;
 mod source;
 mod standings;

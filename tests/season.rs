@@ -34,8 +34,9 @@ const BAZAAR: Game =
 
 /// The header of each match of the main schedule.
 fn schedule(scratch: &Scratch) -> BTreeMap<String, Header> {
-    let run = RunFolder::open(&scratch.path("run")).unwrap().run;
-    let stage = Stage::first(&run).unwrap();
+    let folder = RunFolder::open(&scratch.path("run"), &crate::support::games()).unwrap();
+    let run = &folder.run;
+    let stage = Stage::of(&folder).unwrap();
     (0..stage.count())
         .map(|index| run.header(&stage.fixture(index)))
         .map(|header| (header.id.clone(), header))
@@ -245,8 +246,8 @@ fn verify_finds_a_result_that_playing_again_does_not_give() {
     let scratch = Scratch::new();
     scratch.ok("tournament sdg random greedy --seed 1 --set maxTurns=2 --keep results --out run");
     fs::remove_dir_all(scratch.path("run/results")).unwrap();
-    let folder = RunFolder::open(&scratch.path("run")).unwrap();
-    let fixture = Stage::first(&folder.run).unwrap().fixture(0);
+    let folder = RunFolder::open(&scratch.path("run"), &crate::support::games()).unwrap();
+    let fixture = Stage::of(&folder).unwrap().fixture(0);
     let mut played = folder.contest().unwrap().play(&crate::support::sandbox(), &fixture).unwrap();
     played.record.result.players[0].score += 1;
     folder.save(&played).and_then(|()| folder.flush()).unwrap();

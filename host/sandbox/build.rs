@@ -7,7 +7,7 @@ use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let mut checksum = DefaultHasher::new();
-    for source in ["src/load", "src/metering", "../../Cargo.toml"] {
+    for source in ["src/load", "src/metering.rs", "../../Cargo.toml"] {
         println!("cargo::rerun-if-changed={source}");
         add(Path::new(source), &mut checksum)?;
     }

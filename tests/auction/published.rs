@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::Value;
-use wasmatch_arena::{Entry, SeatResult, configure, read_changes};
-use wasmatch_auction::Auction;
+use wasmatch_arena::{Entry, SeatResult};
 
 use crate::support::wasm::scripted;
 use crate::support::{Scratch, contest, data, players, sandbox};
@@ -192,7 +191,7 @@ fn both_monitor_listings_are_reproduced() {
                 [&player["score"], &player["stats"]["trades"], &player["stats"]["predicted_profit"]],
                 [profit + extra, trades, predicted]
             );
-            assert_eq!(wasmatch_auction::efficiency(profit, 2 * predicted, 100), Some(percent));
+            assert_eq!(wasmatch_auction::rules::efficiency(profit, 2 * predicted, 100), Some(percent));
             assert!(extra > 0 || player["stats"]["efficiency"].as_f64().unwrap().round() == percent as f64);
         }
     }
@@ -202,12 +201,7 @@ fn both_monitor_listings_are_reproduced() {
 #[ignore = "needs WASMATCH_DATA"]
 fn the_environments_are_those_of_the_table() {
     for row in table("auction/environments.tsv").iter().filter(|row| row["gametype"] != "0") {
-        let settings = configure(
-            &Auction,
-            &read_changes(&Auction, None, &[format!("environment={}", row["env"])]).unwrap(),
-        )
-        .unwrap()
-        .settings;
+        let settings = crate::support::configured("auction", &format!("environment={}", row["env"])).settings;
         for key in [
             "gametype", "minprice", "maxprice", "nbuyers", "nsellers", "ntokens", "nrounds", "nperiods",
             "ntimes",
@@ -220,8 +214,8 @@ fn the_environments_are_those_of_the_table() {
 /// Plays seeds 0 to 999, each with the field moved on one seat. Returns each trader's efficiency
 /// and, last, the market's.
 fn efficiencies(environment: &str, field: &[&str]) -> Vec<f64> {
-    let entries: Vec<Entry> = field.iter().map(|name| crate::support::built_in(&Auction, name)).collect();
-    let (contest, sandbox) = (contest(&Auction, &entries, &format!("environment={environment}")), sandbox());
+    let entries: Vec<Entry> = field.iter().map(|name| crate::support::built_in("auction", name)).collect();
+    let (contest, sandbox) = (contest("auction", &entries, &format!("environment={environment}")), sandbox());
     let mut sums = vec![(0.0, 0.0); field.len() + 1];
     for seed in 0..1000 {
         let mut fixture = wasmatch_arena::Fixture { seed, ..contest.run.single() };

@@ -6,7 +6,7 @@ use wasmatch_sdk::bazaar::{Bag, Card, Equation, Plan, Strategy, Trade, Turn};
 
 /// Ten dealt equations and four dealt cards.
 pub fn position(seed: u64, wallet: [u32; 5], bank: [u32; 5]) -> (Vec<Equation>, Turn) {
-    let (equations, state) = wasmatch_bazaar::deal(seed, 2);
+    let (equations, state) = wasmatch_bazaar::rules::deal(seed, 2);
     let equations = equations
         .list()
         .iter()

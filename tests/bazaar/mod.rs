@@ -8,8 +8,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::Value;
 use serde_json::value::RawValue;
-use wasmatch_arena::{Contest, Entry, configure, read_changes, replay};
-use wasmatch_bazaar::{Bazaar, deal};
+use wasmatch_arena::{Contest, Entry, replay};
+use wasmatch_bazaar::rules::{Bazaar, deal};
 use wasmatch_sdk::bazaar::{PurchasePoints, PurchaseSize, best_plan};
 
 use self::enumeration::{enumerate, position};
@@ -171,19 +171,14 @@ fn the_built_ins_move_legally_on_little_fuel_and_pebbles_leave_only_with_a_playe
             .iter()
             .cycle()
             .take(1 + seed as usize % 5)
-            .map(|name| crate::support::built_in(&Bazaar, name))
+            .map(|name| crate::support::built_in("bazaar", name))
             .collect();
         // It draws three pebbles, and is eliminated with them.
         entries.push(Entry::from_bytes(
             "leaver",
             &scripted(&[r#""void""#, "false", "[]", "false", "[]", "false", "[]", "0"].map(String::from)),
         ));
-        let contest = Contest::single(
-            configure(&Bazaar, &read_changes(&Bazaar, None, &[draw]).unwrap()).unwrap(),
-            &entries,
-            seed,
-        )
-        .unwrap();
+        let contest = Contest::single(crate::support::configured("bazaar", &draw), &entries, seed).unwrap();
         let record = contest.play(&sandbox, &contest.run.single()).unwrap().record;
         assert!(
             record.result.players[..entries.len() - 1]
@@ -192,7 +187,7 @@ fn the_built_ins_move_legally_on_little_fuel_and_pebbles_leave_only_with_a_playe
         );
 
         let (equations, state) = deal(seed, entries.len());
-        let watch = |state: &wasmatch_bazaar::State, seats: &[usize], _: &_| {
+        let watch = |state: &wasmatch_bazaar::rules::State, seats: &[usize], _: &_| {
             let pebbles: u32 =
                 state.players.iter().map(|player| player.wallet.size()).sum::<u32>() + state.bank.size();
             assert_eq!(pebbles, if seats.len() == entries.len() { 100 } else { 97 });
@@ -200,7 +195,7 @@ fn the_built_ins_move_legally_on_little_fuel_and_pebbles_leave_only_with_a_playe
         replay::<Bazaar>(&record)
             .unwrap()
             .referee(&contest.inputs, |setup, seats| {
-                wasmatch_bazaar::play(*setup.settings, seed, &equations, state, seats, watch)
+                wasmatch_bazaar::rules::play(*setup.settings, seed, &equations, state, seats, watch)
             })
             .unwrap();
     }

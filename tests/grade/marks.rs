@@ -182,7 +182,11 @@ fn an_auction_trader_that_was_late_fails_a_fuel_item() {
         scratch.rows("total").concat()
     };
     assert_eq!(total_within(100_000_000), "1");
-    let record = Record::parse(&scratch.tree("out/students/gd/matches")[0].1).unwrap();
+    let record = Record::parse(
+        &scratch.tree("out/students/gd/matches")[0].1,
+        &crate::support::games().find("auction").unwrap(),
+    )
+    .unwrap();
     assert_eq!(total_within(record.result.players[0].fuel * 9 / 10), "0");
     let feedback = scratch.read("out/students/gd/feedback.txt");
     assert!(feedback.contains("It was late") && !feedback.contains("removed"), "{feedback}");

@@ -10,7 +10,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use serde_json::Value;
-use wasmatch_arena::{AnyGame, Contest, Entry, configure, read_changes};
+use wasmatch_arena::{Configured, Contest, Entry, Games, configure, read_changes};
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -143,15 +143,33 @@ pub fn players(result: &Value) -> &[Value] {
     result["players"].as_array().unwrap()
 }
 
-pub fn built_in(game: &dyn AnyGame, name: &str) -> Entry {
-    Entry::built_in(game.built_ins().iter().find(|player| player.name == name).unwrap())
+pub fn games() -> Games {
+    wasmatch_games::list().into_iter().map(|listing| listing.game).collect()
+}
+
+pub fn built_in(game: &str, name: &str) -> Entry {
+    Entry::built_in(games().find(game).unwrap().about().built_in(name).unwrap())
+}
+
+/// With blank-separated settings.
+pub fn configured(game: &str, settings: &str) -> Configured {
+    let game = games().find(game).unwrap();
+    let settings: Vec<String> = settings.split_whitespace().map(String::from).collect();
+    configure(&game, &read_changes(&*game, None, &settings).unwrap()).unwrap()
 }
 
 /// One match, for tests that play too many to start the binary for each.
-pub fn contest(game: &'static dyn AnyGame, players: &[Entry], settings: &str) -> Contest {
-    let settings: Vec<String> = settings.split_whitespace().map(String::from).collect();
-    Contest::single(configure(game, &read_changes(game, None, &settings).unwrap()).unwrap(), players, 0)
-        .unwrap()
+pub fn contest(game: &str, players: &[Entry], settings: &str) -> Contest {
+    Contest::single(configured(game, settings), players, 0).unwrap()
+}
+
+/// Holds a committed file to the text that it is generated from.
+pub fn assert_generated(path: &str, text: &str) {
+    if env::var_os("WASMATCH_GENERATE").is_some() {
+        fs::write(repository(path), text).unwrap();
+    }
+    let is_current = fs::read_to_string(repository(path)).is_ok_and(|committed| committed == text);
+    assert!(is_current, "{path} is out of date; run this test with WASMATCH_GENERATE=1");
 }
 
 /// For tests that play too many matches to start the binary for each.

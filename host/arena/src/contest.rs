@@ -7,12 +7,15 @@ use anyhow::{Context, Result, anyhow};
 use wasmatch_core::Inputs;
 use wasmatch_sandbox::{Call, LoadError, Metering, PlayerFile, Sandbox, Watch, with_player_stack};
 
-use crate::binding::Loaded;
+use crate::game::confinement;
 use crate::loaded::LoadedPlayers;
-use crate::{AnyGame, Configured, Entry, Fixture, Record, Run, Schedule, make_names_unique};
+use crate::seats::{Seat, Table};
+use crate::{
+    Binding, Configured, Entry, Fixture, Loaded, Record, Run, Schedule, SharedGame, make_names_unique,
+};
 
 pub struct Contest {
-    pub game: &'static dyn AnyGame,
+    pub game: SharedGame,
     pub run: Run,
     pub inputs: Inputs,
     pub watching: Watching,
@@ -54,12 +57,14 @@ impl Contest {
         let metering = metering.unwrap_or(Metering::NEWEST);
         if metering == Metering::One {
             // It has no runtimes, and its format no word for them.
-            entries.iter_mut().for_each(|entry| entry.entrant.runtime = None);
+            for entry in entries.iter_mut() {
+                entry.entrant.runtime = None;
+            }
         }
         let run = Run {
             format: Run::format_of(metering),
             game: game.name().into(),
-            rules: game.rules_version(),
+            rules: game.about().rules_version,
             settings,
             limits,
             metering,
@@ -83,13 +88,13 @@ impl Contest {
         ))
     }
 
-    pub(crate) fn of_run(game: &'static dyn AnyGame, run: Run, inputs: Inputs, entries: Vec<Entry>) -> Self {
+    pub(crate) fn of_run(game: SharedGame, run: Run, inputs: Inputs, entries: Vec<Entry>) -> Self {
         Contest { game, run, inputs, watching: Watching::Nothing, entries, loaded: Mutex::default() }
     }
 
     /// Another version of its run, which has these entries.
     pub fn with_run(&self, run: Run, entries: Vec<Entry>) -> Self {
-        Contest::of_run(self.game, run, self.inputs.clone(), entries)
+        Contest::of_run(self.game.clone(), run, self.inputs.clone(), entries)
     }
 
     pub fn entries(&self) -> &[Entry] {
@@ -114,7 +119,8 @@ impl Contest {
         if let Some(player) = entry.entrant.sha256.as_ref().and_then(|sha256| self.loaded().recall(sha256)) {
             return Ok(player);
         }
-        let (file, origin) = (entry.read()?, &entry.origin);
+        let file = entry.read()?;
+        let origin = &entry.origin;
         let player =
             self.game.load(sandbox.under(self.run.metering), &file).map_err(|error| match error {
                 LoadError::Unfit(_) => anyhow!(error).context(format!("{origin} is not a fit player")),
@@ -152,5 +158,28 @@ impl Contest {
         let header = self.run.header(fixture);
         with_player_stack(|| self.game.play(header, &self.inputs, &players, self.watching))?
             .context("the host failed, so the match has no result")
+    }
+
+    /// Plays the single match. `remote` gives a seat for each entrant that has no file, in their order.
+    pub fn play_with_remote_players<B: Binding>(
+        &self,
+        sandbox: &Sandbox,
+        mut remote: impl FnMut() -> Option<Box<dyn Seat<B::Rules>>> + Send,
+    ) -> Result<Played> {
+        sandbox.check_prices(self.run.metering)?;
+        let header = self.run.header(&self.run.single());
+        with_player_stack(|| {
+            let mut seats = Vec::new();
+            for (seat, entrant) in header.players.iter().enumerate() {
+                if entrant.sha256.is_none() {
+                    seats.push(remote().context("a remote seat has no player")?);
+                    continue;
+                }
+                let player = self.load(sandbox, seat)?;
+                let player = player.downcast_ref().context("the player is of another game")?;
+                seats.push(B::seat(player, confinement(&header, seat)));
+            }
+            Ok(Table::new(header, seats).play(&self.inputs).map_err(|unfinished| unfinished.halt)?)
+        })?
     }
 }

@@ -10,7 +10,7 @@ use tempfile::NamedTempFile;
 /// For config and TOML files.
 pub const MAX_SETTINGS_BYTES: u64 = 1 << 20;
 
-/// For worlds and other small text that people write.
+/// For scenarios and other small text that people write.
 pub const MAX_TEXT_BYTES: u64 = 16 << 20;
 
 /// What `build` writes in a project folder.

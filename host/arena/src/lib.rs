@@ -1,12 +1,11 @@
 //! Seats players at a game, and writes and verifies records.
 //!
 //! A [`Run`] describes matches, a [`Contest`] plays them into [`Record`]s, and a [`RunFolder`]
-//! keeps all of it.
+//! keeps all of it. A game comes in through a [`Binding`], and is an [`AnyGame`] from there on.
 
-mod binding;
 mod contest;
 pub mod files;
-pub mod games;
+mod game;
 mod loaded;
 mod packing;
 mod record;
@@ -15,13 +14,17 @@ mod seats;
 pub mod toml_file;
 mod verify;
 
-pub use binding::{AnyGame, BuiltIn, Format};
 pub use contest::{Contest, Played, Watching};
+pub use game::{
+    About, AnyGame, Binding, BuiltIn, CallCounter, Format, Games, Loaded, Scenarios, Scene, SharedGame,
+    TextPlayers, View, hosted,
+};
 pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
     Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule,
-    SharedPrograms, Source, as_kept, configure, make_names_unique, read_changes, resolve_change, stored_pack,
+    SharedPrograms, Source, Stamp, all_settings, as_kept, configure, make_names_unique, read_changes,
+    resolve_change, stored_pack,
 };
-pub use seats::replay;
+pub use seats::{JsonLines, JsonSeat, Seat, Unfinished, replay, write_json_line};
 pub use verify::{Finding, Mode, Verdict, verify_match};

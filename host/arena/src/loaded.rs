@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use lru::LruCache;
 use wasmatch_sandbox::PlayerFile;
 
-use crate::binding::Loaded;
+use crate::Loaded;
 
 /// Counted in the bytes of their files. Compiled, they take about three times as much.
 const MAX_BYTES: usize = 128 << 20;

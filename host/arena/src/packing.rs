@@ -62,7 +62,8 @@ impl<'a> Packer<'a> {
             && !relative.starts_with(['/', '\\'])
             && !relative.contains(':');
         ensure!(is_inside, "`{relative}` must be a path inside the project, such as data/book.txt");
-        let (mut source, mut packed) = (base.to_owned(), String::new());
+        let mut source = base.to_owned();
+        let mut packed = String::new();
         for name in names {
             if !packed.is_empty() {
                 ensure!(!source.is_symlink(), "{} is a link, and links are not packed", source.display());

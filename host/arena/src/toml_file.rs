@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, Deserializer, ValueDeserializer};
 use toml::{Spanned, Value};
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::{CodePage, decode};
@@ -28,19 +30,47 @@ impl TomlFile {
         Ok(TomlFile { path: path.into(), text })
     }
 
-    pub fn parse<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
-        toml::from_str(&self.text).map_err(|error| {
-            let start = error.span().map_or(0, |span| span.start);
-            let rest =
-                self.text.get(start..).unwrap_or_default().trim_start_matches(|c: char| c.is_ascii_digit());
-            let hint = match rest.as_bytes() {
-                [b',', b'0'..=b'9', ..] => "; write a number with a decimal point, and without commas",
-                _ if rest.starts_with(['“', '”', '‘', '’', '„']) => "; use straight quotes",
-                _ if rest.starts_with('\u{a0}') => "; that is a no-break space, so type a plain one",
-                _ => "",
-            };
-            anyhow!("{}: {}{hint}", self.place(start), error.message().trim())
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
+        self.parse_without(&[])
+    }
+
+    /// For a file that may also have `keys`, which `parse_key` reads.
+    pub fn parse_without<T: DeserializeOwned>(&self, keys: &[&str]) -> Result<T> {
+        let mut table = self.table()?;
+        for &key in keys {
+            table.get_mut().remove(key);
+        }
+        T::deserialize(Deserializer::from(table)).map_err(|error| {
+            let mut message = self.explain(&error);
+            if error.message().starts_with("unknown field") {
+                message.extend(keys.iter().map(|key| format!(", `{key}`")));
+            }
+            anyhow!(message)
         })
+    }
+
+    pub fn parse_key<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>> {
+        let Some(value) = self.table()?.get_mut().remove(key) else { return Ok(None) };
+        T::deserialize(ValueDeserializer::from(value))
+            .map(Some)
+            .map_err(|error| anyhow!(self.explain(&error)))
+    }
+
+    fn table(&self) -> Result<Spanned<DeTable<'_>>> {
+        DeTable::parse(&self.text).map_err(|error| anyhow!(self.explain(&error)))
+    }
+
+    fn explain(&self, error: &toml::de::Error) -> String {
+        let start = error.span().map_or(0, |span| span.start);
+        let rest =
+            self.text.get(start..).unwrap_or_default().trim_start_matches(|c: char| c.is_ascii_digit());
+        let hint = match rest.as_bytes() {
+            [b',', b'0'..=b'9', ..] => "; write a number with a decimal point, and without commas",
+            _ if rest.starts_with(['“', '”', '‘', '’', '„']) => "; use straight quotes",
+            _ if rest.starts_with('\u{a0}') => "; that is a no-break space, so type a plain one",
+            _ => "",
+        };
+        format!("{}: {}{hint}", self.place(start), error.message().trim())
     }
 
     /// The file and line of a byte offset.

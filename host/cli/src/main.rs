@@ -1,11 +1,9 @@
 //! The `wasmatch` binary: arguments in, text out.
 
-#[macro_use]
-mod output;
 mod commands;
 mod crash;
-mod games;
-mod options;
+mod help;
+mod parallel;
 mod progress;
 mod shortage;
 mod version;
@@ -13,11 +11,13 @@ mod version;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use wasmatch_arena::Games;
+use wasmatch_terminal::{ERROR, Listing, output, say, tell};
 
 use crate::commands::{
-    build, check, compare, grade, logs, merge, new, pack, play, players, requests, runtime, serve, standings,
-    tournament, verify, view, wrap,
+    build, check, compare, grade, logs, merge, new, pack, play, players, requests, runtime, serve, settings,
+    standings, tournament, verify, view, wrap,
 };
 
 /// Referees programming games between WebAssembly players, the same way on every machine.
@@ -35,6 +35,7 @@ enum Command {
     Demo,
     Play(play::Arguments),
     Players(players::Arguments),
+    Settings(settings::Arguments),
     Logs(logs::Arguments),
     Requests(requests::Arguments),
     Verify(verify::Arguments),
@@ -56,22 +57,18 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
-    #[command(flatten)]
-    Game(games::Command),
     #[command(name = wasmatch_sandbox::COMPILE_COMMAND, hide = true)]
     CompileWorker,
 }
 
-/// A check or verification said no.
-const NO: u8 = 1;
-/// Bad input, or the host failed.
-const ERROR: u8 = 2;
-
 fn main() -> ExitCode {
-    crash::log_panics();
+    let listed = wasmatch_games::list();
+    crash::log_panics(&listed);
     shortage::survive_a_limit_on_file_size();
-    let result = match parse() {
-        Ok(arguments) => run(arguments.command),
+    let result = match interface(&listed).try_get_matches() {
+        Ok(matches) => {
+            listed.iter().find_map(|listing| listing.run(&matches)).unwrap_or_else(|| run(&matches, &listed))
+        }
         Err(usage) if usage.use_stderr() => {
             tell!("{}", usage.to_string().trim_end());
             Ok(ERROR.into())
@@ -87,48 +84,51 @@ fn main() -> ExitCode {
     })
 }
 
-fn interface() -> clap::Command {
-    Arguments::command().version(&*version::text().leak())
+fn games_of(listed: &[Listing]) -> Games {
+    listed.iter().map(|listing| listing.game.clone()).collect()
 }
 
-fn parse() -> Result<Arguments, clap::Error> {
-    Arguments::from_arg_matches(&interface().try_get_matches()?)
+/// The commands that serve every game, and what each game adds to them.
+fn interface(listed: &[Listing]) -> clap::Command {
+    let games = games_of(listed);
+    let shared = Arguments::command().version(version::text()).mut_subcommands(|command| {
+        if command.get_name() == "tournament" { tournament::with_flags_of(&games, command) } else { command }
+    });
+    help::filled_in(shared, &games).subcommands(listed.iter().filter_map(Listing::command))
 }
 
-fn print_completions(shell: clap_complete::Shell) -> Result<ExitCode> {
+fn print_completions(shell: clap_complete::Shell, listed: &[Listing]) -> Result<ExitCode> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut interface(), "wasmatch", &mut script);
+    clap_complete::generate(shell, &mut interface(listed), "wasmatch", &mut script);
     output::print(&String::from_utf8(script)?);
     Ok(ExitCode::SUCCESS)
 }
 
-fn run(command: Command) -> Result<ExitCode> {
-    match command {
-        Command::Demo => play::demo(),
-        Command::Play(arguments) => play::run(arguments),
-        Command::Players(arguments) => players::run(arguments),
-        Command::Logs(arguments) => logs::run(arguments),
-        Command::Verify(arguments) => verify::run(arguments),
-        Command::View(arguments) => view::run(arguments),
-        Command::Serve(arguments) => serve::run(arguments),
-        Command::New(arguments) => new::run(arguments),
-        Command::Build(arguments) => build::run(arguments),
-        Command::Runtime(arguments) => runtime::run(arguments),
-        Command::Requests(arguments) => requests::run(arguments),
+fn run(matches: &ArgMatches, listed: &[Listing]) -> Result<ExitCode> {
+    let games = &games_of(listed);
+    let own_matches = matches.subcommand().map_or(matches, |(_, own)| own);
+    match Arguments::from_arg_matches(matches)?.command {
+        Command::Demo => play::demo(games),
+        Command::Play(arguments) => play::run(arguments, games),
+        Command::Players(arguments) => players::run(arguments, games),
+        Command::Settings(arguments) => settings::run(arguments, games),
+        Command::Logs(arguments) => logs::run(arguments, games),
+        Command::Verify(arguments) => verify::run(arguments, games),
+        Command::View(arguments) => view::run(arguments, games),
+        Command::Serve(arguments) => serve::run(arguments, games),
+        Command::New(arguments) => new::run(arguments, games),
+        Command::Build(arguments) => build::run(arguments, games),
+        Command::Runtime(arguments) => runtime::run(arguments, games),
+        Command::Requests(arguments) => requests::run(arguments, games),
         Command::Pack(arguments) => pack::run(arguments),
-        Command::Check(arguments) => check::run(arguments),
-        Command::Tournament(arguments) => tournament::run(*arguments),
-        Command::Merge(arguments) => merge::run(arguments),
-        Command::Standings(arguments) => standings::run(arguments),
-        Command::Compare(arguments) => compare::run(arguments),
-        Command::Grade(arguments) => grade::run(arguments),
+        Command::Check(arguments) => check::run(arguments, games),
+        Command::Tournament(arguments) => tournament::run(*arguments, own_matches, games),
+        Command::Merge(arguments) => merge::run(arguments, games),
+        Command::Standings(arguments) => standings::run(arguments, games),
+        Command::Compare(arguments) => compare::run(arguments, games),
+        Command::Grade(arguments) => grade::run(arguments, games),
         Command::Wrap(arguments) => wrap::run(arguments),
-        Command::Completions { shell } => print_completions(shell),
-        Command::Game(command) => games::run(command),
+        Command::Completions { shell } => print_completions(shell, listed),
         Command::CompileWorker => Ok(wasmatch_sandbox::compile_worker()),
     }
-}
-
-fn yes_or_no(yes: bool) -> ExitCode {
-    if yes { ExitCode::SUCCESS } else { NO.into() }
 }

@@ -2,6 +2,7 @@
 
 use indicatif::{DecimalBytes, HumanDuration, ProgressBar, ProgressStyle};
 use wasmatch_core::text::grouped;
+use wasmatch_terminal::tell;
 use wasmatch_tournament::{Forecast, Progress};
 
 /// A run that takes more of either is announced.
@@ -30,7 +31,9 @@ impl Progress for Bar {
         }
         let advice =
             if keeps_results { "" } else { " In a new folder, `--keep results` needs about 1 kB a match." };
-        let (matches, time, bytes) = (grouped(matches), HumanDuration(time), DecimalBytes(bytes));
+        let matches = grouped(matches);
+        let time = HumanDuration(time);
+        let bytes = DecimalBytes(bytes);
         self.0.suspend(|| tell!("{matches} matches will take about {time} and {bytes}.{advice}"));
     }
 

@@ -48,7 +48,7 @@ unsafe impl GlobalAlloc for ExitWhenFull {
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() {
         let _ = std::io::stderr().write_all(b"error: the machine ran out of memory\n");
-        std::process::exit(crate::ERROR.into());
+        std::process::exit(wasmatch_terminal::ERROR.into());
     }
     block
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::settings::Change;
+use crate::settings::{Change, Schema};
 use crate::{Cause, InputError, Score};
 
 /// The rules of one game.
@@ -18,8 +18,6 @@ pub trait Game: Sized + 'static {
     const SCORE_UNIT: &str;
     /// Raised whenever the same replies would give another match.
     const RULES_VERSION: u32;
-    /// The keys that `configure` takes.
-    const KEYS: &[&str];
 
     type Settings: Serialize + DeserializeOwned + Clone + Send + Sync;
     /// A question to one player. It holds only what that player may know.
@@ -28,11 +26,17 @@ pub trait Game: Sized + 'static {
     type Notice<'a>;
     type Reply: Serialize + DeserializeOwned;
 
-    /// Applies `changes`, whose keys are all from `KEYS`, to the defaults.
-    fn configure(changes: &[Change], inputs: &mut Inputs) -> Result<Self::Settings, InputError>;
+    fn schema() -> &'static Schema<Self::Settings>;
+
+    /// Applies `changes`, whose keys are all in the schema, to the defaults.
+    fn configure(changes: &[Change], _inputs: &mut Inputs) -> Result<Self::Settings, InputError> {
+        Self::schema().configure(changes)
+    }
 
     /// Refuses settings that the referee cannot play. Those read from a record come here too.
-    fn check(settings: &Self::Settings) -> Result<(), InputError>;
+    fn check(settings: &Self::Settings) -> Result<(), InputError> {
+        Self::schema().check(settings)
+    }
 
     /// Deals `players` to the seats: the result has the index of each seat's player.
     fn seating(settings: &Self::Settings, players: usize) -> Result<Vec<usize>, InputError>;
@@ -42,6 +46,9 @@ pub trait Game: Sized + 'static {
 
     /// When in the match a request comes, such as "round 3".
     fn moment(request: &Self::Request<'_>) -> String;
+
+    /// The longest reply to `request`, as JSON. It is above any legal one.
+    fn reply_bytes(request: &Self::Request<'_>) -> u64;
 
     /// Plays a whole match and returns each seat's score.
     fn referee(setup: &Setup<'_, Self>, seats: &mut impl Seats<Self>) -> Result<Vec<Score>, Halt>;
@@ -84,7 +91,7 @@ pub enum Answer<R> {
 #[error("{0}")]
 pub struct Halt(pub String);
 
-/// Files that settings name, such as worlds. A setting holds the SHA-256 and the text is here.
+/// Files that settings name, such as a map. A setting holds the SHA-256 and the text is here.
 #[derive(Clone, Debug, Default)]
 pub struct Inputs(BTreeMap<String, String>);
 

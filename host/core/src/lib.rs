@@ -5,6 +5,7 @@ mod outcome;
 pub mod random;
 pub mod settings;
 pub mod text;
+pub mod typescript;
 
 pub use game::{Answer, Game, Halt, Inputs, Seats, Setup};
 pub use outcome::{Cause, Failure, Removal, Score, ranks};

@@ -25,7 +25,7 @@ impl Export {
         {
             return Ok(None);
         }
-        let export = match Export::read(path, players.game(), only) {
+        let export = match Export::read(path, players.game().about(), only) {
             Err(error) if path.is_dir() && error.is::<crate::export::NoSubmissions>() => return Ok(None),
             export => export?,
         };
@@ -43,7 +43,9 @@ impl Export {
         let names: Vec<String> =
             submissions.iter().map(|submission| self.name_of(&submission.student)).collect();
         let mut bearers: BTreeMap<String, usize> = BTreeMap::new();
-        names.iter().for_each(|name| *bearers.entry(name.to_lowercase()).or_default() += 1);
+        for name in names.iter() {
+            *bearers.entry(name.to_lowercase()).or_default() += 1;
+        }
 
         let chooser = Chooser { players, accepted: Accepted::Any, known_players: &BTreeMap::new() };
         let mut entries = Vec::new();

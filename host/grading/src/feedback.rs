@@ -98,7 +98,8 @@ fn ending(record: &Record, seat: usize) -> Result<String> {
     let results = &record.result.players;
     let own = &results[seat];
     let Some(removal) = &own.removed else {
-        let (score, fuel) = (grouped(own.score), grouped(own.fuel));
+        let score = grouped(own.score);
+        let fuel = grouped(own.fuel);
         return Ok(format!(
             "rank {} of {}, score {score}, at most {fuel} fuel a call\n",
             own.rank,

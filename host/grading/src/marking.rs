@@ -105,7 +105,7 @@ impl Marker<'_> {
         graded: &mut Graded,
     ) -> Result<Result<RunFolder, String>> {
         let sandbox = &self.rubric.sandbox;
-        let stored = open_if_sound(path)?;
+        let stored = open_if_sound(path, contest)?;
         let sound = match &stored {
             Some(stored) => audit(stored, contest, &mut graded.rejected)?,
             None => Audit::default(),
@@ -116,7 +116,8 @@ impl Marker<'_> {
         }
         let mut earlier = None;
         if !is_same || sound.has_rejected {
-            earlier = self.set_aside(path)?.and_then(|earlier| RunFolder::open(&earlier).ok());
+            earlier =
+                self.set_aside(path)?.and_then(|earlier| RunFolder::open_as(&earlier, &contest.game).ok());
         }
         let folder = RunFolder::create_sharing(path, contest, Some(&self.paths.runtimes()))?;
         for fixture in listed(contest).iter().filter(|fixture| !folder.match_path(&fixture.id).exists()) {
@@ -149,8 +150,8 @@ fn unfit(player: &Player, problem: &str) -> NoPlayer {
     NoPlayer { status: Status::InvalidPlayer, note: format!("{}: {problem}", player.path) }
 }
 
-fn open_if_sound(path: &Path) -> Result<Option<RunFolder>> {
-    match RunFolder::open(path) {
+fn open_if_sound(path: &Path, contest: &Contest) -> Result<Option<RunFolder>> {
+    match RunFolder::open_as(path, &contest.game) {
         Err(error) if files::is_host_failure(&error) => Err(error),
         opened => Ok(opened.ok()),
     }

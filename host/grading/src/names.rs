@@ -42,7 +42,8 @@ pub(crate) fn may_be_one_name(a: &str, b: &str) -> bool {
         letters.sort_unstable();
         letters
     };
-    let (a, b) = (letters(a), letters(b));
+    let a = letters(a);
+    let b = letters(b);
     a == b || a.is_empty() || b.is_empty()
 }
 
@@ -51,7 +52,8 @@ pub(crate) fn share_a_name(a: &str, b: &str) -> bool {
     const LETTERS: usize = 4;
     let words =
         |name: &str| name.split(' ').map(squashed).filter(|word| !word.is_empty()).collect::<Vec<_>>();
-    let (a, b) = (words(a), words(b));
+    let a = words(a);
+    let b = words(b);
     match (&a[..], &b[..]) {
         // Canvas writes a name as one word.
         ([a], [b]) => {

@@ -59,8 +59,10 @@ impl Time {
             (hour, Some(_)) => hour % 12 + 12,
             (hour, None) => hour,
         };
-        let (year, day) = (number(&date, "year"), number(&date, "day"));
-        let (minute, second) = (number(&clock, "minute"), number(&clock, "second"));
+        let year = number(&date, "year");
+        let day = number(&date, "day");
+        let minute = number(&clock, "minute");
+        let second = number(&clock, "second");
         let is_real = (1..=12).contains(&month) && (1..=31).contains(&day) && hour < 24 && minute < 60;
         is_real.then(|| Time(format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}")))
     }

@@ -10,7 +10,7 @@ use crate::WIT;
 
 #[derive(Serialize)]
 pub(crate) struct Interface {
-    /// As in `wasmatch:sdg/player@1.0.0`.
+    /// As in `wasmatch:GAME/player@1.0.0`.
     pub name: String,
     pub functions: Vec<Function>,
 }
@@ -111,7 +111,9 @@ impl Interface {
         let mut classes = Vec::new();
         for function in &self.functions {
             function.params.collect_classes(&mut classes);
-            function.result.iter().for_each(|result| result.collect_classes(&mut classes));
+            if let Some(result) = &function.result {
+                result.collect_classes(&mut classes);
+            }
         }
         classes
     }
@@ -133,7 +135,9 @@ impl Type {
             Kind::Variant { cases, .. } => cases.iter().flat_map(|case| &case.of).collect(),
             _ => self.fields().iter().map(|field| &field.of).collect(),
         };
-        parts.into_iter().for_each(|part| part.collect_classes(classes));
+        for part in parts {
+            part.collect_classes(classes);
+        }
         if self.class.is_some() && classes.iter().all(|known| known.class != self.class) {
             classes.push(self);
         }

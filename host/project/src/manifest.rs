@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use serde::Deserialize;
 use wasmatch_arena::files::PROJECT_MANIFEST;
-use wasmatch_arena::games;
 use wasmatch_arena::toml_file::TomlFile;
 use wasmatch_core::text::excerpt;
 
@@ -85,8 +84,7 @@ impl Manifest {
 
     pub fn of(file: &TomlFile) -> Result<Self> {
         let manifest: Manifest = file.parse()?;
-        let game = games::find(&manifest.game).with_context(|| file.path.display().to_string())?;
-        Ok(Manifest { game: game.name().into(), ..manifest })
+        Ok(Manifest { game: manifest.game.trim().to_ascii_lowercase(), ..manifest })
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::files::{self, BUILT_PLAYER, HostFailure};
-use wasmatch_arena::{AnyGame, BuiltIn, Entry};
+use wasmatch_arena::{BuiltIn, Entry, SharedGame};
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile};
 
 use crate::source::{self, Source};
@@ -13,8 +13,8 @@ use crate::{Manifest, Runtimes, stale};
 pub struct Players(pub Runtimes);
 
 impl Players {
-    pub fn game(&self) -> &'static dyn AnyGame {
-        self.0.game
+    pub fn game(&self) -> &SharedGame {
+        &self.0.game
     }
 
     /// With paths relative to `base`.
@@ -30,18 +30,17 @@ impl Players {
 
     /// A built-in wins over a file of the same name, which `./` in front selects. A rival of `check` does not.
     fn built_in_or_at(&self, source: &str, path: &Path) -> Result<Entry> {
-        let game = self.game();
+        let game = self.game().about();
         let is_fallback = |player: &&BuiltIn| player.name.eq_ignore_ascii_case(source) && !path.exists();
-        let exact = game.built_ins().iter().find(|player| player.name == source);
-        if let Some(player) = exact.or_else(|| game.built_ins().iter().chain(game.rivals()).find(is_fallback))
+        if let Some(player) = game.built_in(source).or_else(|| game.built_ins_and_rivals().find(is_fallback))
         {
             return Ok(Entry::built_in(player));
         }
         if !path.exists() {
-            let names: Vec<&str> = game.built_ins().iter().map(|built_in| built_in.name).collect();
+            let names: Vec<&str> = game.built_ins.iter().map(|built_in| built_in.name.as_str()).collect();
             bail!(
                 "`{source}` is neither a file nor a built-in player of {}; the built-ins are: {}",
-                game.name(),
+                game.name,
                 names.join(", ")
             );
         }

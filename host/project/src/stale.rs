@@ -42,7 +42,8 @@ fn has_source_after(folder: &Path, built: SystemTime) -> bool {
         "rs", "c", "h", "cpp", "cc", "hpp", "py", "js", "mjs", "ts", "go", "mod", "zig", "kt", "wit", "toml",
     ];
     std::fs::read_dir(folder).into_iter().flatten().flatten().any(|entry| {
-        let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
+        let path = entry.path();
+        let name = entry.file_name().to_string_lossy().into_owned();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             return !name.starts_with('.')
                 && !["target", "build", "node_modules", "venv"].contains(&name.as_str())

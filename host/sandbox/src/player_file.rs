@@ -28,7 +28,7 @@ impl Code {
         format!("{:x}", self.hashed.clone().finalize())
     }
 
-    /// What it says of itself if it is a runtime, such as `python sdg`.
+    /// What it says of itself if it is a runtime, such as `python GAME`.
     pub fn runtime_label(&self) -> Option<&str> {
         runtime_label(&self.bytes)
     }

@@ -54,43 +54,24 @@ pub(crate) fn places(stored: &Run, described: &Contest) -> Vec<Option<usize>> {
 
 /// The stored run as `described` would have it, and what that changes, if anything. Entrants keep their places.
 pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contest, Option<Changes>)> {
-    let (stored, stored_contest) = (&folder.run, folder.contest()?);
+    let stored = &folder.run;
     let (old, new) = stored.plan().zip(described.run.plan()).context("only a tournament can be amended")?;
-    let mut entries = stored_contest.entries().to_vec();
-    let mut plan = Plan { invalid: Default::default(), withdrawn: BTreeSet::new(), ..new.clone() };
-    let mut changes = Changes::default();
+    let mut revision = Revision {
+        stored,
+        old,
+        new,
+        entries: folder.contest()?.entries().to_vec(),
+        plan: Plan { invalid: Default::default(), withdrawn: BTreeSet::new(), ..new.clone() },
+        changes: Changes::default(),
+    };
     let places = places(stored, described);
-    for (described, place) in described.entries().iter().zip(&places) {
-        let known = place.map(|place| &stored.entrants[place]);
-        let name = known.map_or(&described.entrant.name, |known| &known.name).clone();
-        let entry = Entry {
-            entrant: Entrant { name: name.clone(), ..described.entrant.clone() },
-            ..described.clone()
-        };
-        plan.invalid
-            .extend(new.invalid.get(&described.entrant.name).map(|reason| (name.clone(), reason.clone())));
-        if new.gauntlet.as_ref() == Some(&described.entrant.name) {
-            plan.gauntlet = Some(name.clone());
-        }
-        match known.filter(|_| !old.withdrawn.contains(&name)) {
-            None => changes.entered.push(name),
-            Some(known) if known.sha256 != entry.entrant.sha256 => changes.replaced.push(name),
-            Some(known) if *known != entry.entrant => {
-                changes.replaced.push(format!("{name} (another fuel multiplier)"))
-            }
-            Some(_) => {}
-        }
-        match *place {
-            Some(place) => entries[place] = entry,
-            None => entries.push(entry),
-        }
+    for (entry, &place) in described.entries().iter().zip(&places) {
+        revision.enter(entry, place);
     }
-    for (_, entrant) in
-        stored.entrants.iter().enumerate().filter(|(place, _)| !places.contains(&Some(*place)))
-    {
-        plan.withdrawn.insert(entrant.name.clone());
-        changes.withdrawn.extend((!old.withdrawn.contains(&entrant.name)).then(|| entrant.name.clone()));
+    for place in (0..stored.entrants.len()).filter(|&place| !places.contains(&Some(place))) {
+        revision.withdraw(place);
     }
+    let Revision { entries, plan, mut changes, .. } = revision;
     changes.repeats = (old.repeats != plan.repeats).then_some([old.repeats, plan.repeats]);
     changes.gauntlet = (old.gauntlet != plan.gauntlet).then(|| [old.gauntlet.clone(), plan.gauntlet.clone()]);
 
@@ -104,20 +85,69 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
         return Ok((described.with_run(run, entries), None));
     }
     run.previous = Some(Arc::new(stored.clone()));
-    if let Err(error) = run.check_amends(stored) {
+    if let Err(error) = run.check_amends(stored, folder.game.about()) {
         bail!(
             "{} holds another run: {error}. Give that as the run has it, or choose another folder",
             folder.path().display()
         );
     }
-    run.check()?;
+    run.check(&*folder.game)?;
     changes.count(folder, &run)?;
     Ok((described.with_run(run, entries), Some(changes)))
 }
 
+/// The stored run's entries and plan, on their way to the described ones.
+struct Revision<'a> {
+    stored: &'a Run,
+    old: &'a Plan,
+    new: &'a Plan,
+    entries: Vec<Entry>,
+    plan: Plan,
+    changes: Changes,
+}
+
+impl Revision<'_> {
+    /// An entrant that has a place in the stored run keeps the name that it has there.
+    fn enter(&mut self, described: &Entry, place: Option<usize>) {
+        let known = place.map(|place| &self.stored.entrants[place]);
+        let name = known.map_or(&described.entrant.name, |known| &known.name).clone();
+        let entry = Entry {
+            entrant: Entrant { name: name.clone(), ..described.entrant.clone() },
+            ..described.clone()
+        };
+        if let Some(reason) = self.new.invalid.get(&described.entrant.name) {
+            self.plan.invalid.insert(name.clone(), reason.clone());
+        }
+        if self.new.gauntlet.as_ref() == Some(&described.entrant.name) {
+            self.plan.gauntlet = Some(name.clone());
+        }
+        match known.filter(|_| !self.old.withdrawn.contains(&name)) {
+            None => self.changes.entered.push(name),
+            Some(known) if known.sha256 != entry.entrant.sha256 => self.changes.replaced.push(name),
+            Some(known) if *known != entry.entrant => {
+                self.changes.replaced.push(format!("{name} (another fuel multiplier)"))
+            }
+            Some(_) => {}
+        }
+        match place {
+            Some(place) => self.entries[place] = entry,
+            None => self.entries.push(entry),
+        }
+    }
+
+    fn withdraw(&mut self, place: usize) {
+        let name = &self.stored.entrants[place].name;
+        self.plan.withdrawn.insert(name.clone());
+        if !self.old.withdrawn.contains(name) {
+            self.changes.withdrawn.push(name.clone());
+        }
+    }
+}
+
 impl Changes {
     fn count(&mut self, folder: &RunFolder, after: &Run) -> Result<()> {
-        let (before, after) = (Stage::first(&folder.run)?, Stage::first(after)?);
+        let before = Stage::of(folder)?;
+        let after = Stage::first(after, &*folder.game)?;
         for id in (0..after.count()).map(|index| after.id(index)) {
             if before.index_of(&id).is_some() {
                 self.kept += 1;

@@ -171,7 +171,7 @@ pub fn compare(
     progress: &dyn Progress,
 ) -> Result<Test> {
     let seating = contest.game.seating(&contest.run.settings, 2)?;
-    let by_score = contest.game.format().ranks_by_score;
+    let by_score = contest.game.about().format.ranks_by_score;
     let lead_in_match = |deal: u64, swap: usize| -> Result<i64> {
         let seats = seating.iter().map(|player| player ^ swap).collect();
         let fixture =
@@ -190,11 +190,14 @@ pub fn compare(
     let mut test = Test::new(question);
     progress.expect(max_deals);
     while test.verdict == Verdict::Undecided && test.deals() < max_deals {
-        let (first, batch) = (test.deals(), (max_deals - test.deals()).min(2 * threads as u64));
+        let first = test.deals();
+        let batch = (max_deals - test.deals()).min(2 * threads as u64);
         let leads = parallel::map(threads, batch as usize, |at| {
             progress.advance().and_then(|()| lead_in_deal(first + at as u64))
         })?;
-        leads.into_iter().for_each(|lead| test.add(lead));
+        for lead in leads {
+            test.add(lead);
+        }
     }
     Ok(test)
 }

@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{AnyGame, Contest, Entry, Plan, Run, RunFolder, Schedule, configure, files};
+use serde_json::Value;
+use wasmatch_arena::{
+    Configured, Contest, Entry, Plan, Run, RunFolder, Schedule, SharedGame, configure, files,
+};
 use wasmatch_core::settings::Change;
 use wasmatch_project::{Manifest, Players, is_one_player, language_of};
 use wasmatch_sandbox::Sandbox;
@@ -20,12 +23,20 @@ pub struct Listed {
     pub problem: Option<String>,
 }
 
+/// What every group plays on.
+#[derive(Default)]
+pub struct ChosenScenarios {
+    /// Each is one more change to the settings.
+    pub files: Vec<Change>,
+    pub generated: Option<u32>,
+}
+
 pub struct Description {
-    pub game: &'static dyn AnyGame,
+    pub game: SharedGame,
+    /// What the folder holds already.
+    pub stored: Option<RunFolder>,
     pub changes: Vec<Change>,
-    /// Each is one more change, with which every group plays.
-    pub worlds: Vec<Change>,
-    pub generated_worlds: Option<u32>,
+    pub scenarios: ChosenScenarios,
     pub entries: Vec<Listed>,
     pub seed: u64,
     pub table: Option<usize>,
@@ -77,7 +88,7 @@ pub fn list_entries(players: &Players, argument: &str, base: &Path) -> Result<Ve
             })
         }
     };
-    let is_built_in = players.game().built_ins().iter().any(|player| player.name == argument);
+    let is_built_in = players.game().about().built_in(argument).is_some();
     if is_built_in || !folder.exists() {
         return Ok(vec![Listed { entry: players.named(argument, base)?, problem: None }]);
     }
@@ -100,7 +111,8 @@ fn sole_player(players: &Players, folder: &Path) -> Option<Result<Entry>> {
     }
     let is_a_player = |path: &PathBuf| {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let is_built = name.to_lowercase().ends_with(".wasm") || players.game().recognises(&name, &[]);
+        let is_built =
+            name.to_lowercase().ends_with(".wasm") || players.game().about().is_text_players_name(&name);
         path.is_file() && !is_stray(&name) && (is_built || language_of(&name).is_some())
     };
     let files: Vec<PathBuf> =
@@ -141,75 +153,68 @@ pub fn name_by_folders(entries: &mut [Entry]) {
 }
 
 impl Description {
-    /// The run that is to be in `out`, and how that would amend the one that is there.
-    pub fn into_contest(
-        self,
-        out: &Path,
-        sandbox: &Sandbox,
-        jobs: Jobs,
-    ) -> Result<(Contest, Option<Changes>)> {
-        let stored = RunFolder::holds_a_run(out).then(|| RunFolder::open(out)).transpose()?;
-        let stored = stored.filter(|folder| folder.run.plan().is_some());
-        let contest = self.described(out, stored.as_ref().map(|folder| &folder.run), sandbox, jobs)?;
-        if let Some(stored) = &stored {
+    /// The run that the folder is to have, and how that would amend the one that is there.
+    pub fn into_contest(mut self, sandbox: &Sandbox, jobs: Jobs) -> Result<(Contest, Option<Changes>)> {
+        ensure!(self.entries.len() >= 2, "a tournament needs at least 2 entries");
+        let mut configured = configure(&self.game, &self.changes)?.resuming(self.stored.as_ref());
+        let variants = self.variants(&mut configured)?;
+        let (entries, problems): (Vec<Entry>, Vec<Option<String>>) =
+            self.entries.drain(..).map(|listed| (listed.entry, listed.problem)).unzip();
+        let mut contest = Contest::new(configured, entries, self.seed, Schedule::Single);
+
+        let stored = self.stored.as_ref().filter(|folder| folder.run.plan().is_some());
+        let invalid = find_invalid(&contest, &problems, stored.map(|folder| &folder.run), sandbox, jobs)?;
+        contest.run.schedule = Schedule::Tournament(self.plan(&contest.run, variants, invalid)?);
+        if let Some(stored) = stored {
             return amend::amended(stored, &contest);
         }
-        contest.run.check()?;
-        Stage::first(&contest.run)?;
+        contest.run.check(&*self.game)?;
+        Stage::first(&contest.run, &*self.game)?;
         Ok((contest, None))
     }
 
-    /// What it leaves open stays as the `stored` run has it.
-    fn described(self, out: &Path, stored: Option<&Run>, sandbox: &Sandbox, jobs: Jobs) -> Result<Contest> {
-        let stored_plan = stored.and_then(Run::plan);
-        let (game, format) = (self.game, self.game.format());
-        let has_worlds = !self.worlds.is_empty() || self.generated_worlds.is_some();
-        ensure!(
-            !has_worlds || !game.file_keys().is_empty(),
-            "{} has no worlds; use --repeats for more matches",
-            game.name()
-        );
-        ensure!(self.entries.len() >= 2, "a tournament needs at least 2 entries");
-        let mut configured = configure(game, &self.changes)?.resuming(Some(out))?;
+    /// The settings for each scenario. Their files go among the inputs of `configured`.
+    fn variants(&self, configured: &mut Configured) -> Result<Vec<Value>> {
         let mut variants = Vec::new();
-        for world in self.worlds {
-            let variant = configure(game, &[&self.changes[..], &[world]].concat())?;
-            variant.inputs.iter().for_each(|(_, text)| _ = configured.inputs.keep(text.into()));
+        for file in &self.scenarios.files {
+            let variant = configure(&self.game, &[&self.changes[..], std::slice::from_ref(file)].concat())?;
+            for (_, text) in variant.inputs.iter() {
+                configured.inputs.keep(text.into());
+            }
             variants.push(variant.settings);
         }
-        let generated = self.generated_worlds.unwrap_or(variants.is_empty().into());
+        let generated = self.scenarios.generated.unwrap_or(variants.is_empty().into());
         variants.extend((0..generated).map(|_| configured.settings.clone()));
+        Ok(variants)
+    }
 
-        let (entries, problems): (Vec<Entry>, Vec<Option<String>>) =
-            self.entries.into_iter().map(|listed| (listed.entry, listed.problem)).unzip();
-        let mut contest = Contest::new(configured, entries, self.seed, Schedule::Single);
-        let invalid = find_invalid(&contest, &problems, stored, sandbox, jobs)?;
-
-        let (valid, settings) = (contest.run.entrants.len() - invalid.len(), &contest.run.settings);
-        let usual = (2..=format.table.min(valid)).rfind(|&table| game.seating(settings, table).is_ok());
-        let table = self.table.or(stored_plan.map(|plan| plan.table)).or(usual).unwrap_or(2);
-        game.seating(settings, table).context("--table")?;
+    /// What the description leaves open stays as the stored run has it.
+    fn plan(&self, run: &Run, variants: Vec<Value>, invalid: BTreeMap<String, String>) -> Result<Plan> {
+        let stored = self.stored.as_ref().and_then(|folder| folder.run.plan());
+        let format = &self.game.about().format;
+        let valid = run.entrants.len() - invalid.len();
+        let usual =
+            (2..=format.table.min(valid)).rfind(|&table| self.game.seating(&run.settings, table).is_ok());
+        let table = self.table.or(stored.map(|plan| plan.table)).or(usual).unwrap_or(2);
+        self.game.seating(&run.settings, table).context("--table")?;
         ensure!(
-            table <= contest.run.entrants.len(),
+            table <= run.entrants.len(),
             "a table of {table} needs as many entries, but there are {}",
-            contest.run.entrants.len()
+            run.entrants.len()
         );
-        contest.run.schedule = Schedule::Tournament(Plan {
-            table: stored_plan
+        Ok(Plan {
+            table: stored
                 .filter(|plan| plan.table <= table && valid <= plan.table)
                 .map_or(table.min(valid.max(2)), |plan| plan.table),
-            groups: self
-                .groups
-                .or(stored_plan.map_or((table > 2).then_some(DEFAULT_GROUPS), |plan| plan.groups)),
-            repeats: self.repeats.or(stored_plan.map(|plan| plan.repeats)).unwrap_or(1),
-            play_offs: self.play_offs.or(stored_plan.map(|plan| plan.play_offs)).unwrap_or(format.play_offs),
+            groups: self.groups.or(stored.map_or((table > 2).then_some(DEFAULT_GROUPS), |plan| plan.groups)),
+            repeats: self.repeats.or(stored.map(|plan| plan.repeats)).unwrap_or(1),
+            play_offs: self.play_offs.or(stored.map(|plan| plan.play_offs)).unwrap_or(format.play_offs),
             variants,
             invalid,
             withdrawn: BTreeSet::new(),
-            gauntlet: self.gauntlet,
-            keeps_results: self.keeps_results.unwrap_or(stored.is_some_and(Run::keeps_results)),
-        });
-        Ok(contest)
+            gauntlet: self.gauntlet.clone(),
+            keeps_results: self.keeps_results.or(stored.map(|plan| plan.keeps_results)).unwrap_or(false),
+        })
     }
 }
 

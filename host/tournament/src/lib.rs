@@ -16,8 +16,8 @@ mod standings;
 mod verify;
 
 pub use amend::Changes;
-pub use field::{Description, Listed, is_stray, list_entries, name_by_folders};
-pub use matches::{Matches, Outline};
+pub use field::{ChosenScenarios, Description, Listed, is_stray, list_entries, name_by_folders};
+pub use matches::{Count, Matches, Outline};
 pub use merge::merge;
 pub use parallel::{Jobs, for_each};
 pub use runner::{Forecast, Progress, Shard, Unplayed, play_run};

@@ -12,8 +12,8 @@ use crate::standings::{Stages, stages};
 
 pub struct Matches<'a> {
     folder: &'a RunFolder,
-    /// None where the records say all there is.
-    stages: Option<Vec<Stage<'a>>>,
+    /// Both are made when they are first needed. Finding the play-offs reads every result.
+    stages: OnceLock<Vec<Stage<'a>>>,
     stand_in: OnceLock<(Contest, Sandbox)>,
 }
 
@@ -23,32 +23,62 @@ pub struct Outline {
     pub results: Vec<SeatResult>,
 }
 
+/// Of the matches that count, with the play-offs that have begun.
+pub struct Count {
+    pub played: u64,
+    pub due: u64,
+}
+
 /// The stored matches that the schedule does not have.
 pub(crate) struct Others {
-    /// Each with the run as it was when they were in it.
-    pub superseded: Vec<(RunFolder, Vec<Fixture>)>,
+    pub superseded: Vec<Superseded>,
     /// Superseded play-offs, of which there is no telling who was due, since a match before them is gone.
     pub unplaced: Vec<String>,
     pub foreign: Vec<String>,
 }
 
+pub(crate) struct Superseded {
+    /// As it was when they were in it.
+    pub folder: RunFolder,
+    pub fixtures: Vec<Fixture>,
+}
+
 impl<'a> Matches<'a> {
-    pub fn of(folder: &'a RunFolder) -> Result<Self> {
-        let is_plain = !folder.run.keeps_results() && folder.run.previous.is_none();
-        Ok(Matches {
-            folder,
-            stages: (!is_plain).then(|| stages(folder)).transpose()?,
-            stand_in: OnceLock::new(),
-        })
+    pub fn of(folder: &'a RunFolder) -> Self {
+        Matches { folder, stages: OnceLock::new(), stand_in: OnceLock::new() }
+    }
+
+    fn stages(&self) -> Result<&[Stage<'a>]> {
+        if let Some(stages) = self.stages.get() {
+            return Ok(stages);
+        }
+        let stages = stages(self.folder)?;
+        Ok(self.stages.get_or_init(|| stages))
     }
 
     /// Those that count, and have been played.
     pub fn ids(&self) -> Result<Vec<String>> {
         let mut ids = self.folder.match_ids()?;
-        if let Some(stages) = &self.stages {
+        if self.folder.run.keeps_results() || self.folder.run.previous.is_some() {
+            let stages = self.stages()?;
             ids.retain(|id| stages.iter().any(|stage| stage.index_of(id).is_some()));
         }
         Ok(ids)
+    }
+
+    /// It reads results only once the main schedule is complete and there are other matches.
+    pub fn count(&self) -> Result<Count> {
+        let ids = self.folder.match_ids()?;
+        let count_in = |stages: &[Stage<'_>]| Count {
+            played: ids.iter().filter(|id| stages.iter().any(|stage| stage.index_of(id).is_some())).count()
+                as u64,
+            due: stages.iter().map(Stage::count).sum(),
+        };
+        let main = count_in(&[Stage::of(self.folder)?]);
+        if main.played < main.due || main.played == ids.len() as u64 {
+            return Ok(main);
+        }
+        Ok(count_in(&Stages::of(self.folder)?.known))
     }
 
     pub fn outline(&self, id: &str) -> Result<Outline> {
@@ -71,11 +101,7 @@ impl<'a> Matches<'a> {
     pub fn played(&self, id: &str) -> Result<Played> {
         let mended = |error| self.folder.with_remedy(id, error);
         if !self.folder.run.keeps_results() {
-            let record = self.folder.record(id).map_err(mended)?;
-            let logs = (0..record.header.players.len())
-                .map(|seat| self.folder.log(id, seat))
-                .collect::<Result<_>>()?;
-            return Ok(Played { record, logs, profiles: Vec::new(), calls: Vec::new() });
+            return self.folder.with_logs(id, self.folder.record(id).map_err(mended)?);
         }
         let (earlier, fixture) = self.find(id)?;
         let kept = earlier.as_ref().unwrap_or(self.folder).result_of(&fixture).map_err(mended)?;
@@ -97,11 +123,12 @@ impl<'a> Matches<'a> {
 
     /// With the run as it was, if an amendment has superseded the match.
     fn find(&self, id: &str) -> Result<(Option<RunFolder>, Fixture)> {
-        if let Some(fixture) = self.stages.as_ref().and_then(|stages| fixture_in(stages, id)) {
+        if let Some(fixture) = fixture_in(self.stages()?, id) {
             return Ok((None, fixture));
         }
         let found = Others::among(self.folder, vec![id.into()])?.superseded.pop();
-        let (folder, mut fixtures) = found.with_context(|| format!("this run has no match {id}"))?;
+        let Superseded { folder, mut fixtures } =
+            found.with_context(|| format!("this run has no match {id}"))?;
         Ok((Some(folder), fixtures.remove(0)))
     }
 }
@@ -125,12 +152,14 @@ impl Others {
         while let Some(version) = earlier.filter(|_| !left.is_empty()) {
             let Stages { known, is_open, .. } = Stages::of(&version)?;
             let fixtures: Vec<Fixture> = left.iter().filter_map(|id| fixture_in(&known, id)).collect();
-            fixtures.iter().for_each(|fixture| _ = left.remove(&fixture.id));
+            for fixture in &fixtures {
+                left.remove(&fixture.id);
+            }
             if let Some(last) = known.last().filter(|_| is_open) {
                 unplaced.extend(left.iter().filter(|id| last.may_lead_to(id)).cloned());
             }
             earlier = version.earlier();
-            superseded.extend((!fixtures.is_empty()).then_some((version, fixtures)));
+            superseded.extend((!fixtures.is_empty()).then_some(Superseded { folder: version, fixtures }));
         }
         let (unplaced, foreign) = left.into_iter().partition(|id| unplaced.contains(id));
         Ok(Others { superseded, unplaced, foreign })

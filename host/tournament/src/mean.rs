@@ -47,8 +47,9 @@ struct Spread {
 /// `by_seat` has the entrant's seats one by one, for when it has but one deal.
 pub fn estimate(deals: &[Sample], by_seat: &[Sample], design: Design) -> Option<Estimate> {
     let total = |part: fn(&Sample) -> f64| deals.iter().map(part).sum::<f64>();
-    let (points, offered, seats) =
-        (total(|it| it.points), total(|it| it.offered), total(|it| it.seats.into()));
+    let points = total(|it| it.points);
+    let offered = total(|it| it.offered);
+    let seats = total(|it| it.seats.into());
     if seats == 0.0 {
         return None;
     }
@@ -65,7 +66,8 @@ pub fn estimate(deals: &[Sample], by_seat: &[Sample], design: Design) -> Option<
     };
     // Wilson's way: a sweep, or a few draws, must not look like certainty.
     let squares = spread_of(deals, &surprise, design.coverage).map_or(0.0, |spread| spread.squares);
-    let (count, deal_most) = (deals.len() as f64, most * seats / deals.len() as f64);
+    let count = deals.len() as f64;
+    let deal_most = most * seats / deals.len() as f64;
     let weight = count / (count + IMAGINED_DEALS);
     let centre = weight * value + (1.0 - weight) * most / 2.0;
     let imagined = IMAGINED_DEALS * (deal_most / 2.0) * (deal_most / 2.0);
@@ -85,7 +87,9 @@ const IMAGINED_DEALS: f64 = 1.5;
 /// The variance of the sum of the deals' surprises.
 fn spread_of(deals: &[Sample], surprise: &dyn Fn(&Sample) -> f64, coverage: f64) -> Option<Spread> {
     let mut cells: BTreeMap<u32, Vec<f64>> = BTreeMap::new();
-    deals.iter().for_each(|deal| cells.entry(deal.cell).or_default().push(surprise(deal)));
+    for deal in deals.iter() {
+        cells.entry(deal.cell).or_default().push(surprise(deal));
+    }
     let between = around_their_mean(cells.values().map(|cell| cell.iter().sum()));
     let within = within_cells(&cells).or_else(|| against_ratings(deals));
     match (within, between) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::{Fixture, RunFolder};
+use wasmatch_arena::{Fixture, Games, RunFolder};
 
 use crate::Stage;
 use crate::matches::Others;
@@ -11,18 +11,38 @@ use crate::standings::stages;
 
 /// Copies the main schedule's matches to `out`, which may be one of `shards`. Nothing is written
 /// unless they are all there, agree, and are this run's.
-pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
+pub fn merge(shards: &[&Path], out: &Path, games: &Games) -> Result<RunFolder> {
+    let folders = sources(shards, out, games)?;
+    let first = folders.first().context("there is nothing to merge")?;
+    ensure_one_run(first, &folders)?;
+    let stage = Stage::of(first)?;
+    ensure_whole(&stage, &folders)?;
+    let merged = RunFolder::create(out, &first.contest()?)?;
+    for fixture in (0..stage.count()).map(|index| stage.fixture(index)) {
+        if !merged.has(&fixture.id)? {
+            merged.copy_match(holders(&folders, &fixture)?[0], &fixture)?;
+        }
+    }
+    merged.flush()?;
+    Ok(merged)
+}
+
+/// The shards, and `out` if it has matches of the same run.
+fn sources(shards: &[&Path], out: &Path, games: &Games) -> Result<Vec<RunFolder>> {
     let mut folders: Vec<RunFolder> =
-        shards.iter().map(|path| RunFolder::open(path)).collect::<Result<_>>()?;
-    let existing = RunFolder::holds_a_run(out).then(|| RunFolder::open(out)).transpose()?;
+        shards.iter().map(|path| RunFolder::open(path, games)).collect::<Result<_>>()?;
+    let existing = RunFolder::holds_a_run(out).then(|| RunFolder::open(out, games)).transpose()?;
     // If the shards were amended after they were copied from `out`, it gets their amendments.
     let amended = folders.first().and_then(|first| first.run.previous.as_ref());
     let is_behind =
         |existing: &RunFolder| amended.is_some_and(|before| before.versions().contains(&&existing.run));
     let existing = existing.filter(|existing| !is_behind(existing));
     folders.extend(existing);
-    let first = folders.first().context("there is nothing to merge")?;
-    for folder in &folders {
+    Ok(folders)
+}
+
+fn ensure_one_run(first: &RunFolder, folders: &[RunFolder]) -> Result<()> {
+    for folder in folders {
         if let Some(key) = folder.run.first_difference(&first.run) {
             bail!(
                 "{} is of another run than {}: they differ in their {key}",
@@ -34,10 +54,13 @@ pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
             bail!("{} is foreign: this run has no such match", folder.match_path(id).display());
         }
     }
-    let stage = Stage::first(&first.run)?;
+    Ok(())
+}
+
+fn ensure_whole(stage: &Stage<'_>, folders: &[RunFolder]) -> Result<()> {
     let mut gaps = Vec::new();
     for fixture in (0..stage.count()).map(|index| stage.fixture(index)) {
-        match holders(&folders, &fixture)?.split_first() {
+        match holders(folders, &fixture)?.split_first() {
             Some((holder, others)) => ensure_agreement(holder, others, &fixture)?,
             None => gaps.push(fixture.id),
         }
@@ -49,14 +72,7 @@ pub fn merge(shards: &[&Path], out: &Path) -> Result<RunFolder> {
             stage.count()
         );
     }
-    let merged = RunFolder::create(out, &first.contest()?)?;
-    for fixture in (0..stage.count()).map(|index| stage.fixture(index)) {
-        if !merged.has(&fixture.id)? {
-            merged.copy_match(holders(&folders, &fixture)?[0], &fixture)?;
-        }
-    }
-    merged.flush()?;
-    Ok(merged)
+    Ok(())
 }
 
 fn holders<'a>(folders: &'a [RunFolder], fixture: &Fixture) -> Result<Vec<&'a RunFolder>> {

@@ -22,7 +22,8 @@ impl Jobs {
     pub fn count(self, seats: usize, limits: Limits) -> usize {
         const HOST_MIB: u64 = 64;
         const PROGRAM_ADDRESS_MIB: u64 = 512;
-        let (seats, memory) = (seats as u64, u64::from(limits.memory));
+        let seats = seats as u64;
+        let memory = u64::from(limits.memory);
         let budget = self.memory_mib.unwrap_or_else(|| machine::memory_mib() / 2);
         let in_memory = budget / (seats * memory + HOST_MIB);
         let in_address_space = AddressSpace::limit_mib().map_or(u64::MAX, |limit| {

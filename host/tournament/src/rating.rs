@@ -11,14 +11,36 @@ const PRIOR_PRECISION: f64 = 0.25;
 const POINTS_PER_LOG_ODDS: f64 = 400.0 / std::f64::consts::LN_10;
 const AVERAGE: f64 = 1500.0;
 
-/// For each pair of players, the lower index first: its wins, with a draw as half, and its games.
-pub type Deal = BTreeMap<(usize, usize), (f64, f64)>;
+/// For each pair of players, the lower index first.
+pub type Deal = BTreeMap<(usize, usize), Meetings>;
+
+/// How the first of a pair did.
+#[derive(Clone, Copy, Default)]
+pub struct Meetings {
+    /// A draw is half of one.
+    pub wins: f64,
+    pub games: f64,
+}
 
 /// All the deals of a run, in a few bytes each.
 #[derive(Default)]
 pub struct Deals {
-    pairs: Vec<([u32; 2], [f32; 2])>,
+    pairs: Vec<PackedPair>,
     ends: Vec<u32>,
+}
+
+struct PackedPair {
+    a: u32,
+    b: u32,
+    wins: f32,
+    games: f32,
+}
+
+struct Pair {
+    a: usize,
+    b: usize,
+    wins: f64,
+    games: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,16 +54,18 @@ type Matrix = Vec<Vec<f64>>;
 
 impl Deals {
     pub fn push(&mut self, deal: Deal) {
-        self.pairs.extend(
-            deal.into_iter()
-                .map(|((a, b), (wins, games))| ([a as u32, b as u32], [wins as f32, games as f32])),
-        );
+        for ((a, b), Meetings { wins, games }) in deal {
+            self.pairs.push(PackedPair { a: a as u32, b: b as u32, wins: wins as f32, games: games as f32 });
+        }
         self.ends.push(self.pairs.len() as u32);
     }
 
-    fn each(&self) -> impl Iterator<Item = Vec<(usize, usize, f64, f64)>> {
-        let widen = |&([a, b], [wins, games]): &([u32; 2], [f32; 2])| {
-            (a as usize, b as usize, wins.into(), games.into())
+    fn each(&self) -> impl Iterator<Item = Vec<Pair>> {
+        let widen = |&PackedPair { a, b, wins, games }: &PackedPair| Pair {
+            a: a as usize,
+            b: b as usize,
+            wins: wins.into(),
+            games: games.into(),
         };
         [0].iter()
             .chain(&self.ends)
@@ -57,7 +81,7 @@ impl Deals {
             let mut gradient: Vec<f64> =
                 strength.iter().map(|strength| -PRIOR_PRECISION * strength).collect();
             let mut information = prior(players);
-            for (a, b, wins, games) in self.each().flatten() {
+            for Pair { a, b, wins, games } in self.each().flatten() {
                 let chance = chance(&strength, a, b);
                 gradient[a] += wins - games * chance;
                 gradient[b] -= wins - games * chance;
@@ -66,7 +90,9 @@ impl Deals {
             covariance = invert(information);
             let step: Vec<f64> = covariance.iter().map(|row| dot(row, &gradient)).collect();
             let longest = step.iter().fold(0.0, |longest: f64, step| longest.max(step.abs()));
-            strength.iter_mut().zip(&step).for_each(|(strength, step)| *strength += step / longest.max(1.0));
+            for (strength, step) in strength.iter_mut().zip(&step) {
+                *strength += step / longest.max(1.0);
+            }
             if longest < 1e-9 {
                 break;
             }
@@ -92,7 +118,7 @@ impl Deals {
         let strength: Vec<f64> = ratings.iter().map(|rating| rating.value / POINTS_PER_LOG_ODDS).collect();
         self.each().map(move |deal| {
             let mut wins = BTreeMap::new();
-            for (a, b, _, games) in deal {
+            for Pair { a, b, games, .. } in deal {
                 *wins.entry(a).or_default() += games * chance(&strength, a, b);
                 *wins.entry(b).or_default() += games * chance(&strength, b, a);
             }
@@ -102,21 +128,24 @@ impl Deals {
 
     /// The covariance of the gradient.
     fn noise(&self, strength: &[f64]) -> Matrix {
-        let (mut noise, mut deals) = (prior(strength.len()), vec![0.0; strength.len()]);
+        let mut noise = prior(strength.len());
+        let mut deals = vec![0.0; strength.len()];
         for deal in self.each() {
             let mut surprise = BTreeMap::<usize, f64>::new();
-            for (a, b, wins, games) in deal {
+            for Pair { a, b, wins, games } in deal {
                 *surprise.entry(a).or_default() += wins - games * chance(strength, a, b);
                 *surprise.entry(b).or_default() -= wins - games * chance(strength, a, b);
             }
             for (&a, first) in &surprise {
                 deals[a] += 1.0;
-                surprise.iter().for_each(|(&b, second)| noise[a][b] += first * second);
+                for (&b, second) in surprise.iter() {
+                    noise[a][b] += first * second;
+                }
             }
         }
-        self.each().flatten().for_each(|(a, b, _, games)| {
-            couple(&mut noise, a, b, games * games / (2.0 * (deals[a] + deals[b])))
-        });
+        for Pair { a, b, games, .. } in self.each().flatten() {
+            couple(&mut noise, a, b, games * games / (2.0 * (deals[a] + deals[b])));
+        }
         noise
     }
 }
@@ -147,10 +176,14 @@ fn invert(mut matrix: Matrix) -> Matrix {
     for at in 0..matrix.len() {
         let mut pivot = std::mem::take(&mut matrix[at]);
         let scale = 1.0 / std::mem::replace(&mut pivot[at], 1.0);
-        pivot.iter_mut().for_each(|entry| *entry *= scale);
+        for entry in pivot.iter_mut() {
+            *entry *= scale;
+        }
         for row in matrix.iter_mut().filter(|row| !row.is_empty()) {
             let factor = std::mem::take(&mut row[at]);
-            row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);
+            for (entry, pivot) in row.iter_mut().zip(&pivot) {
+                *entry -= factor * pivot;
+            }
         }
         matrix[at] = pivot;
     }

@@ -62,7 +62,7 @@ pub fn play_run(
 ) -> Result<Unplayed> {
     let runner =
         Runner { folder, contest, sandbox, unplayed: Mutex::default(), unloadable: Mutex::default() };
-    let mut stage = Stage::first(&folder.run)?;
+    let mut stage = Stage::of(folder)?;
     if !folder.run.keeps_results()
         && let Some(index) = folder.match_ids()?.iter().find_map(|id| stage.index_of(id))
     {

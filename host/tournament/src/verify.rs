@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use wasmatch_arena::{
-    Contest, Finding, Fixture, Mode, RunFolder, SharedPrograms, Verdict, files, verify_match,
+    Contest, Finding, Fixture, Games, Mode, RunFolder, SharedPrograms, Verdict, files, verify_match,
 };
 use wasmatch_core::text::counted;
 use wasmatch_sandbox::LoadError;
 
-use crate::matches::{Others, fixture_in};
+use crate::matches::{Others, Superseded, fixture_in};
 use crate::standings::Stages;
 use crate::{Jobs, Progress, Stage, parallel};
 
@@ -19,6 +19,7 @@ const MAX_RUNTIMES_HELD: usize = 4;
 
 /// Verifies one run after another. A runtime that they share is read and loaded once.
 pub struct Verifier<'a> {
+    games: &'a Games,
     mode: Mode<'a>,
     jobs: Jobs,
     programs: SharedPrograms,
@@ -27,18 +28,18 @@ pub struct Verifier<'a> {
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(mode: Mode<'a>, jobs: Jobs) -> Self {
-        Verifier { mode, jobs, programs: SharedPrograms::default(), holders: BTreeMap::new() }
+    pub fn new(games: &'a Games, mode: Mode<'a>, jobs: Jobs) -> Self {
+        Verifier { games, mode, jobs, programs: SharedPrograms::default(), holders: BTreeMap::new() }
     }
 
     pub fn run(&mut self, path: &Path, only: Option<&str>, progress: &dyn Progress) -> Result<Vec<Finding>> {
-        let folder = match RunFolder::open(path) {
+        let folder = match RunFolder::open(path, self.games) {
             Ok(folder) => folder,
             Err(error) => return Ok(vec![Finding::of_damage(None, error)?]),
         };
         let whole = folder.contest_sharing(&self.programs).and_then(|contest| {
             contest.files().try_for_each(|(_, entry)| entry.read().map(drop))?;
-            Stage::first(&folder.run).map(|_| Arc::new(contest))
+            Stage::of(&folder).map(|_| Arc::new(contest))
         });
         let contest = match whole {
             Ok(whole) => whole,
@@ -62,7 +63,8 @@ impl<'a> Verifier<'a> {
         only: Option<&str>,
         progress: &dyn Progress,
     ) -> Result<Vec<Finding>> {
-        let (mode, path) = (self.mode, folder.path());
+        let mode = self.mode;
+        let path = folder.path();
         // With a damaged record there is no telling which play-offs are due. That record is found below.
         let Stages { known: stages, is_open, .. } = Stages::of(folder)?;
         let threads = self.jobs.count(stages[0].seats(), folder.run.limits);
@@ -86,16 +88,9 @@ impl<'a> Verifier<'a> {
         let is_complete = !is_open && findings.iter().all(|finding| finding.verdict != Verdict::Missing);
         let others = Others::of(folder, &stages)?;
         findings.extend(self.superseded(&others, threads)?);
-        if let Some(id) = others.unplaced.first() {
-            let detail = format!(
-                "{} of a superseded play-off, from {id} on, cannot be checked, since a match before them is missing or damaged",
-                counted(others.unplaced.len(), "match", "matches")
-            );
-            findings.push(Finding { confirmed: true, ..Finding::new(None, Verdict::Missing, detail) });
-        }
-        for id in others.foreign.iter().filter(|_| is_complete) {
-            let detail = format!("{}: {id} is not a match of this run", folder.match_path(id).display());
-            findings.push(Finding::new(Some(id), Verdict::Altered, detail));
+        findings.extend(unplaced(&others));
+        if is_complete {
+            findings.extend(others.foreign.iter().map(|id| foreign(folder, id)));
         }
         for (place, entrant) in folder.run.entrants.iter().enumerate() {
             if folder.run.plan().is_some_and(|plan| plan.invalid.contains_key(&entrant.name)) {
@@ -108,7 +103,7 @@ impl<'a> Verifier<'a> {
     /// They count no more, but were results once, and would be again if their entrants returned.
     fn superseded(&self, others: &Others, threads: usize) -> Result<Vec<Finding>> {
         let mut findings = Vec::new();
-        for (folder, fixtures) in &others.superseded {
+        for Superseded { folder, fixtures } in &others.superseded {
             let contest = folder.contest_sharing(&self.programs)?;
             findings.extend(parallel::map(threads, fixtures.len(), |at| {
                 verify_match(folder, &contest, &fixtures[at], self.mode)
@@ -116,6 +111,20 @@ impl<'a> Verifier<'a> {
         }
         Ok(findings)
     }
+}
+
+fn unplaced(others: &Others) -> Option<Finding> {
+    let first = others.unplaced.first()?;
+    let detail = format!(
+        "{} of a superseded play-off, from {first} on, cannot be checked, since a match before them is missing or damaged",
+        counted(others.unplaced.len(), "match", "matches")
+    );
+    Some(Finding { confirmed: true, ..Finding::new(None, Verdict::Missing, detail) })
+}
+
+fn foreign(folder: &RunFolder, id: &str) -> Finding {
+    let detail = format!("{}: {id} is not a match of this run", folder.match_path(id).display());
+    Finding::new(Some(id), Verdict::Altered, detail)
 }
 
 /// What there is to say about an entrant that run.json leaves out of the schedule.

@@ -3,7 +3,7 @@
 use wasmatch_core::random::Stream;
 use wasmatch_tournament::compare::{Question, Test, Verdict, log_likelihood};
 use wasmatch_tournament::mean::{Design, Sample, estimate};
-use wasmatch_tournament::rating::{Deal, Deals};
+use wasmatch_tournament::rating::{Deal, Deals, Meetings};
 
 fn fraction(random: &mut Stream) -> f64 {
     random.below(1 << 30) as f64 / f64::from(1 << 30)
@@ -21,7 +21,10 @@ fn coverage(players: usize, repeats: usize, echo: f64) -> f64 {
             let chance = 1.0 / (1.0 + 10f64.powf((strengths[b] - strengths[a]) / 400.0));
             let first = fraction(random) < chance;
             let second = if fraction(random) < echo { first } else { fraction(random) < chance };
-            deals.push(Deal::from([((a, b), (f64::from(u8::from(first) + u8::from(second)), 2.0))]));
+            deals.push(Deal::from([(
+                (a, b),
+                Meetings { wins: f64::from(u8::from(first) + u8::from(second)), games: 2.0 },
+            )]));
         }
         let shift = 1500.0 - strengths.iter().sum::<f64>() / players as f64;
         covered += deals
@@ -49,7 +52,7 @@ fn the_intervals_cover_the_truth_about_95_times_in_100() {
 fn sweeps_draws_and_a_single_match_give_finite_honest_intervals() {
     let rate = |count: usize, wins: f64, games: f64| {
         let mut deals = Deals::default();
-        (0..count).for_each(|_| deals.push(Deal::from([((0, 1), (wins, games))])));
+        (0..count).for_each(|_| deals.push(Deal::from([((0, 1), Meetings { wins, games })])));
         deals.rate(2)[0]
     };
     let (single, draws, sweep) = (rate(1, 1.0, 1.0), rate(3, 1.0, 2.0), rate(100, 2.0, 2.0));
@@ -78,7 +81,7 @@ fn mean_coverage(players: usize, groups: Option<usize>, repeats: usize, echo: f6
             let first = fraction(random) < chance(a, b);
             let second = if fraction(random) < echo { first } else { fraction(random) < chance(a, b) };
             let wins = f64::from(u8::from(first) + u8::from(second));
-            deals.push(Deal::from([((a, b), (wins, 2.0))]));
+            deals.push(Deal::from([((a, b), Meetings { wins, games: 2.0 })]));
             for (player, points) in [(a, 2.0 * wins), (b, 4.0 - 2.0 * wins)] {
                 samples[player].push(Sample {
                     cell,
@@ -107,7 +110,7 @@ fn mean_coverage(players: usize, groups: Option<usize>, repeats: usize, echo: f6
     100.0 * covered as f64 / (trials * players) as f64
 }
 
-/// As `mean_coverage`, for traders whose markets differ tenfold and whose rivals matter.
+/// As `mean_coverage`, for players whose draws differ tenfold and whose rivals matter.
 fn profit_coverage(deals: usize, repeats: usize, coverage: f64) -> f64 {
     let random = &mut Stream::new(4, "profits", deals as u64);
     let noise = |random: &mut Stream| fraction(random) + fraction(random) - 1.0;

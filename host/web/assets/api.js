@@ -13,6 +13,6 @@ export async function call(path, body) {
     throw new Error("The server does not answer. Is `wasmatch serve` still running?");
   });
   const answer = await response.json();
-  if (!response.ok) throw new Error(answer.error);
+  if (!response.ok) throw new Error(/** @type {import("./types.js").Failure} */ (answer).error);
   return answer;
 }

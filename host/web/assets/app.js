@@ -6,7 +6,7 @@ import { matchPage } from "./match.js";
 import { orderForm } from "./order.js";
 import { tournamentPage } from "./standings.js";
 
-/** @import { Run, RunState, State } from "./types.js" */
+/** @import { Overview, RunState, State } from "./types.js" */
 
 const POLL_MS = 400;
 const main = h("main");
@@ -31,11 +31,10 @@ const status = ({ job, done, total }) => job?.state ?? (done > 0 && done === tot
 /** Calls `update` until it returns false or `page` has left. @param {HTMLElement} page @param {(state: State) => Promise<boolean> | boolean} update */
 async function follow(page, update) {
   try {
-    while (
-      (await update(await call(["state"]))) &&
-      (await new Promise((wake) => setTimeout(wake, POLL_MS, true))) &&
-      page.isConnected
-    );
+    while (await update(await call(["state"]))) {
+      await new Promise((wake) => setTimeout(wake, POLL_MS));
+      if (!page.isConnected) return;
+    }
   } catch (error) {
     page.append(problem(error));
   }
@@ -59,14 +58,12 @@ async function homePage(name) {
 }
 
 function runsPage() {
-  const [page, row] = [
-    h("div"),
-    (/** @type {RunState} */ run) => [
-      h("a", { href: `#/runs/${encodeURIComponent(run.name)}` }, run.name),
-      run.players.join(", "),
-      `${run.done} of ${run.total}`,
-      status(run),
-    ],
+  const page = h("div");
+  const row = (/** @type {RunState} */ run) => [
+    h("a", { href: `#/runs/${encodeURIComponent(run.name)}` }, run.name),
+    run.players.join(", "),
+    `${run.done} of ${run.total}`,
+    status(run),
   ];
   follow(page, ({ runs, folder }) => {
     fill(
@@ -81,8 +78,11 @@ function runsPage() {
 
 /** @param {string} name */
 function runPage(name) {
-  const [line, command, body] = [h("span", { id: "status" }), h("div"), h("div")];
-  const [bar, cancel] = [h("progress"), h("button", { onclick: () => call(["runs", name, "cancel"], "") }, "Cancel")];
+  const line = h("span", { id: "status" });
+  const command = h("div");
+  const body = h("div");
+  const bar = h("progress");
+  const cancel = h("button", { onclick: () => call(["runs", name, "cancel"], "") }, "Cancel");
   const save = h("a", { href: address("runs", name, "page"), download: `${name}.html` }, "Save as one page");
   const page = h("div", {}, h("div", { className: "row" }, line, bar, cancel, save), command, body);
   let polls = 0;
@@ -91,7 +91,9 @@ function runPage(name) {
     if (!run) throw new Error("There is no such run.");
     fill(line, `${name}: ${status(run)}, ${run.done} of ${run.total} matches`);
     Object.assign(bar, { max: run.total, value: run.done });
-    [bar.hidden, cancel.hidden, save.hidden] = [!isActive(run), !isActive(run), isActive(run) || run.done === 0];
+    bar.hidden = !isActive(run);
+    cancel.hidden = !isActive(run);
+    save.hidden = isActive(run) || run.done === 0;
     if (run.job && (!command.hasChildNodes() || !isActive(run))) {
       fill(
         command,
@@ -102,7 +104,7 @@ function runPage(name) {
     // A short match is over before watching it would help.
     if (isActive(run) && run.isLive && ++polls === 3) fill(body, matchPage(await call(["runs", name, "live"])));
     if (isActive(run) || run.done === 0) return isActive(run);
-    /** @type {Run} */
+    /** @type {Overview} */
     const overview = await call(["runs", name]);
     const linkTo = (/** @type {string} */ id) => `#/runs/${encodeURIComponent(name)}/${id}`;
     if (body.hasChildNodes())

@@ -45,7 +45,10 @@ const SHORT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSigni
 
 /** @param {HTMLElement} holder @param {Chart} chart */
 export function drawChart(holder, chart) {
-  const [width, height, left, bottom] = [Math.max(holder.clientWidth, 260), chart.height ?? 220, 44, 36];
+  const width = Math.max(holder.clientWidth, 260);
+  const height = chart.height ?? 220;
+  const left = 44;
+  const bottom = 36;
   const all = chart.series.flatMap((series) => series.points);
   const xRange = chart.xRange ?? extent(all.map(([x]) => x));
   const yRange =

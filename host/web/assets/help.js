@@ -3,7 +3,7 @@ import { call } from "./api.js";
 import { fill, h, problem } from "./dom.js";
 
 export function helpButton() {
-  /** @type {{ title: string, text: string, html: string }[]} */
+  /** @type {import("./types.js").Section[]} */
   let sections = [];
   const results = h("div");
   const search = () => {
@@ -39,7 +39,10 @@ export function helpButton() {
   const open = () => {
     dialog.showModal();
     call(["help"]).then(
-      (all) => ((sections = all), search()),
+      (all) => {
+        sections = all;
+        search();
+      },
       (error) => fill(results, problem(error)),
     );
   };

@@ -1,21 +1,16 @@
 // One match: its result, the game's own view, fuel and logs.
 import { drawChart, glyph } from "./chart.js";
 import { card, grouped, h, table } from "./dom.js";
-import { antsView } from "./games/ants.js";
-import { auctionView } from "./games/auction.js";
-import { bazaarView } from "./games/bazaar.js";
-import { sdgView } from "./games/sdg.js";
+import { viewOf } from "./games.js";
 import { transport } from "./transport.js";
 
-/** @import { Player, Replay, View } from "./types.js" */
-
-/** @type {Record<string, (replay: Replay) => View>} */
-const VIEWS = { sdg: sdgView, auction: auctionView, ants: antsView, bazaar: bazaarView };
+/** @import { Player, Replay } from "./types.js" */
 
 /** @param {Replay} replay */
 export function matchPage(replay) {
-  const view = VIEWS[replay.game](replay);
-  const [fuel, isLive] = [h("div"), replay.digest === null];
+  const view = viewOf(replay.game).match(replay);
+  const fuel = h("div");
+  const isLive = replay.digest === null;
   const hasFuel = replay.players.some((player) => player.fuel.length > 1);
   const series = replay.players.map(({ name, fuel }, style) => ({
     name,

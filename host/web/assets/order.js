@@ -1,31 +1,75 @@
 // The form that starts a match or a tournament.
-import { address, call } from "./api.js";
-import { card, fill, h, problem } from "./dom.js";
-import { worldPicture } from "./games/ants.js";
+import { call } from "./api.js";
+import { card, fill, h, problem, table } from "./dom.js";
+import { scenarioChooser } from "./scenarios.js";
 
-/** @import { Game, State } from "./types.js" */
+/** @import { Created, Finding, Game, Order, Setting, State, Upload } from "./types.js" */
 
-/** @param {State} state @param {Game} game */
-export function orderForm(state, game) {
-  /** @type {string[][]} */
-  const [players, worlds] = [[], []];
-  const [choices, seated, worldList, picture, reports, failure] = Array.from({ length: 6 }, () => h("div"));
-  const attempt = (/** @type {() => Promise<unknown>} */ work) => () =>
-    work().then(
-      () => fill(failure),
-      (error) => fill(failure, problem(error)),
-    );
-  const field = (/** @type {string} */ label, /** @type {HTMLElement} */ input) =>
-    h("label", { className: "field" }, label, input);
-  const filesOf = (/** @type {string} */ ending) => state.files.filter((file) => file.endsWith(`.${ending}`));
+/** @param {string} label @param {HTMLElement} input */
+const field = (label, input) => h("label", { className: "field" }, label, input);
+
+/** @param {Setting[]} settings */
+function settingsTable(settings) {
+  const rows = settings.map((setting) => [
+    [setting.name, ...setting.aliases].join(", "),
+    String(setting.default ?? "unset"),
+    setting.help,
+    setting.takes,
+  ]);
+  return h(
+    "details",
+    { id: "described" },
+    h("summary", {}, "What each setting means"),
+    table(["setting", "default", "meaning", "takes"], rows),
+  );
+}
+
+/** @param {Finding} finding */
+function findingLines({ isError, message, source, column = 1 }) {
+  const pointer = source && h("pre", {}, `${source}\n${"^".padStart(column)}`);
+  return h("div", {}, `${isError ? "Error" : "Warning"}: ${message}`, pointer);
+}
+
+/** Says in `reports` what became of it, and returns the name that it is kept as. @param {Game} game @param {File} file @param {HTMLElement} reports */
+async function uploadFile(game, file, reports) {
+  const report = reports.appendChild(h("div", { className: "note" }, `Checking ${file.name}…`));
+  /** @type {Upload} */
+  const { name, problems } = await call(["files", game.name, file.name], file).catch((error) => ({
+    name: null,
+    problems: [{ isError: true, message: error.message }],
+  }));
+  const verdict = name ? `✓ ${file.name} is kept as ${name}` : `✕ ${file.name} was refused`;
+  report.className = name ? "note" : "problem";
+  fill(report, h("strong", {}, verdict), problems.map(findingLines));
+  return name;
+}
+
+/** @param {Game} game @param {string[]} files */
+function playerChooser(game, files) {
+  /** @type {string[]} */
+  const players = [];
+  const choices = h("div", { className: "row" });
+  const seated = h("div");
+
+  /** @param {string} source */
+  function add(source) {
+    players.push(source);
+    refresh();
+  }
+
+  /** @param {number} seat */
+  function remove(seat) {
+    players.splice(seat, 1);
+    refresh();
+  }
 
   function refresh() {
     const choice = (/** @type {string} */ source, /** @type {string} */ title) =>
-      h("button", { title, onclick: () => (players.push(source), refresh()) }, `+ ${source.replace("files/", "")}`);
+      h("button", { title, onclick: () => add(source) }, `+ ${source.replace("files/", "")}`);
     fill(
       choices,
       game.builtIns.map(([name, about]) => choice(name, about)),
-      filesOf(game.name).map((file) => choice(`files/${file}`, "uploaded")),
+      files.filter((file) => file.endsWith(`.${game.name}`)).map((file) => choice(`files/${file}`, "uploaded")),
     );
     const seat = (/** @type {string} */ source, /** @type {number} */ at) =>
       h(
@@ -33,7 +77,7 @@ export function orderForm(state, game) {
         {},
         source.replace("files/", ""),
         " ",
-        h("button", { className: "cell", ariaLabel: "Remove", onclick: () => (players.splice(at, 1), refresh()) }, "✕"),
+        h("button", { className: "cell", ariaLabel: "Remove", onclick: () => remove(at) }, "✕"),
       );
     fill(
       seated,
@@ -41,120 +85,87 @@ export function orderForm(state, game) {
         ? h("ol", { id: "seated" }, players.map(seat))
         : h("p", { className: "note" }, "Choose or upload the players, in seat order."),
     );
-    fill(worldList, filesOf("world").map(worldRow));
   }
 
   /** @param {string} file */
-  function worldRow(file) {
-    const path = `files/${file}`;
-    const onchange = () => (worlds.includes(path) ? worlds.splice(worlds.indexOf(path), 1) : worlds.push(path));
-    return h(
-      "div",
-      { className: "row" },
-      h("label", {}, h("input", { type: "checkbox", checked: worlds.includes(path), onchange }), ` ${file}`),
-      h("button", { onclick: attempt(() => showWorld(file)) }, "View"),
-      h("a", { href: address("files", file), download: file }, "Save"),
+  function adopt(file) {
+    if (!files.includes(file)) files.push(file);
+    add(`files/${file}`);
+  }
+
+  refresh();
+  return { parts: [choices, seated], players, adopt };
+}
+
+/** @param {State} state @param {Game} game */
+export function orderForm({ files }, game) {
+  const reports = h("div");
+  const failure = h("div");
+  const attempt = (/** @type {() => Promise<unknown>} */ work) => () =>
+    work().then(
+      () => fill(failure),
+      (error) => fill(failure, problem(error)),
     );
-  }
-
-  /** @param {string} file */
-  async function showWorld(file) {
-    fill(picture, worldPicture(await (await fetch(address("files", file))).text()));
-  }
-
-  /** @param {string} file */
-  async function adopt(file) {
-    if (!state.files.includes(file)) state.files.push(file);
-    if (!file.endsWith(".world")) players.push(`files/${file}`);
-    else if (!worlds.includes(`files/${file}`)) worlds.push(`files/${file}`);
-    refresh();
-    if (file.endsWith(".world")) await showWorld(file);
-  }
+  const picker = h("input", { type: "file", id: "upload", multiple: true, onchange: attempt(upload) });
+  const seed = h("input", { id: "seed", inputMode: "numeric", placeholder: "drawn" });
+  const repeats = h("input", { type: "number", min: 1, max: 10000, value: 1 });
+  const generated = h("input", { type: "number", min: 0, max: 10000, value: 0 });
+  const settings = h("textarea", { id: "settings", rows: 2, placeholder: "key=value, one a line" });
+  const seating = playerChooser(game, files);
+  const scenarios = game.scenarios && scenarioChooser(game.name, game.scenarios, { files, seed, attempt });
 
   async function upload() {
     fill(reports);
     for (const file of [...(picker.files ?? [])]) {
-      const report = reports.appendChild(h("div", { className: "note" }, `Checking ${file.name}…`));
-      /** @type {{ name: string | null, problems: { isError: boolean, message: string, source?: string, column?: number }[] }} */
-      const { name, problems } = await call(["files", game.name, file.name], file).catch((error) => ({
-        name: null,
-        problems: [{ isError: true, message: error.message }],
-      }));
-      const lines = problems.map(({ isError, message, source, column = 1 }) =>
-        h(
-          "div",
-          {},
-          `${isError ? "Error" : "Warning"}: ${message}`,
-          source && h("pre", {}, `${source}\n${"^".padStart(column)}`),
-        ),
-      );
-      report.className = name ? "note" : "problem";
-      fill(report, h("strong", {}, name ? `✓ ${file.name} is kept as ${name}` : `✕ ${file.name} was refused`), lines);
-      if (name) await adopt(name);
+      const name = await uploadFile(game, file, reports);
+      if (name) await (scenarios?.isOne(name) ? scenarios : seating).adopt(name);
     }
     picker.value = "";
   }
 
-  const picker = h("input", { type: "file", id: "upload", multiple: true, onchange: attempt(upload) });
-  const seed = h("input", { id: "seed", inputMode: "numeric", placeholder: "drawn" });
-  const [repeats, generated] = [1, 0].map((least) =>
-    h("input", { type: "number", min: least, max: 10000, value: least }),
-  );
-  const settings = h("textarea", { id: "settings", rows: 2, placeholder: "key=value, one a line" });
-  const generate = async () =>
-    adopt((await call(["worlds", seed.value.trim() || String(Math.floor(Math.random() * 1e6))], "")).name);
-  const start = async (/** @type {boolean} */ tournament) => {
-    const lines = settings.value.split("\n").filter((line) => line.trim());
+  /** @param {"match" | "tournament"} kind */
+  async function start(kind) {
+    /** @type {Order} */
     const order = {
       game: game.name,
-      players,
-      tournament,
+      players: seating.players,
+      tournament: kind === "tournament",
       // Drawn here, so that the command which the run shows names its seed.
       seed: seed.value.trim() || String(crypto.getRandomValues(new BigUint64Array(1))[0] >> 11n),
-      settings: lines,
-      worlds,
+      settings: settings.value.split("\n").filter((line) => line.trim()),
       repeats: Number(repeats.value),
       generated: Number(generated.value),
     };
-    location.hash = `#/runs/${(await call(["runs"], JSON.stringify(order))).name}`;
-  };
-  refresh();
-  choices.className = "row";
+    /** @type {Created} */
+    const { name } = await call(["runs"], JSON.stringify({ ...order, ...scenarios?.order() }));
+    location.hash = `#/runs/${name}`;
+  }
+
+  const typed = game.settings.filter((setting) => setting.kind !== "file");
+  const plural = game.scenarios?.plural;
   return h(
     "div",
     { className: "columns" },
-    card(
-      "Players",
-      choices,
-      seated,
-      field(game.hasWorlds ? "Upload players or worlds" : "Upload players", picker),
-      reports,
-    ),
+    card("Players", seating.parts, field(plural ? `Upload players or ${plural}` : "Upload players", picker), reports),
     card(
       "Start",
-      field(`Settings: ${[...game.keys.filter((key) => key !== "world"), "fuel", "memory"].join(", ")}`, settings),
+      field(`Settings: ${typed.map((setting) => setting.name).join(", ")}`, settings),
+      settingsTable(typed),
       h(
         "div",
         { className: "row" },
         field("Seed", seed),
         field("Tournament repeats", repeats),
-        game.hasWorlds && field("Tournament worlds to generate", generated),
+        plural && field(`Tournament ${plural} to generate`, generated),
       ),
       h(
         "div",
         { className: "row" },
-        h("button", { className: "primary", onclick: attempt(() => start(false)) }, "Play a match"),
-        h("button", { onclick: attempt(() => start(true)) }, "Run a tournament"),
+        h("button", { className: "primary", onclick: attempt(() => start("match")) }, "Play a match"),
+        h("button", { onclick: attempt(() => start("tournament")) }, "Run a tournament"),
       ),
       failure,
     ),
-    game.hasWorlds &&
-      card(
-        "Worlds",
-        h("p", { className: "note" }, "With none ticked, the seed generates one."),
-        worldList,
-        h("button", { onclick: attempt(generate) }, "Generate a world"),
-        picture,
-      ),
+    scenarios?.root,
   );
 }

@@ -2,7 +2,7 @@
 import { extent, span } from "./chart.js";
 import { card, fill, grouped, h, table } from "./dom.js";
 
-/** @import { Results, Run, Standing, Summary } from "./types.js" */
+/** @import { Overview, Results, Standing, Summary } from "./types.js" */
 
 const MATCHES_A_PAGE = 50;
 const MAX_GRID = 40;
@@ -10,12 +10,12 @@ const MAX_GRID = 40;
 /** @param {Results} results */
 const record = ({ wins, draws, losses }) => `${wins}–${draws}–${losses}`;
 
-/** @param {Run} run @param {(id: string) => string} linkTo */
+/** @param {Overview} run @param {(id: string) => string} linkTo */
 export function tournamentPage({ title, standings, matches }, linkTo) {
   const players = standings?.players ?? [];
   const rated = players.filter((player) => player.rating !== null);
   const scale = extent(
-    rated.flatMap((player) => [player.mean_points_low, player.mean_points_high]),
+    rated.flatMap((player) => [player.mean_points_low ?? 0, player.mean_points_high ?? 0]),
     0.03,
   );
   const hasEfficiency = players.some((player) => player.efficiency !== null);
@@ -25,14 +25,15 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     player.name,
     player.mean_points?.toFixed(decimals),
     player.mean_points !== null &&
-      `${player.mean_points_low.toFixed(decimals)} to ${player.mean_points_high.toFixed(decimals)}`,
-    player.mean_points !== null && span(scale, player.mean_points_low, player.mean_points_high, player.mean_points),
+      `${player.mean_points_low?.toFixed(decimals)} to ${player.mean_points_high?.toFixed(decimals)}`,
+    player.mean_points !== null &&
+      span(scale, player.mean_points_low ?? 0, player.mean_points_high ?? 0, player.mean_points),
     player.rank_best < player.rank_worst && `${player.rank_best} to ${player.rank_worst}`,
     ...(hasEfficiency ? [player.efficiency !== null && `${player.efficiency.toFixed(1)}%`] : []),
     grouped(player.points) + player.play_offs.map((points) => `, play-off ${points}`).join(""),
     record(player),
     player.rating !== null &&
-      `${player.rating.toFixed(0)} (${player.rating_low.toFixed(0)} to ${player.rating_high.toFixed(0)})`,
+      `${player.rating.toFixed(0)} (${player.rating_low?.toFixed(0)} to ${player.rating_high?.toFixed(0)})`,
     `${(100 * player.fuel_share).toFixed(1)}%`,
     [
       ...Object.entries(player.removals).map(([cause, count]) => `${cause} ×${count}`),
@@ -98,7 +99,8 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     if (!Object.hasOwn(player.head_to_head, opponent)) return "·";
     const results = player.head_to_head[opponent];
     const onclick = () => {
-      [filters[0].value, filters[1].value] = [player.name, opponent];
+      filters[0].value = player.name;
+      filters[1].value = opponent;
       listMatches(MATCHES_A_PAGE);
       list.scrollIntoView({ block: "center" });
     };

@@ -3,15 +3,19 @@ import { fill, grouped, h } from "./dom.js";
 
 /**
  * It stops by itself once it has left the page.
- * @param {import("./types.js").View} view
+ * @param {import("./games.js").View} view
  * @param {(frame: number) => void} shown
  * @param {boolean} isPlaying
  */
 export function transport(view, shown, isPlaying) {
   const speeds = view.speeds ?? [1, 2, 5, 10, 30];
-  let [frame, isDrawn, owed, then] = [0, false, 0, 0];
+  let frame = 0;
+  let isDrawn = false;
+  let owed = 0;
+  let then = 0;
   const go = (/** @type {number} */ to) => {
-    [frame, isDrawn] = [Math.max(0, Math.min(view.last, Math.round(to) || 0)), false];
+    frame = Math.max(0, Math.min(view.last, Math.round(to) || 0));
+    isDrawn = false;
     slider.value = exact.value = String(frame);
   };
   const play = (/** @type {boolean} */ on) => {

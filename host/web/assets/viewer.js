@@ -3,7 +3,7 @@ import { fill, h } from "./dom.js";
 import { matchPage } from "./match.js";
 import { tournamentPage } from "./standings.js";
 
-/** @type {{ run: import("./types.js").Run, replays: Record<string, import("./types.js").Replay> }} */
+/** @type {import("./types.js").Contents} */
 const { run, replays } = JSON.parse(document.getElementById("data")?.textContent ?? "");
 const main = document.body.appendChild(h("main"));
 

@@ -1,12 +1,7 @@
 //! Pages with everything inside them.
 
-use anyhow::Result;
 use include_dir::{Dir, include_dir};
-use serde_json::{Map, json};
-use wasmatch_arena::RunFolder;
-use wasmatch_tournament::Matches;
-
-use crate::replay;
+use wasmatch_arena::{About, SharedGame};
 
 static ASSETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets");
 
@@ -14,44 +9,45 @@ static ASSETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets");
 pub const PAGE_MARK: &str =
     "<!doctype html>\n<meta charset=\"utf-8\">\n<meta name=\"generator\" content=\"wasmatch\">\n";
 
-/// A tournament's page takes in replays until it has this much.
-const REPLAY_BYTES: usize = 7 << 20;
-
-/// One page for a run, or for one match of it.
-pub fn view(folder: &RunFolder, only: Option<&str>) -> Result<String> {
-    let (contest, mut replays, mut bytes) = (folder.contest()?, Map::new(), 0);
-    let matches = Matches::of(folder)?;
-    let run = replay::overview(folder, &matches, only)?;
-    for id in run["matches"].as_array().into_iter().flatten().filter_map(|summary| summary["id"].as_str()) {
-        let replay = replay::of_played(&contest, &matches.played(id)?)?;
-        bytes += replay.to_string().len();
-        if bytes > REPLAY_BYTES && !replays.is_empty() {
-            break;
-        }
-        replays.insert(id.into(), replay);
-    }
-    // Escaped, no text of a player's can end the element that holds it.
-    let data = json!({ "run": run, "replays": replays }).to_string().replace('<', "\\u003c");
-    Ok(page(
-        "viewer.js",
-        "'none'",
-        &format!("<script id=\"data\" type=\"application/json\">{data}</script>\n"),
-    ))
+pub(crate) enum Page<'a> {
+    /// It holds this JSON, and may fetch nothing.
+    Standalone { data: &'a str },
+    /// It asks the server that it came from.
+    Served,
 }
 
-pub(crate) fn page(entry: &str, connects_to: &str, data: &str) -> String {
-    let policy = format!(
-        "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; connect-src {connects_to}"
-    );
-    let mut script = String::new();
-    bundle(entry, &mut Vec::new(), &mut script);
-    format!(
-        "{PAGE_MARK}<meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>wasmatch</title>\n\
-         <link rel=\"icon\" href=\"data:,\">\n<style>{}</style>\n<body>\n<noscript>This page needs JavaScript.</noscript>\n\
-         {data}<script type=\"module\">{script}</script>\n",
-        asset("style.css")
-    )
+impl Page<'_> {
+    /// With the views of these games.
+    pub fn html(&self, games: &[SharedGame]) -> String {
+        let (entry, connects_to) = match self {
+            Page::Standalone { .. } => ("viewer.js", "'none'"),
+            Page::Served => ("app.js", "'self'"),
+        };
+        let policy = format!(
+            "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; connect-src {connects_to}"
+        );
+        let mut bundle = Bundle::default();
+        let mut style = asset("style.css").to_owned();
+        for game in games {
+            bundle.add_view(game.about());
+            style += &game.about().view.style;
+        }
+        bundle.add_asset(entry);
+        format!(
+            "{PAGE_MARK}<meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>wasmatch</title>\n\
+             <link rel=\"icon\" href=\"data:,\">\n<style>{style}</style>\n<body>\n<noscript>This page needs JavaScript.</noscript>\n\
+             {}<script type=\"module\">{}</script>\n",
+            self.data_element(),
+            bundle.script
+        )
+    }
+
+    fn data_element(&self) -> String {
+        let Page::Standalone { data } = self else { return String::new() };
+        // Escaped, no text of a player's can end the element that holds it.
+        format!("<script id=\"data\" type=\"application/json\">{}</script>\n", data.replace('<', "\\u003c"))
+    }
 }
 
 fn asset(name: &str) -> &'static str {
@@ -61,18 +57,50 @@ fn asset(name: &str) -> &'static str {
         .unwrap_or_else(|| panic!("there is no asset {name}"))
 }
 
-/// Joins a module to those it imports, so that Cargo is the only build tool. That needs each import
-/// on one line, and top-level names that differ between modules.
-fn bundle(name: &str, done: &mut Vec<String>, script: &mut String) {
-    done.push(name.into());
-    let folder = name.rsplit_once('/').map_or(String::new(), |(folder, _)| format!("{folder}/"));
-    let (imports, code): (Vec<&str>, Vec<&str>) =
-        asset(name).lines().partition(|line| line.starts_with("import "));
-    for path in imports.iter().filter_map(|line| line.split('"').nth(1)) {
-        let path = path.strip_prefix("../").map_or_else(|| path.replacen("./", &folder, 1), String::from);
-        if !done.contains(&path) {
-            bundle(&path, done, script);
+/// Modules joined into one script, so that Cargo is the only build tool. That needs each import on one
+/// line, and top-level names that differ between our own modules.
+#[derive(Default)]
+struct Bundle {
+    assets: Vec<String>,
+    script: String,
+}
+
+impl Bundle {
+    fn add_asset(&mut self, name: &str) {
+        if self.assets.iter().any(|added| added == name) {
+            return;
+        }
+        self.assets.push(name.into());
+        for import in imports(asset(name)) {
+            self.add_asset(import.trim_start_matches("./"));
+        }
+        self.script += &code(asset(name));
+    }
+
+    /// A game's modules get a scope of their own, so its names need differ from no other game's.
+    fn add_view(&mut self, game: &About) {
+        self.add_asset("games.js");
+        let imported = game.view.scripts.iter().flat_map(|script| imports(script));
+        for (_, name) in imported.filter_map(|path| path.split_once("/web/assets/")) {
+            self.add_asset(name);
+        }
+        let code: String = game.view.scripts.iter().map(|script| code(script)).collect();
+        self.script += &format!("gameViews.set({:?}, (() => {{\n{code}}})());\n", game.name);
+    }
+}
+
+fn imports(module: &str) -> impl Iterator<Item = &str> {
+    module.lines().filter(|line| line.starts_with("import ")).filter_map(|line| line.split('"').nth(1))
+}
+
+/// Without its imports and exports. A default export is returned.
+fn code(module: &str) -> String {
+    let mut code = String::new();
+    for line in module.lines().filter(|line| !line.starts_with("import ")) {
+        match line.strip_prefix("export default ") {
+            Some(value) => code.extend(["return ", value, "\n"]),
+            None => code.extend([line.strip_prefix("export ").unwrap_or(line), "\n"]),
         }
     }
-    script.extend(code.iter().flat_map(|line| [line.strip_prefix("export ").unwrap_or(line), "\n"]));
+    code
 }

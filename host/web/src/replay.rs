@@ -1,66 +1,94 @@
-//! What the pages are given of a run and of a match. `assets/types.js` has the same shapes.
+//! What a page is given of one match.
 
 use anyhow::{Context, Result};
-use serde_json::{Value, json};
-use wasmatch_arena::{Contest, Played, RunFolder, SeatResult, games};
-use wasmatch_tournament::{Matches, Outline, Standings};
+use serde::Serialize;
+use serde_json::value::RawValue;
+use ts_rs::TS;
+use wasmatch_arena::{Contest, Fixture, Played, Record, SeatResult};
+use wasmatch_sandbox::Sandbox;
 
-use crate::scenes;
-
-/// The standings, and a line for each match, or for `only` that one.
-pub(crate) fn overview(folder: &RunFolder, matches: &Matches<'_>, only: Option<&str>) -> Result<Value> {
-    let summary = |id: &String| {
-        let Outline { names, results } = matches.outline(id)?;
-        let seat = |(name, result): (&String, &SeatResult)| {
-            json!([
-                name,
-                result.score,
-                result.is_first(),
-                result.removed.as_ref().map(|removal| removal.cause)
-            ])
-        };
-        Ok(json!({ "id": id, "seats": names.iter().zip(&results).map(seat).collect::<Vec<_>>() }))
-    };
-    let ids = only.map_or_else(|| matches.ids(), |id| Ok(vec![id.into()]))?;
-    let is_single = only.is_some() || folder.run.schedule == wasmatch_arena::Schedule::Single;
-    Ok(json!({
-        "title": games::find(&folder.run.game)?.title(),
-        "standings": if is_single { None } else { Some(Standings::of(folder)?) },
-        "matches": ids.iter().map(summary).collect::<Result<Vec<_>>>()?,
-    }))
+#[derive(Serialize, TS)]
+pub(crate) struct Replay {
+    game: String,
+    title: String,
+    /// What a score counts.
+    unit: String,
+    id: String,
+    /// As text, since JavaScript's numbers have only 53 bits.
+    seed: String,
+    /// Null while the host is still playing.
+    digest: Option<String>,
+    players: Vec<Player>,
+    /// Its game's `scene.d.ts` has the type.
+    #[ts(type = "unknown")]
+    scene: Box<RawValue>,
 }
 
-pub(crate) fn of_played(contest: &Contest, Played { record, logs, .. }: &Played) -> Result<Value> {
-    let scene = (scenes::of(&record.header.game)?.draw)(record, &contest.inputs)
-        .with_context(|| format!("match {} cannot be shown; see `wasmatch verify`", record.header.id))?;
-    // For each seat, the frames in which it used fuel, and its dearest call in each.
-    let mut fuel: Vec<Vec<(usize, u64)>> = vec![Vec::new(); logs.len()];
-    let calls = record
-        .events()
-        .flatten()
-        .filter(|event| event.removed.is_none())
-        .filter_map(|event| Some((event.seat?, event.fuel.unwrap_or(0))));
-    for (call, (seat, used)) in calls.enumerate().filter(|(_, (seat, used))| *used > 0 && *seat < logs.len())
-    {
-        let frame =
-            scene.calls.partition_point(|&made| made <= call).min(scene.calls.len().saturating_sub(1));
-        match fuel[seat].last_mut() {
-            Some((last, most)) if *last == frame => *most = used.max(*most),
-            _ => fuel[seat].push((frame, used)),
+#[derive(Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+struct Player {
+    name: String,
+    result: SeatResult,
+    fuel_limit: u64,
+    fuel: Vec<FuelInFrame>,
+    log: String,
+}
+
+/// A frame in which a player used fuel, and its dearest call in that. A chart takes it as a point.
+#[derive(Serialize, TS)]
+struct FuelInFrame(usize, u64);
+
+impl Replay {
+    pub fn of(contest: &Contest, Played { record, logs, .. }: Played) -> Result<Self> {
+        let Record { header, result, .. } = &record;
+        let scene = contest
+            .game
+            .scene(&record, &contest.inputs)
+            .with_context(|| format!("match {} cannot be shown; see `wasmatch verify`", header.id))?;
+        let mut players = Vec::new();
+        for (seat, (fuel, log)) in fuel_by_seat(&record, &scene.calls).into_iter().zip(logs).enumerate() {
+            let name = header.players[seat].name.clone();
+            let result = result.players[seat].clone();
+            players.push(Player { name, result, fuel_limit: header.fuel_limit(seat), fuel, log });
+        }
+        let game = contest.game.about();
+        Ok(Replay {
+            game: game.name.clone(),
+            title: game.title.clone(),
+            unit: game.score_unit.clone(),
+            id: header.id.clone(),
+            seed: header.seed.to_string(),
+            digest: Some(result.digest.clone()),
+            players,
+            scene: scene.data,
+        })
+    }
+
+    /// A single match that is still being played. None unless its game's page can run it alongside.
+    pub fn live(contest: &Contest, sandbox: &Sandbox) -> Result<Option<Self>> {
+        let run = &contest.run;
+        let Some(opening) = contest.game.opening(&run.settings).filter(|_| run.plan().is_none()) else {
+            return Ok(None);
+        };
+        let mut played = contest.play(sandbox, &Fixture { settings: Some(opening), ..run.single() })?;
+        played.record.header.settings = run.settings.clone();
+        Ok(Some(Replay { digest: None, ..Replay::of(contest, played)? }))
+    }
+}
+
+/// `calls_by_frame` says how many calls had been made by the end of each frame.
+fn fuel_by_seat(record: &Record, calls_by_frame: &[usize]) -> Vec<Vec<FuelInFrame>> {
+    let mut by_seat: Vec<Vec<FuelInFrame>> = record.header.players.iter().map(|_| Vec::new()).collect();
+    let last_frame = calls_by_frame.len().saturating_sub(1);
+    let calls = record.events().flatten().filter(|event| event.seat.is_some() && event.removed.is_none());
+    for (number, call) in calls.enumerate() {
+        let Some(used) = call.fuel.filter(|&used| used > 0) else { continue };
+        let Some(frames) = call.seat.and_then(|seat| by_seat.get_mut(seat)) else { continue };
+        let frame = calls_by_frame.partition_point(|&made| made <= number).min(last_frame);
+        match frames.last_mut() {
+            Some(FuelInFrame(last, most)) if *last == frame => *most = used.max(*most),
+            _ => frames.push(FuelInFrame(frame, used)),
         }
     }
-    let player = |seat: usize| {
-        let (name, result) = (&record.header.players[seat].name, &record.result.players[seat]);
-        json!({ "name": name, "result": result, "fuelLimit": record.header.fuel_limit(seat), "fuel": fuel[seat], "log": logs[seat] })
-    };
-    Ok(json!({
-        "game": record.header.game,
-        "title": contest.game.title(),
-        "unit": contest.game.score_unit(),
-        "id": record.header.id,
-        "seed": record.header.seed.to_string(),
-        "digest": record.result.digest,
-        "players": (0..logs.len()).map(player).collect::<Vec<_>>(),
-        "scene": scene.data,
-    }))
+    by_seat
 }

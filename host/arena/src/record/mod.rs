@@ -3,15 +3,15 @@
 mod read;
 mod write;
 
+pub use read::Damage;
+pub(crate) use read::check_version;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
+use ts_rs::TS;
 use wasmatch_core::random::Stream;
 use wasmatch_core::{Cause, Removal};
 use wasmatch_sandbox::Metering;
-
-pub use read::Damage;
-pub(crate) use read::check_version;
 pub(crate) use write::Recorder;
 
 use crate::{Entrant, Limits};
@@ -77,7 +77,7 @@ pub struct MatchResult {
     pub digest: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, TS)]
 pub struct SeatResult {
     pub score: i64,
     pub rank: usize,
@@ -86,6 +86,7 @@ pub struct SeatResult {
     pub fuel_total: u64,
     /// In bytes, at its peak.
     pub memory: u64,
+    #[ts(type = "Record<string, any>")]
     pub stats: Map<String, Value>,
     pub removed: Option<Removal>,
 }

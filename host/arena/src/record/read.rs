@@ -6,7 +6,7 @@ use wasmatch_sandbox::Metering;
 
 use super::write::line_end;
 use super::{CHECK_KEY, Event, Header, MatchResult, Record};
-use crate::FORMAT_VERSION;
+use crate::{FORMAT_VERSION, SharedGame};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Damage {
@@ -23,7 +23,7 @@ impl Damage {
 }
 
 /// Looks only at the versions, since a newer format may differ in everything else.
-pub(crate) fn check_version(json: &str) -> Result<(), Damage> {
+pub(crate) fn check_version(json: &str, games: &[SharedGame]) -> Result<(), Damage> {
     #[derive(Default, Deserialize)]
     #[serde(default)]
     struct Versions {
@@ -43,8 +43,8 @@ pub(crate) fn check_version(json: &str) -> Result<(), Damage> {
     {
         return Err(Damage::Newer(format!("metering {version}, where this one has up to {newest}")));
     }
-    match crate::games::find(&game).map(|game| game.rules_version()) {
-        Ok(known) if rules > known.into() => {
+    match games.iter().find(|known| known.about().is_called(&game)).map(|game| game.about().rules_version) {
+        Some(known) if rules > known.into() => {
             Err(Damage::Newer(format!("rules {rules}, where this one has {known}")))
         }
         _ => Ok(()),
@@ -52,14 +52,14 @@ pub(crate) fn check_version(json: &str) -> Result<(), Damage> {
 }
 
 impl Record {
-    pub fn parse(bytes: &[u8]) -> Result<Record, Damage> {
+    pub fn parse(bytes: &[u8], game: &SharedGame) -> Result<Record, Damage> {
         // Version control may have changed the line ends.
         let mut text = decode(bytes, CodePage::Unknown)
             .map_err(|error| Damage::at(error.line.unwrap_or(1), error.message))?;
         text.truncate(text.trim_end_matches('\n').len());
         text.push('\n');
         let first = text.lines().next().unwrap_or_default();
-        check_version(first)?;
+        check_version(first, std::slice::from_ref(game))?;
         let count = check_lines(&text)?;
         let header: Header = serde_json::from_str(first)
             .map_err(|error| Damage::at(1, format_args!("this is not a header ({error})")))?;

@@ -1,24 +1,53 @@
 //! Settings as typed become a game's settings and the limits, once.
 
-use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 use wasmatch_core::Inputs;
-use wasmatch_core::settings::{Change, check_range, read_config};
+use wasmatch_core::settings::{Change, Schema, Setting, read_config};
 use wasmatch_sandbox::Metering;
 
 use super::{Limits, RunFolder};
-use crate::{AnyGame, files};
+use crate::{AnyGame, SharedGame, files};
 
-const DEFAULT_MEMORY_MIB: u32 = 128;
-const FUEL: RangeInclusive<u64> = 1..=1_000_000_000_000_000;
-const MEMORY_MIB: RangeInclusive<u32> = 1..=4096;
+/// The settings that every game has, as a user asks for them.
+#[derive(Clone)]
+struct Common {
+    fuel: Option<u64>,
+    match_fuel: Option<u64>,
+    memory: u32,
+    metering: Option<u32>,
+}
+
+static COMMON: LazyLock<Schema<Common>> = LazyLock::new(|| {
+    const MAX_FUEL: u64 = 1_000_000_000_000_000;
+    Schema::new(Common { fuel: None, match_fuel: None, memory: 128, metering: None })
+        .optional_integer(
+            "fuel",
+            1..=MAX_FUEL,
+            |it| &mut it.fuel,
+            "fuel for each call; the default may follow the game's settings",
+        )
+        .optional_integer(
+            "match_fuel",
+            1..=MAX_FUEL,
+            |it| &mut it.match_fuel,
+            "fuel for all of a player's calls",
+        )
+        .integer("memory", 1..=4096, |it| &mut it.memory, "MiB for each player")
+        .optional_integer(
+            "metering",
+            1..=Metering::NEWEST.version(),
+            |it| &mut it.metering,
+            "the version of the fuel prices; a run that is resumed keeps its own",
+        )
+});
 
 #[derive(Clone)]
 pub struct Configured {
-    pub game: &'static dyn AnyGame,
+    pub game: SharedGame,
     pub settings: Value,
     pub limits: Limits,
     /// None unless one is asked for.
@@ -27,13 +56,21 @@ pub struct Configured {
 }
 
 impl Configured {
-    /// Takes the metering of the run in `out`, if there is one, so that the same command resumes it.
-    pub fn resuming(mut self, out: Option<&Path>) -> Result<Self> {
-        if let Some(out) = out.filter(|out| self.metering.is_none() && RunFolder::holds_a_run(out)) {
-            self.metering = Some(RunFolder::open(out)?.run.metering);
-        }
-        Ok(self)
+    /// Takes the metering of the `stored` run, so that the same command resumes it.
+    pub fn resuming(self, stored: Option<&RunFolder>) -> Self {
+        Configured { metering: self.metering.or(stored.map(|folder| folder.run.metering)), ..self }
     }
+}
+
+/// The game's own, and then those that every game has, with the defaults that they have in this one.
+pub fn all_settings(game: &dyn AnyGame) -> Result<Vec<Setting>> {
+    let (_, fuel) = game.configure(&[], &mut Inputs::default())?;
+    let common = COMMON.settings().iter().cloned().map(|setting| match setting.name.as_str() {
+        "fuel" => setting.by_default(fuel),
+        "metering" => setting.by_default(Metering::NEWEST.version()),
+        _ => setting,
+    });
+    Ok(game.about().settings.iter().cloned().chain(common).collect())
 }
 
 /// The changes in a `--config` file and then those of `--set`, with the files that they name.
@@ -41,9 +78,8 @@ pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -
     let mut changes = Vec::new();
     if let Some(path) = config {
         let folder = path.parent().unwrap_or(path);
-        for change in
-            read_config(&path.display().to_string(), &files::read(path, files::MAX_SETTINGS_BYTES)?)?
-        {
+        let bytes = files::read(path, files::MAX_SETTINGS_BYTES)?;
+        for change in read_config(&path.display().to_string(), &bytes)? {
             changes.push(resolve_change(game, change, &|typed| folder.join(typed))?);
         }
     }
@@ -57,10 +93,11 @@ pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -
 pub fn resolve_change(
     game: &dyn AnyGame,
     mut change: Change,
-    locate: &dyn Fn(&str) -> std::path::PathBuf,
+    locate: &dyn Fn(&str) -> PathBuf,
 ) -> Result<Change> {
-    change.resolve_key(&[game.keys(), &["fuel", "match_fuel", "memory", "metering"]].concat())?;
-    if game.file_keys().contains(&change.key.as_str()) {
+    change
+        .resolve_key(&[Setting::keys(&game.about().settings), Setting::keys(COMMON.settings())].concat())?;
+    if game.about().file_keys().contains(&change.key.as_str()) {
         let file = files::read(&locate(&change.value), files::MAX_TEXT_BYTES);
         change.file = Some(file.with_context(|| format!("{}: {}", change.origin, change.key))?);
     }
@@ -68,29 +105,24 @@ pub fn resolve_change(
 }
 
 /// Later changes win.
-pub fn configure(game: &'static dyn AnyGame, changes: &[Change]) -> Result<Configured> {
-    let (mut fuel, mut match_fuel, mut metering) = (None, None, None);
-    let mut memory = DEFAULT_MEMORY_MIB;
-    let mut own = Vec::new();
-    for change in changes {
-        match change.key.as_str() {
-            "fuel" => fuel = Some(change.integer(FUEL)?),
-            "match_fuel" => match_fuel = Some(change.integer(FUEL)?),
-            "metering" => metering = Metering::try_from(change.integer(1..=Metering::NEWEST.version())?).ok(),
-            "memory" => memory = change.integer(MEMORY_MIB)?,
-            _ => own.push(change.clone()),
-        }
-    }
+pub fn configure(game: &SharedGame, changes: &[Change]) -> Result<Configured> {
+    let is_common = |change: &Change| COMMON.settings().iter().any(|setting| setting.is_called(&change.key));
+    let (common, own): (Vec<Change>, Vec<Change>) = changes.iter().cloned().partition(is_common);
+    let Common { fuel, match_fuel, memory, metering } = COMMON.configure(&common)?;
     let mut inputs = Inputs::default();
     let (settings, default_fuel) = game.configure(&own, &mut inputs)?;
-    let limits = Limits { fuel: fuel.unwrap_or(default_fuel), memory, match_fuel };
-    Ok(Configured { game, settings, limits, metering, inputs })
+    Ok(Configured {
+        game: game.clone(),
+        settings,
+        limits: Limits { fuel: fuel.unwrap_or(default_fuel), memory, match_fuel },
+        metering: metering.and_then(|version| Metering::try_from(version).ok()),
+        inputs,
+    })
 }
 
 impl Limits {
     pub(super) fn check(self) -> Result<()> {
-        check_range("fuel", self.fuel, FUEL)?;
-        self.match_fuel.map_or(Ok(()), |fuel| check_range("match_fuel", fuel, FUEL))?;
-        Ok(check_range("memory", self.memory, MEMORY_MIB)?)
+        let Limits { fuel, memory, match_fuel } = self;
+        Ok(COMMON.check(&Common { fuel: Some(fuel), match_fuel, memory, metering: None })?)
     }
 }

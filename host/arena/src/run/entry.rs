@@ -72,7 +72,7 @@ impl Entry {
     }
 
     pub fn built_in(player: &BuiltIn) -> Entry {
-        Entry::from_bytes(player.name, player.wasm)
+        Entry::from_bytes(&player.name, &player.wasm)
     }
 
     pub fn new(name: &str, origin: String, file: &PlayerFile, source: Source) -> Entry {

@@ -4,8 +4,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use wasmatch_core::Inputs;
 use wasmatch_core::text::{CodePage, decode, shell_word};
 use wasmatch_sandbox::{PlayerFile, is_wasm};
@@ -13,17 +14,23 @@ use wasmatch_sandbox::{PlayerFile, is_wasm};
 use super::results::{self, Results};
 use super::{Entry, Fixture, Run, SharedPrograms, Source, first_difference, line_ends, shared_program};
 use crate::record::check_version;
-use crate::{Contest, Damage, Header, MatchResult, Played, Record, files, games};
+use crate::{Contest, Damage, Games, Header, MatchResult, Played, Record, SharedGame, files};
 
 const MAX_RUN_BYTES: u64 = 64 << 20;
 const MAX_RECORD_BYTES: u64 = 2 << 30;
 const SUBFOLDERS: [&str; 4] = ["players", "inputs", "matches", "logs"];
 
-#[derive(Debug)]
 pub struct RunFolder {
     path: PathBuf,
+    pub game: SharedGame,
     pub run: Run,
     results: Arc<Results>,
+}
+
+#[derive(PartialEq, Eq)]
+pub struct Stamp {
+    pub changed: SystemTime,
+    bytes: u64,
 }
 
 impl RunFolder {
@@ -38,7 +45,7 @@ impl RunFolder {
 
     /// As `create`. Runtimes are stored in `runtimes` and linked to, so that many runs take the room of one.
     pub fn create_sharing(path: &Path, contest: &Contest, runtimes: Option<&Path>) -> Result<Self> {
-        let folder = RunFolder::new(path, contest.run.clone());
+        let folder = RunFolder::new(path, contest.game.clone(), contest.run.clone());
         let mut subfolders =
             SUBFOLDERS.into_iter().chain(folder.run.keeps_results().then_some(results::FOLDER));
         // In this order: another process makes run.json before the subfolders.
@@ -52,7 +59,7 @@ impl RunFolder {
         }
         let versions = folder.run.versions();
         folder.add_version(0, versions[0])?;
-        let stored = Self::open(path)?.run;
+        let stored = Self::open_as(path, &contest.game)?.run;
         // An amendment goes in after its players, so that the folder alone is always enough to resume.
         if stored != folder.run && versions.contains(&&stored) {
             folder.add_files(contest, runtimes)?;
@@ -61,18 +68,15 @@ impl RunFolder {
                 .enumerate()
                 .try_for_each(|(number, version)| folder.add_version(number, version))?;
         }
-        if let Some(key) = Self::open(path)?.run.first_difference(&folder.run) {
-            bail!(
-                "{} holds another run, which differs in its {key}; a run is never overwritten, so choose another folder",
-                path.display()
-            );
+        if let Some(key) = Self::open_as(path, &contest.game)?.run.first_difference(&folder.run) {
+            return Err(another_run(path, &key));
         }
         folder.add_files(contest, runtimes)?;
         Ok(folder)
     }
 
-    fn new(path: &Path, run: Run) -> Self {
-        RunFolder { path: path.into(), run, results: Arc::new(Results::new(path)) }
+    fn new(path: &Path, game: SharedGame, run: Run) -> Self {
+        RunFolder { path: path.into(), game, run, results: Arc::new(Results::new(path)) }
     }
 
     fn add_version(&self, number: usize, run: &Run) -> Result<()> {
@@ -94,14 +98,14 @@ impl RunFolder {
     }
 
     /// The run as its last amendment has it. A damaged or newer file gives an error that holds a [`Damage`].
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, games: &Games) -> Result<Self> {
         ensure!(
             Self::holds_a_run(path),
             "{} is not a run folder: it has no run.json; give a folder that --out wrote",
             path.display()
         );
         let read = |file: &Path, previous| {
-            parse_run(&files::read(file, MAX_RUN_BYTES)?, previous)
+            parse_run(&files::read(file, MAX_RUN_BYTES)?, previous, games)
                 .with_context(|| file.display().to_string())
         };
         let mut run = read(&path.join(version_name(0)), None)?;
@@ -114,13 +118,57 @@ impl RunFolder {
             "{} is missing, and later amendments build on it",
             path.join(version_name(next)).display()
         );
-        Ok(RunFolder::new(path, run))
+        Ok(RunFolder::new(path, games.find(&run.game)?, run))
+    }
+
+    /// As `open`, where only a run of this game will do.
+    pub fn open_as(path: &Path, game: &SharedGame) -> Result<Self> {
+        if Self::game_in(path).is_some_and(|name| !game.about().is_called(&name)) {
+            return Err(another_run(path, "game"));
+        }
+        Self::open(path, &Games::from_iter([game.clone()]))
+    }
+
+    /// The run that a command which writes to `out` would take up, if there is one.
+    pub fn resumed(out: Option<&Path>, game: &SharedGame) -> Result<Option<Self>> {
+        out.filter(|out| Self::holds_a_run(out)).map(|out| Self::open_as(out, game)).transpose()
+    }
+
+    /// Changes whenever a run's description or its set of matches does. No file is opened.
+    pub fn stamps(path: &Path) -> Vec<Stamp> {
+        let mut paths = vec![path.join(version_name(0)), path.join("matches")];
+        // These are looked at one by one, since a copy from elsewhere lets them grow in place.
+        for folder in ["amendments", results::FOLDER] {
+            paths.extend(
+                fs::read_dir(path.join(folder)).into_iter().flatten().flatten().map(|file| file.path()),
+            );
+        }
+        let stamp = |path: &PathBuf| {
+            let file = path.metadata().ok()?;
+            Some(Stamp { changed: file.modified().ok()?, bytes: file.len() })
+        };
+        paths.iter().filter_map(stamp).collect()
+    }
+
+    /// The name of a run's game, with nothing checked.
+    pub fn game_in(path: &Path) -> Option<String> {
+        #[derive(serde::Deserialize)]
+        struct Named {
+            game: String,
+        }
+        let bytes = files::read(&path.join(version_name(0)), MAX_RUN_BYTES).ok()?;
+        Some(serde_json::from_str::<Named>(&decode(&bytes, CodePage::Unknown).ok()?).ok()?.game)
     }
 
     /// The same folder, as it was before its last amendment.
     pub fn earlier(&self) -> Option<RunFolder> {
         let run = Run::clone(self.run.previous.as_ref()?);
-        Some(RunFolder { path: self.path.clone(), run, results: self.results.clone() })
+        Some(RunFolder {
+            path: self.path.clone(),
+            game: self.game.clone(),
+            run,
+            results: self.results.clone(),
+        })
     }
 
     pub fn path(&self) -> &Path {
@@ -155,7 +203,7 @@ impl RunFolder {
             }
         };
         Ok(Contest::of_run(
-            games::find(&self.run.game)?,
+            self.game.clone(),
             self.run.clone(),
             inputs,
             self.run.entrants.iter().map(entry).collect(),
@@ -181,7 +229,8 @@ impl RunFolder {
     }
 
     fn add_player(&self, sha256: &str, file: &PlayerFile) -> Result<()> {
-        let (bytes, pack) = (file.code().bytes(), file.pack());
+        let bytes = file.code().bytes();
+        let pack = file.pack();
         if !is_wasm(bytes) {
             if line_ends::are_mixed(bytes) {
                 self.add("players/.gitattributes", b"* -text\n")?;
@@ -224,7 +273,7 @@ impl RunFolder {
                 ids.extend(name.strip_suffix(".jsonl").filter(|id| !id.starts_with('.')).map(String::from));
             }
         }
-        ids.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        ids.sort_by(|a, b| Fixture::compare_ids(a, b));
         Ok(ids)
     }
 
@@ -248,7 +297,8 @@ impl RunFolder {
     /// A damaged or newer record gives an error that holds a [`Damage`].
     pub fn record(&self, id: &str) -> Result<Record> {
         let path = self.match_path(id);
-        Record::parse(&files::read(&path, MAX_RECORD_BYTES)?).with_context(|| path.display().to_string())
+        Record::parse(&files::read(&path, MAX_RECORD_BYTES)?, &self.game)
+            .with_context(|| path.display().to_string())
     }
 
     /// Adds to the error of a damaged record how to have that match played again.
@@ -288,8 +338,13 @@ impl RunFolder {
 
     /// A match of this folder, if it is also that match of another run.
     pub fn played_as(&self, run: &Run, fixture: &Fixture) -> Result<Played> {
-        let logs = (0..fixture.seats.len()).map(|seat| self.log(&fixture.id, seat)).collect::<Result<_>>()?;
-        Ok(Played { record: self.record_as(run, fixture)?, logs, profiles: Vec::new(), calls: Vec::new() })
+        self.with_logs(&fixture.id, self.record_as(run, fixture)?)
+    }
+
+    /// The match `id`, whose record has been read already.
+    pub fn with_logs(&self, id: &str, record: Record) -> Result<Played> {
+        let logs = (0..record.header.players.len()).map(|seat| self.log(id, seat)).collect::<Result<_>>()?;
+        Ok(Played { record, logs, profiles: Vec::new(), calls: Vec::new() })
     }
 
     fn record_as(&self, run: &Run, fixture: &Fixture) -> Result<Record> {
@@ -298,11 +353,10 @@ impl RunFolder {
         if expected.metering.version == record.header.metering.version {
             expected.metering = record.header.metering.clone();
         }
-        match first_difference(&record.header, &expected) {
-            None => Ok(record),
-            Some(key) => Err(Damage::at(1, format_args!("`{key}` is not what run.json says: one of the two was changed, or the record is from another run")))
-                .with_context(|| self.match_path(&fixture.id).display().to_string()),
-        }
+        let Some(key) = first_difference(&record.header, &expected) else { return Ok(record) };
+        let cause = "one of the two was changed, or the record is from another run";
+        Err(Damage::at(1, format_args!("`{key}` is not what run.json says: {cause}")))
+            .with_context(|| self.match_path(&fixture.id).display().to_string())
     }
 
     /// Empty if the player printed nothing.
@@ -376,6 +430,13 @@ impl RunFolder {
     }
 }
 
+fn another_run(path: &Path, difference: &str) -> anyhow::Error {
+    anyhow!(
+        "{} holds another run, which differs in its {difference}; a run is never overwritten, so choose another folder",
+        path.display()
+    )
+}
+
 fn version_name(number: usize) -> String {
     if number == 0 { "run.json".into() } else { format!("amendments/{number}.json") }
 }
@@ -384,14 +445,19 @@ fn log_name(id: &str, seat: usize) -> String {
     format!("logs/{id}.{seat}.log")
 }
 
-fn parse_run(bytes: &[u8], previous: Option<Arc<Run>>) -> Result<Run, Damage> {
+fn parse_run(bytes: &[u8], previous: Option<Arc<Run>>, games: &Games) -> Result<Run, Damage> {
     let text = decode(bytes, CodePage::Unknown)
         .map_err(|error| Damage::at(error.line.unwrap_or(1), error.message))?;
-    check_version(&text)?;
+    check_version(&text, games.all())?;
     let run: Run = serde_json::from_str(&text).map_err(|error| Damage::at(error.line().max(1), error))?;
     let run = Run { previous, ..run };
-    let checked =
-        run.previous.as_ref().map_or(Ok(()), |before| run.check_amends(before)).and_then(|()| run.check());
-    checked.map_err(|error| Damage::at(1, format_args!("{error:#}")))?;
+    let check = || {
+        let game = games.find(&run.game)?;
+        if let Some(before) = &run.previous {
+            run.check_amends(before, game.about())?;
+        }
+        run.check(&*game)
+    };
+    check().map_err(|error| Damage::at(1, format_args!("{error:#}")))?;
     Ok(run)
 }

@@ -7,13 +7,14 @@ mod line_ends;
 mod results;
 mod shared_program;
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use anyhow::{bail, ensure};
-pub use configure::{Configured, configure, read_changes, resolve_change};
+pub use configure::{Configured, all_settings, configure, read_changes, resolve_change};
 pub use entry::{Entry, Source, make_names_unique};
-pub use folder::RunFolder;
+pub use folder::{RunFolder, Stamp};
 pub use results::as_kept;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -21,7 +22,7 @@ pub use shared_program::{SharedPrograms, stored_pack};
 use wasmatch_core::text::one_line;
 use wasmatch_sandbox::Metering;
 
-use crate::{Fingerprint, Header};
+use crate::{About, AnyGame, Fingerprint, Header};
 
 /// The newest, of run.json and of match files.
 pub const FORMAT_VERSION: u32 = 2;
@@ -153,6 +154,11 @@ impl Fixture {
         amendment.parse().ok().zip(number.parse().ok())
     }
 
+    /// The order in which matches are listed.
+    pub fn compare_ids(a: &str, b: &str) -> Ordering {
+        (a.len(), a).cmp(&(b.len(), b))
+    }
+
     /// An id may be typed without its zeros, or as its file's name.
     pub fn id_as_typed(typed: &str) -> String {
         let typed = typed.strip_suffix(".jsonl").unwrap_or(typed);
@@ -206,7 +212,7 @@ impl Run {
     }
 
     /// Only the entries, the repeats and the gauntlet can be amended, and every entrant keeps its place.
-    pub fn check_amends(&self, before: &Run) -> anyhow::Result<()> {
+    pub fn check_amends(&self, before: &Run, game: &About) -> anyhow::Result<()> {
         let Some((plan, old)) = self.plan().zip(before.plan()) else {
             bail!("only a tournament can be amended")
         };
@@ -222,7 +228,7 @@ impl Run {
             before.first_difference(&unamended).or_else(|| first_difference(old, &unamended_plan))
         {
             let what = match key.as_str() {
-                "variants" => "worlds",
+                "variants" => game.scenarios.as_ref().map_or("settings", |scenarios| &scenarios.plural),
                 "keeps_results" => "--keep",
                 "play_offs" => "--play-offs",
                 other => other,
@@ -266,10 +272,9 @@ impl Run {
     }
 
     /// A run folder may come from anyone, so nothing in it is trusted, least of all as a path.
-    pub fn check(&self) -> anyhow::Result<()> {
-        let game = crate::games::find(&self.game)?;
+    pub fn check(&self, game: &dyn AnyGame) -> anyhow::Result<()> {
         ensure!(
-            self.format == Run::format_of(self.metering) && self.rules == game.rules_version(),
+            self.format == Run::format_of(self.metering) && self.rules == game.about().rules_version,
             "no version of wasmatch has written this format, metering and rules"
         );
         self.limits.check()?;
@@ -296,23 +301,28 @@ impl Run {
                     game.seating(settings.as_ref().unwrap_or(&self.settings), seats.len()).map(drop)
                 })
             }
-            Schedule::Tournament(plan) => {
-                ensure!(
-                    plan.repeats > 0 && plan.groups != Some(0) && !plan.variants.is_empty(),
-                    "repeats, groups and worlds must each be at least 1"
-                );
-                ensure!(
-                    (2..=MAX_ENTRANTS).contains(&plan.table) && plan.play_offs <= 100,
-                    "a table has at least 2 players, and there are 100 play-offs at most"
-                );
-                if let Some(name) = &plan.gauntlet {
-                    let is_present =
-                        self.present().iter().any(|&entrant| self.entrants[entrant].name == *name);
-                    ensure!(is_present, "the gauntlet is for `{name}`, which is no entrant that can play");
-                }
-                plan.variants.iter().try_for_each(|settings| game.seating(settings, plan.table).map(drop))
-            }
+            Schedule::Tournament(plan) => self.check_plan(plan, game),
         }
+    }
+
+    fn check_plan(&self, plan: &Plan, game: &dyn AnyGame) -> anyhow::Result<()> {
+        let counted = match &game.about().scenarios {
+            Some(scenarios) => format!("repeats, groups and {}", scenarios.plural),
+            None => "repeats and groups".into(),
+        };
+        ensure!(
+            plan.repeats > 0 && plan.groups != Some(0) && !plan.variants.is_empty(),
+            "{counted} must each be at least 1"
+        );
+        ensure!(
+            (2..=MAX_ENTRANTS).contains(&plan.table) && plan.play_offs <= 100,
+            "a table has at least 2 players, and there are 100 play-offs at most"
+        );
+        if let Some(name) = &plan.gauntlet {
+            let is_present = self.present().iter().any(|&entrant| self.entrants[entrant].name == *name);
+            ensure!(is_present, "the gauntlet is for `{name}`, which is no entrant that can play");
+        }
+        plan.variants.iter().try_for_each(|settings| game.seating(settings, plan.table).map(drop))
     }
 
     /// The match of `Schedule::Single`.
@@ -342,6 +352,7 @@ impl Run {
 
 /// The first top-level key in which two objects differ.
 pub(crate) fn first_difference(a: &impl Serialize, b: &impl Serialize) -> Option<String> {
-    let (a, b) = (serde_json::to_value(a).ok()?, serde_json::to_value(b).ok()?);
+    let a = serde_json::to_value(a).ok()?;
+    let b = serde_json::to_value(b).ok()?;
     a.as_object()?.keys().chain(b.as_object()?.keys()).find(|key| a.get(key) != b.get(key)).cloned()
 }

@@ -36,6 +36,7 @@ struct Line {
 }
 
 /// Score, rank, fuel, fuel in all, memory, the cause of removal, whether that depends on the machine, and the stats.
+/// They have no names, which would double a line.
 #[derive(Serialize, Deserialize)]
 struct Seat(i64, usize, u64, u64, u64, Option<Cause>, bool, Map<String, Value>);
 

@@ -1,41 +1,46 @@
 //! A WASI command that reads and writes one JSON value a line.
 
+use std::marker::PhantomData;
+
 use wasmatch_core::text::{excerpt, one_line};
-use wasmatch_core::{Cause, Failure, Game};
+use wasmatch_core::{Cause, Failure};
 use wasmatch_sandbox::{Budget, CommandPlayer, Confinement, Console, Program, Spent};
 
 use super::Seat;
+use crate::game::{Binding, Reply, Request};
 
-pub(crate) trait JsonLines: Game {
-    fn write(request: &Self::Request<'_>, line: &mut Vec<u8>) -> serde_json::Result<()>;
-
-    fn write_line(request: &Self::Request<'_>, line: &mut Vec<u8>) -> serde_json::Result<()> {
-        Self::write(request, line)?;
-        line.push(b'\n');
-        Ok(())
-    }
-
-    fn read(request: &Self::Request<'_>, line: &[u8]) -> serde_json::Result<Self::Reply>;
+/// A binding whose `write_request` writes one line of JSON.
+pub trait JsonLines: Binding {
+    fn read_reply(request: &Request<'_, Self>, line: &[u8]) -> serde_json::Result<Reply<Self>>;
 }
 
-pub(crate) struct JsonSeat(CommandPlayer);
+pub fn write_json_line(stdin: &mut Vec<u8>, value: &impl serde::Serialize) -> anyhow::Result<()> {
+    serde_json::to_writer(&mut *stdin, value)?;
+    stdin.push(b'\n');
+    Ok(())
+}
 
-impl JsonSeat {
+pub struct JsonSeat<B> {
+    player: CommandPlayer,
+    binding: PhantomData<B>,
+}
+
+impl<B> JsonSeat<B> {
     pub fn new(program: &Program, confinement: Confinement) -> Self {
-        JsonSeat(CommandPlayer::new(program, confinement))
+        JsonSeat { player: CommandPlayer::new(program, confinement), binding: PhantomData }
     }
 }
 
-impl<G: JsonLines> Seat<G> for JsonSeat {
-    fn ask(&mut self, request: &G::Request<'_>, budget: Budget) -> Result<Spent<Option<G::Reply>>, Failure> {
+impl<B: JsonLines> Seat<B::Rules> for JsonSeat<B> {
+    fn ask(&mut self, request: &Request<'_, B>, budget: Budget) -> Result<Spent<Option<Reply<B>>>, Failure> {
         let mut line = Vec::new();
-        G::write_line(request, &mut line).map_err(|error| Failure::host(error.to_string()))?;
-        self.0.send(&line);
-        let Spent { reply: line, fuel } = self.0.reply(budget)?;
+        B::write_request(request, &mut line).map_err(|error| Failure::host(error.to_string()))?;
+        self.player.send(&line);
+        let Spent { reply: line, fuel } = self.player.reply(budget)?;
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
-        let reply = G::read(request, line).map_err(|error| {
-            let (line, cause) =
-                (excerpt(String::from_utf8_lossy(line).trim()), one_line(&error.to_string(), 300));
+        let reply = B::read_reply(request, line).map_err(|error| {
+            let line = excerpt(String::from_utf8_lossy(line).trim());
+            let cause = one_line(&error.to_string(), 300);
             let hint = "stdout is for replies, one JSON value a line, so print anything else to stderr";
             Failure::player(Cause::BadReply, format!("{line} is not a reply ({cause}); {hint}"))
         })?;
@@ -43,6 +48,6 @@ impl<G: JsonLines> Seat<G> for JsonSeat {
     }
 
     fn console(&self) -> Option<&Console> {
-        Some(self.0.console())
+        Some(self.player.console())
     }
 }

@@ -5,9 +5,9 @@ mod recorded;
 mod table;
 mod transcript;
 
-pub(crate) use json::{JsonLines, JsonSeat};
+pub use json::{JsonLines, JsonSeat, write_json_line};
 pub use recorded::replay;
-pub use table::Table;
+pub use table::{Table, Unfinished};
 pub(crate) use transcript::requests;
 use wasmatch_core::{Failure, Game};
 use wasmatch_sandbox::{Budget, Console, Spent};

@@ -6,7 +6,6 @@ use wasmatch_core::{Failure, Game, Halt, Removal};
 use wasmatch_sandbox::{Budget, Spent};
 
 use super::{Seat, Table};
-use crate::binding::Binding;
 use crate::{Event, Record};
 
 pub(super) struct RecordedSeat<'a> {
@@ -15,7 +14,7 @@ pub(super) struct RecordedSeat<'a> {
 }
 
 /// The seats of a recorded match, for a referee to play again.
-pub fn replay<G: Binding>(record: &Record) -> Result<Table<'_, G>, Halt> {
+pub fn replay<G: Game>(record: &Record) -> Result<Table<'_, G>, Halt> {
     let seats = recorded_seats(record)?.into_iter().map(|seat| Box::new(seat) as _);
     Ok(Table::new(record.header.clone(), seats.collect()))
 }

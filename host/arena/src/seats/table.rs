@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 use wasmatch_core::text::grouped;
-use wasmatch_core::{Answer, Cause, Failure, Halt, Inputs, Removal, Score, Seats, Setup, ranks};
+use wasmatch_core::{Answer, Cause, Failure, Game, Halt, Inputs, Removal, Score, Seats, Setup, ranks};
 use wasmatch_sandbox::{Budget, Call, Spent};
 
 use super::Seat;
-use crate::binding::{Binding, typed_settings};
+use crate::game::typed_settings;
 use crate::record::Recorder;
 use crate::{Header, Played, SeatResult};
 
@@ -14,6 +14,13 @@ pub struct Table<'a, G> {
     header: Header,
     places: Vec<Place<'a, G>>,
     recorder: Recorder,
+}
+
+/// A match that its referee could not finish.
+pub struct Unfinished {
+    /// The record, as far as it got.
+    pub text: String,
+    pub halt: Halt,
 }
 
 struct Place<'a, G> {
@@ -27,7 +34,7 @@ struct Place<'a, G> {
     calls: Vec<Call>,
 }
 
-impl<'a, G: Binding> Table<'a, G> {
+impl<'a, G: Game> Table<'a, G> {
     pub(crate) fn new(header: Header, seats: Vec<Box<dyn Seat<G> + 'a>>) -> Self {
         let place = |(index, seat)| Place {
             seat: Some(seat),
@@ -61,36 +68,54 @@ impl<'a, G: Binding> Table<'a, G> {
         referee(&Setup { settings: &settings, inputs, seed: self.header.seed, names: &names }, self)
     }
 
-    /// On a halt, also returns the record as far as it got.
-    pub(crate) fn play(mut self, inputs: &Inputs) -> Result<Played, (String, Halt)> {
+    pub(crate) fn play(mut self, inputs: &Inputs) -> Result<Played, Unfinished> {
         match self.referee(inputs, G::referee) {
             Ok(scores) => Ok(self.finish(scores)),
-            Err(halt) => Err((self.recorder.abandon(), halt)),
+            Err(halt) => Err(Unfinished { text: self.recorder.abandon(), halt }),
         }
     }
 
-    fn finish(mut self, scores: Vec<Score>) -> Played {
+    /// Removes a player whose call has failed.
+    fn fail(&mut self, seat: usize, mut removal: Removal, moment: &str, budget: Budget) -> Cause {
+        let place = &mut self.places[seat];
+        if removal.cause == Cause::OutOfFuel && budget.match_left < budget.fuel {
+            removal.detail = format!(
+                "used all of its {} fuel for the whole match (match_fuel)",
+                grouped(place.match_limit)
+            );
+        }
+        removal.detail = format!("{moment}: {}", removal.detail);
+        // After any other trap Wasmtime's counter is stale, in a way that depends on the back end.
+        let fuel = (removal.cause == Cause::OutOfFuel).then_some(budget.on_time());
+        place.spend(fuel.unwrap_or(0));
+        self.recorder.failure(seat, &removal, fuel);
+        place.remove(removal)
+    }
+
+    fn finish(self, scores: Vec<Score>) -> Played {
         let keys: Vec<_> = self
             .places
             .iter()
             .zip(&scores)
             .map(|(place, score)| (place.result.removed.is_none(), score.score))
             .collect();
-        self.places.iter_mut().for_each(Place::leave);
-        let calls = self.places.iter_mut().flat_map(|place| std::mem::take(&mut place.calls)).collect();
-        let (results, (logs, profiles)) = (self.places.into_iter().zip(scores).zip(ranks(&keys)))
-            .map(|((place, Score { score, misses_first, stats }), rank)| {
-                (
-                    SeatResult { score, rank: rank + usize::from(misses_first), stats, ..place.result },
-                    (place.log, place.profile),
-                )
-            })
-            .unzip();
+        let mut results = Vec::new();
+        let mut logs = Vec::new();
+        let mut profiles = Vec::new();
+        let mut calls = Vec::new();
+        for ((mut place, score), rank) in self.places.into_iter().zip(scores).zip(ranks(&keys)) {
+            place.leave();
+            let Score { score, misses_first, stats } = score;
+            results.push(SeatResult { score, rank: rank + usize::from(misses_first), stats, ..place.result });
+            logs.push(place.log);
+            profiles.push(place.profile);
+            calls.extend(place.calls);
+        }
         Played { record: self.recorder.finish(self.header, results), logs, profiles, calls }
     }
 }
 
-impl<G: Binding> Seats<G> for Table<'_, G> {
+impl<G: Game> Seats<G> for Table<'_, G> {
     fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
         let place = &mut self.places[seat];
         let player = place.seat.as_mut().ok_or_else(|| Halt("the referee asked a removed player".into()))?;
@@ -100,7 +125,7 @@ impl<G: Binding> Seats<G> for Table<'_, G> {
         if let Some(console) = player.console() {
             console.file_output(|| G::moment(request));
         }
-        let mut removal = match answer {
+        let removal = match answer {
             // A late player pays for a whole step, which may be more than the match has left.
             Ok(Spent { fuel, .. }) if fuel > match_left => Removal::new(Cause::OutOfFuel, ""),
             Ok(Spent { reply, fuel })
@@ -119,18 +144,7 @@ impl<G: Binding> Seats<G> for Table<'_, G> {
                 )));
             }
         };
-        if removal.cause == Cause::OutOfFuel && match_left < budget.fuel {
-            removal.detail = format!(
-                "used all of its {} fuel for the whole match (match_fuel)",
-                grouped(place.match_limit)
-            );
-        }
-        removal.detail = format!("{}: {}", G::moment(request), removal.detail);
-        // After any other trap Wasmtime's counter is stale, in a way that depends on the back end.
-        let fuel = (removal.cause == Cause::OutOfFuel).then_some(budget.on_time());
-        place.spend(fuel.unwrap_or(0));
-        self.recorder.failure(seat, &removal, fuel);
-        Ok(Answer::Removed(place.remove(removal)))
+        Ok(Answer::Removed(self.fail(seat, removal, &G::moment(request), budget)))
     }
 
     fn tell(&mut self, seat: usize, notice: &G::Notice<'_>) {
@@ -150,7 +164,7 @@ impl<G: Binding> Seats<G> for Table<'_, G> {
     }
 }
 
-impl<G: Binding> Place<'_, G> {
+impl<G: Game> Place<'_, G> {
     fn spend(&mut self, fuel: u64) {
         self.result.fuel = self.result.fuel.max(fuel);
         self.result.fuel_total = self.result.fuel_total.saturating_add(fuel);

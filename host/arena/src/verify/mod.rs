@@ -9,7 +9,7 @@ use serde::Serialize;
 use wasmatch_sandbox::Sandbox;
 
 use self::difference::Difference;
-use crate::{Contest, Damage, Fingerprint, Fixture, Record, RunFolder, SeatResult, as_kept};
+use crate::{Contest, Damage, Fingerprint, Fixture, Record, RunFolder, SeatResult, Unfinished, as_kept};
 
 #[derive(Clone, Copy)]
 pub enum Mode<'a> {
@@ -92,7 +92,8 @@ pub fn verify_match(
     fixture: &Fixture,
     mode: Mode<'_>,
 ) -> Result<Finding> {
-    let (id, path) = (Some(fixture.id.as_str()), folder.match_path(&fixture.id));
+    let id = Some(fixture.id.as_str());
+    let path = folder.match_path(&fixture.id);
     if !folder.has(&fixture.id)? {
         let what = if folder.run.keeps_results() {
             format!("the result of match {}", fixture.id)
@@ -166,7 +167,10 @@ struct Case<'a> {
 impl Case<'_> {
     /// None if the referee makes the same of the recorded replies.
     fn audit(&self) -> Option<Finding> {
-        let (text, halt) = self.contest.game.audit(self.stored, &self.contest.inputs);
+        let (text, halt) = match self.contest.game.audit(self.stored, &self.contest.inputs) {
+            Ok(text) => (text, None),
+            Err(Unfinished { text, halt }) => (text, Some(halt)),
+        };
         let mut difference = Difference::first(self.stored, &text, &[])?;
         if let Some(halt) = halt.filter(|_| difference.line > text.lines().count()) {
             difference.found = format!("nothing: {halt}");
@@ -211,7 +215,9 @@ impl Case<'_> {
         let mut notes = Vec::new();
         for (player, result) in self.stored.header.players.iter().zip(&self.stored.result.players) {
             if let Some(removal) = result.removed.as_ref().filter(|removal| removal.machine_dependent) {
-                let (path, name, cause) = (&self.path, &player.name, removal.cause);
+                let path = &self.path;
+                let name = &player.name;
+                let cause = removal.cause;
                 notes.push(format!("{path}: the removal of {name} ({cause}) depends on the machine"));
             }
         }

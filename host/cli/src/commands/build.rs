@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
-use wasmatch_arena::games;
+use anyhow::{Context, Result};
+use wasmatch_arena::Games;
+use wasmatch_arena::files::PROJECT_MANIFEST;
 use wasmatch_project::{Manifest, build};
-
-use crate::options::RuntimeFiles;
+use wasmatch_terminal::options::RuntimeFiles;
+use wasmatch_terminal::say;
 
 /// Build a project, with the files in DIR/data, into DIR/player.wasm
 #[derive(clap::Args)]
@@ -18,9 +19,11 @@ pub struct Arguments {
     runtimes: RuntimeFiles,
 }
 
-pub fn run(Arguments { dir, runtimes }: Arguments) -> Result<ExitCode> {
+pub fn run(Arguments { dir, runtimes }: Arguments, games: &Games) -> Result<ExitCode> {
     let manifest = Manifest::read(&dir)?;
-    let player = build(&dir, &manifest, &runtimes.open(games::find(&manifest.game)?)?)?;
+    let game =
+        games.find(&manifest.game).with_context(|| dir.join(PROJECT_MANIFEST).display().to_string())?;
+    let player = build(&dir, &manifest, &runtimes.open(&game)?)?;
     say!("Built {}", player.display());
     Ok(ExitCode::SUCCESS)
 }

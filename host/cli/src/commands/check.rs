@@ -2,20 +2,19 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde::Serialize;
-use wasmatch_arena::{Contest, Entry, Fixture, Record, Schedule, games};
+use wasmatch_arena::{Contest, Entry, Fixture, Games, Record, Schedule, SharedGame};
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_core::{Cause, Removal};
 use wasmatch_sandbox::LoadError;
-
-use super::play::print_removal;
-use crate::options::{RuntimeFiles, Settings, sandbox};
-use crate::output::{percent, print_json, quoted};
+use wasmatch_terminal::options::{RuntimeFiles, Settings, sandbox};
+use wasmatch_terminal::output::{percent, print_json, quoted};
+use wasmatch_terminal::{print_removal, say, yes_or_no};
 
 const SEEDS: u64 = 3;
 
 /// Say whether a player is fit to enter: exit 0 if it is, 1 if not
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch check sdg mine")]
+#[command(after_help = "Example:\n  wasmatch check {game} mine")]
 pub struct Arguments {
     game: String,
     /// A file, a project folder or a built-in's name
@@ -35,7 +34,7 @@ struct Report {
     fit: bool,
     matches: usize,
     /// The built-ins that were as hard on it as the rules allow.
-    rivals: Vec<&'static str>,
+    rivals: Vec<String>,
     /// The most that one call used, and the most memory in bytes.
     fuel: u64,
     fuel_limit: u64,
@@ -55,26 +54,26 @@ struct Failure {
     command: String,
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let report = check(&arguments)?;
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
+    let report = check(&arguments, &games.find(&arguments.game)?)?;
     if arguments.json {
         print_json(&report)?;
     } else {
         print(&report);
     }
-    Ok(crate::yes_or_no(report.fit))
+    Ok(yes_or_no(report.fit))
 }
 
-fn check(arguments: &Arguments) -> Result<Report> {
-    let (game, sandbox) = (games::find(&arguments.game)?, sandbox()?);
+fn check(arguments: &Arguments, game: &SharedGame) -> Result<Report> {
+    let sandbox = sandbox()?;
     let configured = arguments.settings.configure(game)?;
     let seats = game.seating(&configured.settings, 2)?.len();
     // The player is entrant 0. The usual built-ins follow, and then the rivals.
-    let others = || game.built_ins().iter().chain(game.rivals());
+    let others = || game.about().built_ins_and_rivals();
     let mut entries = arguments.runtimes.entries(game, std::slice::from_ref(&arguments.player), None)?;
     entries.extend(others().map(Entry::built_in));
     let typed: Vec<&str> =
-        [arguments.player.as_str()].into_iter().chain(others().map(|player| player.name)).collect();
+        [arguments.player.as_str()].into_iter().chain(others().map(|player| player.name.as_str())).collect();
     let contest = Contest::new(configured, entries, 0, Schedule::Single);
     let limits = contest.run.limits;
     let mut report = Report {
@@ -100,8 +99,8 @@ fn check(arguments: &Arguments) -> Result<Report> {
     for Trial { fixture, seat } in trials {
         report.add(&contest.play(&sandbox, &fixture)?.record, seat, command(&fixture));
     }
-    report.rivals = game.rivals().iter().map(|rival| rival.name).collect();
-    // A trader may refuse one role, but not every game.
+    report.rivals = game.about().rivals.iter().map(|rival| rival.name.clone()).collect();
+    // A player may refuse one role, but not every game.
     if report.losses.iter().filter(|loss| loss.removal.cause == Cause::Refused).count() == report.matches {
         report.failures.append(&mut report.losses);
     }
@@ -116,7 +115,8 @@ struct Trial {
 
 /// Every seat on each seed among the usual built-ins, and then the first and the last among copies of each rival.
 fn trials(contest: &Contest, seats: usize) -> Vec<Trial> {
-    let (usual, rivals) = (contest.game.built_ins().len(), contest.game.rivals().len());
+    let usual = contest.game.about().built_ins.len();
+    let rivals = contest.game.about().rivals.len();
     let trial = |seed, seat, mut others: Vec<usize>| {
         others.insert(seat, 0);
         Trial { fixture: Fixture { seed, seats: others, ..contest.run.single() }, seat }

@@ -2,16 +2,18 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde::Serialize;
-use wasmatch_arena::{Contest, Schedule, games};
+use wasmatch_arena::{Contest, Games, Schedule};
+use wasmatch_terminal::options::{RuntimeFiles, Seed, Settings, sandbox};
+use wasmatch_terminal::output::print_json;
+use wasmatch_terminal::say;
 use wasmatch_tournament::compare::{Question, Test, Verdict, compare};
 
-use crate::options::{Parallel, RuntimeFiles, Seed, Settings, sandbox};
-use crate::output::print_json;
+use crate::parallel::Parallel;
 use crate::progress::Bar;
 
 /// Find out whether NEW is stronger than OLD, and how sure that is
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch compare sdg mine old.wasm")]
+#[command(after_help = "Example:\n  wasmatch compare {game} mine old.wasm")]
 pub struct Arguments {
     game: String,
     new: String,
@@ -78,8 +80,10 @@ fn margin(text: &str) -> Result<f64, &'static str> {
         .ok_or("it must be from 0.001 to 0.9, as in 0.1, 10% or 35elo")
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let (game, sandbox, seed) = (games::find(&arguments.game)?, sandbox()?, arguments.seed.or_drawn(None)?);
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
+    let game = &games.find(&arguments.game)?;
+    let sandbox = sandbox()?;
+    let seed = arguments.seed.or_drawn(None)?;
     let contest = Contest::new(
         arguments.settings.configure(game)?,
         arguments.runtimes.entries(game, &[arguments.new, arguments.old], None)?,

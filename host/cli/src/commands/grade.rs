@@ -3,16 +3,18 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::files;
+use wasmatch_arena::{Games, files};
 use wasmatch_core::text::counted;
 use wasmatch_grading::{
     Class, Defaults, Export, FilledSheet, Layout, Moved, Outcome, Points, Request, Row, Rubric, Status, Work,
     gradescope,
 };
 use wasmatch_sandbox::Metering;
+use wasmatch_terminal::options::sandbox;
+use wasmatch_terminal::output::{print_aside, print_table};
+use wasmatch_terminal::{say, tell};
 
-use crate::options::{Parallel, sandbox};
-use crate::output::{print_aside, print_table};
+use crate::parallel::Parallel;
 use crate::progress::Bar;
 
 const MAX_NAMED: usize = 20;
@@ -64,21 +66,21 @@ pub struct Arguments {
     parallel: Parallel,
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     if let Some(zip) = &arguments.bundle {
-        bundle(&arguments, zip)?;
+        bundle(&arguments, games, zip)?;
     } else if arguments.prepare {
-        let rubric = read_rubric(&arguments.rubric, &Defaults::default())?;
+        let rubric = read_rubric(&arguments.rubric, games, &Defaults::default())?;
         rubric.prepare_runtimes()?;
         say!("The rubric is ready, with {} points.", rubric.total());
     } else {
-        grade(&arguments)?;
+        grade(&arguments, games)?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn read_rubric(path: &Path, defaults: &Defaults) -> Result<Rubric> {
-    let rubric = Rubric::read(path, defaults, sandbox()?, print_aside)?;
+fn read_rubric(path: &Path, games: &Games, defaults: &Defaults) -> Result<Rubric> {
+    let rubric = Rubric::read(path, games, defaults, sandbox()?, print_aside)?;
     if defaults.metering == Some(rubric.metering) && rubric.metering != Metering::NEWEST {
         tell!(
             "note: this class stays on metering {}; `metering = {}` in the rubric's [limits] plays all of it again",
@@ -90,19 +92,19 @@ fn read_rubric(path: &Path, defaults: &Defaults) -> Result<Rubric> {
     Ok(rubric)
 }
 
-fn bundle(arguments: &Arguments, zip: &Path) -> Result<()> {
+fn bundle(arguments: &Arguments, games: &Games, zip: &Path) -> Result<()> {
     ensure!(
         zip.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("zip")),
         "--bundle must name a .zip file"
     );
-    let rubric = read_rubric(&arguments.rubric, &Defaults::default())?;
+    let rubric = read_rubric(&arguments.rubric, games, &Defaults::default())?;
     let program = arguments.binary.clone().map_or_else(std::env::current_exe, Ok)?;
     files::replace(zip, gradescope::bundle(&rubric, files::read(&program, 1 << 30)?, print_aside)?)?;
     say!("Wrote {}. It holds the hidden items, so it is for Gradescope alone.", zip.display());
     Ok(())
 }
 
-fn grade(arguments: &Arguments) -> Result<()> {
+fn grade(arguments: &Arguments, games: &Games) -> Result<()> {
     if let Some(results) = &arguments.gradescope {
         // First, so that there is a valid file even if this process is killed.
         std::fs::create_dir_all(results.parent().unwrap_or(results))
@@ -112,7 +114,7 @@ fn grade(arguments: &Arguments) -> Result<()> {
     let scratch = tempfile::tempdir().context("cannot make a scratch folder")?;
     let out = arguments.out.as_deref().unwrap_or(scratch.path());
     let class = Class::open(out)?;
-    let rubric = read_rubric(&arguments.rubric, &class.defaults()?)?;
+    let rubric = read_rubric(&arguments.rubric, games, &class.defaults(games)?)?;
     let export = read_export(arguments, &rubric, out)?;
     let work = match (&export, &arguments.student, &arguments.submissions) {
         (Some(export), ..) => Work::Export(export),
@@ -131,9 +133,11 @@ fn grade(arguments: &Arguments) -> Result<()> {
     if let Some(results) = &arguments.gradescope {
         files::replace(results, serde_json::to_string(&gradescope::results(&rubric, &outcome.graded[0]))?)?;
     }
-    print_marks(&rubric, &outcome, arguments.student.is_none());
+    print_marks(&rubric, &outcome, &request.work);
     print_remarks(&outcome, export.as_ref());
-    arguments.out.iter().for_each(|out| print_places(&rubric, &outcome, out));
+    if let Some(out) = &arguments.out {
+        print_places(&rubric, &outcome, out);
+    }
     if let Some(failed) =
         outcome.graded.iter().map(|graded| &graded.mark).find(|mark| mark.status == Status::HostError)
     {
@@ -154,9 +158,9 @@ fn read_export(arguments: &Arguments, rubric: &Rubric, out: &Path) -> Result<Opt
         return Ok(None);
     }
     if arguments.gradescope.is_some() {
-        return Export::of_one_student(path).map(Some);
+        return Export::of_one_student(path, rubric.game().about()).map(Some);
     }
-    let export = Export::read(path, rubric.game(), arguments.layout)?;
+    let export = Export::read(path, rubric.game().about(), arguments.layout)?;
     say!("{}\n", describe_export(&export));
     Ok(Some(export))
 }
@@ -174,8 +178,9 @@ fn shown(points: Option<Points>) -> String {
     points.map_or("no mark".into(), |points| points.to_string())
 }
 
-/// Those who were graded now, and with `and_others` those whose rows the roster or the overrides decide.
-fn print_marks(rubric: &Rubric, outcome: &Outcome, and_others: bool) {
+/// Those who were graded now, and unless it is an appeal those whose rows the roster or the overrides decide.
+fn print_marks(rubric: &Rubric, outcome: &Outcome, work: &Work<'_>) {
+    let and_others = !matches!(work, Work::Appeal { .. });
     let graded: BTreeSet<&str> = outcome.graded.iter().map(|graded| graded.mark.folder()).collect();
     let is_shown = |row: &&Row| {
         graded.contains(row.mark.folder()) || (and_others && (!row.has_work() || row.adjustment.is_some()))
@@ -209,10 +214,16 @@ fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Opt
     for name in export.iter().flat_map(|export| &export.unowned) {
         say!("Belongs to nobody, and is not graded: {name}");
     }
-    gradebook.warnings.iter().for_each(|warning| say!("Roster: {warning}"));
-    gradebook.identical.iter().for_each(|students| say!("Identical files: {}", students.join(", ")));
+    for warning in gradebook.warnings.iter() {
+        say!("Roster: {warning}");
+    }
+    for students in gradebook.identical.iter() {
+        say!("Identical files: {}", students.join(", "));
+    }
     for row in &gradebook.rows {
-        row.copy_of.iter().for_each(|player| say!("Identical to {player}: {}", row.mark.student.label));
+        if let Some(player) = &row.copy_of {
+            say!("Identical to {player}: {}", row.mark.student.label);
+        }
     }
     for Moved { student, before, now } in moved {
         say!("Moved: {student}, from {} to {}", shown(*before), shown(*now));

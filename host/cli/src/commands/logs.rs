@@ -2,11 +2,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{Fixture, Played, RunFolder};
+use wasmatch_arena::{Fixture, Games, Played, RunFolder};
 use wasmatch_core::text::{excerpt, nearest};
+use wasmatch_terminal::{print_removal, say, tell};
 use wasmatch_tournament::Matches;
-
-use super::play::print_removal;
 
 /// Show what the players printed, and why any was removed
 #[derive(clap::Args)]
@@ -22,10 +21,10 @@ pub struct Arguments {
     player: Option<String>,
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let folder = RunFolder::open(&arguments.dir)?;
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
+    let folder = RunFolder::open(&arguments.dir, games)?;
     arguments.player.iter().try_for_each(|name| ensure_entered(&folder, name))?;
-    let matches = Matches::of(&folder)?;
+    let matches = Matches::of(&folder);
     let ids = match &arguments.id {
         Some(typed) => vec![match_id(&folder, typed)?],
         None => matches.ids()?,
@@ -37,14 +36,16 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
             continue;
         }
         let Played { record, logs, .. } = matches.played(&id)?;
-        let seats = record.header.players.iter().zip(&record.result.players).enumerate();
-        for (seat, (player, result)) in seats.filter(|(_, (player, _))| is_wanted(&player.name)) {
+        for (seat, player) in record.header.players.iter().enumerate() {
+            let result = &record.result.players[seat];
             let log = &logs[seat];
-            if !log.is_empty() || result.removed.is_some() {
+            if is_wanted(&player.name) && (!log.is_empty() || result.removed.is_some()) {
                 shown += 1;
                 say!("=== match {id}, seat {seat}: {} ===", player.name);
-                crate::output::print(log);
-                result.removed.iter().for_each(|removal| print_removal(&player.name, removal));
+                wasmatch_terminal::output::print(log);
+                if let Some(removal) = &result.removed {
+                    print_removal(&player.name, removal);
+                }
             }
         }
     }
@@ -66,7 +67,8 @@ pub fn ensure_entered(folder: &RunFolder, name: &str) -> Result<()> {
 }
 
 pub fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {
-    let (id, ids) = (Fixture::id_as_typed(typed), folder.match_ids()?);
+    let id = Fixture::id_as_typed(typed);
+    let ids = folder.match_ids()?;
     let known = match &ids[..] {
         [] => "it has none yet".into(),
         [only] => format!("its match is {only}"),

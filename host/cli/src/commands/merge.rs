@@ -2,8 +2,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use wasmatch_arena::Games;
+use wasmatch_terminal::options::sandbox;
+use wasmatch_terminal::output::JsonFlag;
 
-use crate::options::{Parallel, sandbox};
+use crate::parallel::Parallel;
 
 /// Join a tournament's shards, and play any play-off
 #[derive(clap::Args)]
@@ -16,15 +19,15 @@ pub struct Arguments {
     out: PathBuf,
     #[command(flatten)]
     parallel: Parallel,
-    /// Print the standings as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    json: JsonFlag,
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let folder = wasmatch_tournament::merge(
         &arguments.shards.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
         &arguments.out,
+        games,
     )?;
     super::tournament::finish(
         &folder,
@@ -32,6 +35,6 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         &*sandbox()?,
         arguments.parallel.jobs(),
         None,
-        arguments.json,
+        arguments.json.form(),
     )
 }

@@ -13,6 +13,7 @@ pub mod players;
 pub mod requests;
 pub mod runtime;
 pub mod serve;
+pub mod settings;
 pub mod standings;
 pub mod tournament;
 pub mod verify;

@@ -6,6 +6,7 @@ use wasmatch_arena::{Packer, SharedPrograms, files};
 use wasmatch_core::text::counted;
 use wasmatch_project::warn_of_links;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, is_wasm, split_pack, wrap};
+use wasmatch_terminal::say;
 
 /// Make one player of a program, read-only files and arguments
 #[derive(clap::Args)]
@@ -48,9 +49,10 @@ pub fn run(Arguments { program, folder, output, arguments }: Arguments) -> Resul
         .add_contents(&folder)
         .and_then(|()| packer.finish())
         .with_context(|| format!("cannot pack {}", folder.display()))?;
-    warn_of_links(&packer, crate::output::print_aside);
+    warn_of_links(&packer, wasmatch_terminal::output::print_aside);
     files::replace(&output, player)?;
-    let (files, arguments) = (packer.pack.entries.values().flatten().count(), packer.pack.arguments.len());
+    let files = packer.pack.entries.values().flatten().count();
+    let arguments = packer.pack.arguments.len();
     say!(
         "Packed {} and {} into {}",
         counted(files, "file", "files"),

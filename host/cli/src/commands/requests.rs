@@ -3,14 +3,15 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
-use wasmatch_arena::{Contest, Fixture, Record, RunFolder, Watching};
+use wasmatch_arena::{Contest, Fixture, Games, Header, Record, RunFolder, Watching};
 use wasmatch_core::text::counted;
 use wasmatch_project::CallWriter;
+use wasmatch_terminal::options::sandbox;
+use wasmatch_terminal::output::{print, print_json};
+use wasmatch_terminal::tell;
 use wasmatch_tournament::Matches;
 
 use super::logs::{ensure_entered, match_id};
-use crate::options::sandbox;
-use crate::output::{print, print_json};
 
 /// Print all that a player was sent in a match, as a command reads it on stdin
 #[derive(clap::Args)]
@@ -31,16 +32,17 @@ pub struct Arguments {
     calls: bool,
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let folder = RunFolder::open(&arguments.dir)?;
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
+    let folder = RunFolder::open(&arguments.dir, games)?;
     ensure_entered(&folder, &arguments.player)?;
-    let matches = Matches::of(&folder)?;
+    let matches = Matches::of(&folder);
     let id = match &arguments.id {
         Some(typed) => match_id(&folder, typed)?,
         None => only_match(&matches, &arguments.player)?,
     };
     let record = matches.played(&id)?.record;
-    let (seat, contest) = (seat_of(&record, &arguments)?, folder.contest()?);
+    let seat = seat_of(&record, &arguments)?;
+    let contest = folder.contest()?;
     if arguments.calls {
         print_calls(contest, &record, seat)?;
     } else {
@@ -64,7 +66,8 @@ fn only_match(matches: &Matches<'_>, name: &String) -> Result<String> {
 }
 
 fn seat_of(record: &Record, arguments: &Arguments) -> Result<usize> {
-    let (name, id, players) = (&arguments.player, &record.header.id, &record.header.players);
+    let name = &arguments.player;
+    let Header { id, players, .. } = &record.header;
     let seats: Vec<usize> = (0..players.len()).filter(|&seat| players[seat].name == *name).collect();
     match (&seats[..], arguments.seat) {
         ([], _) => bail!("{name} did not play in match {id}"),

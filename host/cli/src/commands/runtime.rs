@@ -2,15 +2,15 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{files, games};
+use wasmatch_arena::{Games, files};
 use wasmatch_project::Interpreted;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, runtime_label, split_pack};
-
-use crate::options::RuntimeFiles;
+use wasmatch_terminal::options::RuntimeFiles;
+use wasmatch_terminal::say;
 
 /// Get this machine's runtime for a language ready, and print its SHA-256
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch runtime sdg --lang python -o python-sdg.wasm")]
+#[command(after_help = "Example:\n  wasmatch runtime {game} --lang python -o python-{game}.wasm")]
 pub struct Arguments {
     game: String,
     #[arg(long, value_enum, ignore_case = true)]
@@ -20,7 +20,7 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub fn run(Arguments { game, lang, output }: Arguments) -> Result<ExitCode> {
+pub fn run(Arguments { game, lang, output }: Arguments, games: &Games) -> Result<ExitCode> {
     if let Some(output) = output.as_ref().filter(|output| output.exists()) {
         let old = files::read(output, MAX_PLAYER_BYTES)?;
         ensure!(
@@ -29,7 +29,7 @@ pub fn run(Arguments { game, lang, output }: Arguments) -> Result<ExitCode> {
             output.display()
         );
     }
-    let runtimes = RuntimeFiles::default().open(games::find(&game)?)?;
+    let runtimes = RuntimeFiles::default().open(&games.find(&game)?)?;
     let code = runtimes.of(lang)?;
     runtimes.load(lang, &code)?;
     output.map(|output| files::replace(&output, code.bytes())).transpose()?;

@@ -2,6 +2,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use wasmatch_arena::Games;
+use wasmatch_terminal::{say, tell};
 use wasmatch_web::Server;
 
 /// Play, run tournaments and watch them in a browser on this machine
@@ -16,8 +18,14 @@ pub struct Arguments {
     dir: PathBuf,
 }
 
-pub fn run(Arguments { port, dir }: Arguments) -> Result<ExitCode> {
-    let server = Server::bind(port, &dir, std::env::current_exe()?, crate::options::sandbox()?)?;
+pub fn run(Arguments { port, dir }: Arguments, games: &Games) -> Result<ExitCode> {
+    let server = Server::bind(
+        port,
+        &dir,
+        games.clone(),
+        std::env::current_exe()?,
+        wasmatch_terminal::options::sandbox()?,
+    )?;
     say!("Open http://{}/", server.address()?);
     tell!("Uploads and runs are kept in {}. Ctrl-C stops the server.", dir.display());
     server.run()?;

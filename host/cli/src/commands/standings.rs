@@ -2,11 +2,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use wasmatch_arena::RunFolder;
+use wasmatch_arena::{Games, RunFolder};
 use wasmatch_core::text::{counted, grouped};
+use wasmatch_terminal::output::{self, Form, percent, print_json, print_table};
+use wasmatch_terminal::{say, tell};
 use wasmatch_tournament::{Results, Standing, Standings, csv};
-
-use crate::output::{self, percent, print_json, print_table};
 
 /// More players than this do not fit a terminal side by side.
 const MAX_COLUMNS: usize = 16;
@@ -26,8 +26,8 @@ pub struct Arguments {
     csv: bool,
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let folder = RunFolder::open(&arguments.dir)?;
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
+    let folder = RunFolder::open(&arguments.dir, games)?;
     arguments.without.iter().try_for_each(|name| super::logs::ensure_entered(&folder, name))?;
     let entrants = &folder.run.entrants;
     let without = (0..entrants.len()).filter(|&entrant| arguments.without.contains(&entrants[entrant].name));
@@ -41,7 +41,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     if arguments.csv {
         print_csv(&standings)
     } else {
-        print(&standings, arguments.json)?
+        print(&standings, if arguments.json { Form::Json } else { Form::Text })?
     }
     if standings.unplayed > 0 {
         tell!(
@@ -63,8 +63,8 @@ fn removals(player: &Standing) -> String {
     player.removals.iter().map(|(cause, count)| format!("{cause} x{count}")).collect::<Vec<_>>().join(", ")
 }
 
-pub fn print(standings: &Standings, json: bool) -> Result<()> {
-    if json {
+pub fn print(standings: &Standings, form: Form) -> Result<()> {
+    if form == Form::Json {
         return print_json(standings);
     }
     let players = &standings.players;
@@ -72,6 +72,7 @@ pub fn print(standings: &Standings, json: bool) -> Result<()> {
     let without: String = standings.without.iter().map(|name| format!(", without {name}")).collect();
     say!("{}, seed {}, {matches}{without}\n", standings.game, standings.seed);
     print_ranking(players);
+    print_cautions(players);
     if !standings.withdrawn.is_empty() {
         say!("Withdrawn: {}", standings.withdrawn.iter().cloned().collect::<Vec<_>>().join(", "));
     }
@@ -108,7 +109,6 @@ fn print_ranking(players: &[Standing]) {
         low.map_or("-".into(), |_| format!("{} to {}", shown(low, decimals), shown(high, decimals)))
     };
     let decimals = if has_efficiency { 1 } else { 3 };
-    let is_uncertain = |player: &Standing| player.rank_best < player.rank_worst;
     let row = |player: &Standing| {
         let mut cells = vec![
             player.rank.to_string(),
@@ -136,12 +136,20 @@ fn print_ranking(players: &[Standing]) {
     headings.extend(has_efficiency.then_some(">efficiency"));
     headings.extend([">points", ">won-drawn-lost", ">rating", ">95% interval", ">fuel", "removals"]);
     print_table(&headings, players.iter().map(row));
+}
+
+fn is_uncertain(player: &Standing) -> bool {
+    player.rank_best < player.rank_worst
+}
+
+fn print_cautions(players: &[Standing]) {
     if players.iter().any(is_uncertain) {
         say!("`could be` has the places that luck leaves open; more --repeats narrow them.");
     }
     for player in players {
         if let Some(points) = player.gave_away {
-            let (name, points) = (&player.name, grouped(points));
+            let name = &player.name;
+            let points = grouped(points);
             say!(
                 "{name} has given away {points} to those who met it; `standings --without {}` leaves its deals out.",
                 output::quoted(name)

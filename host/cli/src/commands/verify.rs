@@ -2,14 +2,16 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use serde_json::json;
-use wasmatch_arena::{Finding, Mode, RunFolder, Verdict};
+use serde::Serialize;
+use wasmatch_arena::{Finding, Games, Mode, RunFolder, Verdict};
 use wasmatch_core::text::counted;
-use wasmatch_grading::{Class, verify_marks};
+use wasmatch_grading::{Class, MarksChecked, verify_marks};
+use wasmatch_terminal::options::sandbox;
+use wasmatch_terminal::output::print_json;
+use wasmatch_terminal::{say, yes_or_no};
 use wasmatch_tournament::Verifier;
 
-use crate::options::{Parallel, sandbox};
-use crate::output::print_json;
+use crate::parallel::Parallel;
 use crate::progress::Bar;
 
 const MAX_SHOWN: usize = 50;
@@ -33,43 +35,69 @@ pub struct Arguments {
     json: bool,
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let sandbox = if arguments.audit { None } else { Some(sandbox()?) };
-    let (mode, bar) = (sandbox.as_deref().map_or(Mode::Audit, Mode::Rerun), Bar::new("matches"));
-    let mut findings = Vec::new();
+#[derive(Serialize)]
+struct Report {
+    audit: bool,
+    confirmed: bool,
+    #[serde(rename = "matches")]
+    findings: Vec<Finding>,
+    verdict: Verdict,
+}
+
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let dir = &arguments.dir;
     let is_a_grading = !RunFolder::holds_a_run(dir) && Class::is_in(dir);
     let mut runs = if RunFolder::holds_a_run(dir) { Vec::new() } else { Class::runs_in(dir)? };
     if runs.is_empty() && !is_a_grading {
         runs.push(dir.clone());
     }
-    let mut verifier = Verifier::new(mode, arguments.parallel.jobs());
-    for run in runs {
-        findings.extend(verifier.run(&run, arguments.id.as_deref(), &bar)?);
-    }
-    drop(bar);
-    let mut marks = (is_a_grading && arguments.id.is_none()).then(|| verify_marks(dir)).transpose()?;
+    let mut findings = verify_runs(&runs, &arguments, games)?;
+    let mut marks = (is_a_grading && arguments.id.is_none()).then(|| verify_marks(dir, games)).transpose()?;
     findings.extend(marks.iter_mut().flat_map(|marks| marks.findings.drain(..)));
-    let confirmed = findings.iter().all(|finding| finding.confirmed);
-    let verdict = findings.iter().map(|finding| finding.verdict).max().unwrap_or(Verdict::Identical);
+    let report = Report {
+        audit: arguments.audit,
+        confirmed: findings.iter().all(|finding| finding.confirmed),
+        verdict: findings.iter().map(|finding| finding.verdict).max().unwrap_or(Verdict::Identical),
+        findings,
+    };
     if arguments.json {
-        print_json(
-            &json!({ "verdict": verdict, "confirmed": confirmed, "audit": arguments.audit, "matches": findings }),
-        )?;
-        return Ok(crate::yes_or_no(confirmed));
+        // Through a `Value`, which puts the findings' keys in order.
+        print_json(&serde_json::to_value(&report)?)?;
+    } else {
+        print_notable(&report.findings);
+        print_conclusion(&report, marks.as_ref());
     }
-    let mut notable: Vec<&Finding> = findings
-        .iter()
-        .filter(|finding| finding.verdict != Verdict::Identical || finding.machine_dependent)
-        .collect();
+    Ok(yes_or_no(report.confirmed))
+}
+
+fn verify_runs(runs: &[PathBuf], arguments: &Arguments, games: &Games) -> Result<Vec<Finding>> {
+    let sandbox = if arguments.audit { None } else { Some(sandbox()?) };
+    let mode = sandbox.as_deref().map_or(Mode::Audit, Mode::Rerun);
+    let mut verifier = Verifier::new(games, mode, arguments.parallel.jobs());
+    let bar = Bar::new("matches");
+    let mut findings = Vec::new();
+    for run in runs {
+        findings.extend(verifier.run(run, arguments.id.as_deref(), &bar)?);
+    }
+    Ok(findings)
+}
+
+fn print_notable(findings: &[Finding]) {
+    let is_notable = |finding: &&Finding| finding.verdict != Verdict::Identical || finding.machine_dependent;
+    let mut notable: Vec<&Finding> = findings.iter().filter(is_notable).collect();
     notable.sort_by_key(|finding| std::cmp::Reverse(finding.verdict));
-    notable.iter().take(MAX_SHOWN).for_each(|finding| say!("{}: {}", finding.verdict, finding.detail));
+    for finding in notable.iter().take(MAX_SHOWN) {
+        say!("{}: {}", finding.verdict, finding.detail);
+    }
     if notable.len() > MAX_SHOWN {
         say!("... and {} more, which --json lists", notable.len() - MAX_SHOWN);
     }
-    let matches: Vec<&Finding> = findings.iter().filter(|finding| finding.id.is_some()).collect();
-    if confirmed && matches.iter().all(|finding| finding.verdict == Verdict::Identical) {
-        let how = if arguments.audit { "refereed again from the recorded moves" } else { "played again" };
+}
+
+fn print_conclusion(report: &Report, marks: Option<&MarksChecked>) {
+    let matches: Vec<&Finding> = report.findings.iter().filter(|finding| finding.id.is_some()).collect();
+    if report.confirmed && matches.iter().all(|finding| finding.verdict == Verdict::Identical) {
+        let how = if report.audit { "refereed again from the recorded moves" } else { "played again" };
         say!("identical: {} {how}", counted(matches.len(), "match", "matches"));
         match marks.map(|marks| marks.recomputed) {
             Some(Some(count)) => {
@@ -84,5 +112,4 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
     if let [Finding { digest: Some(digest), confirmed: true, .. }] = matches[..] {
         say!("digest {digest}");
     }
-    Ok(crate::yes_or_no(confirmed))
 }

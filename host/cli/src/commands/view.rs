@@ -3,7 +3,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{RunFolder, files};
+use wasmatch_arena::{Games, RunFolder, files};
+use wasmatch_terminal::say;
 use wasmatch_web::{PAGE_MARK, view};
 
 /// Write a run as one web page that needs nothing else
@@ -20,8 +21,8 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub fn run(Arguments { dir, id, output }: Arguments) -> Result<ExitCode> {
-    let folder = RunFolder::open(&dir)?;
+pub fn run(Arguments { dir, id, output }: Arguments, games: &Games) -> Result<ExitCode> {
+    let folder = RunFolder::open(&dir, games)?;
     let id = id.map(|typed| super::logs::match_id(&folder, &typed)).transpose()?;
     let output = output
         .unwrap_or(format!("{}.html", dir.canonicalize()?.file_name().unwrap_or_default().display()).into());

@@ -35,3 +35,20 @@ impl fmt::Display for InputError {
 }
 
 impl std::error::Error for InputError {}
+
+/// One of the things that a check finds in a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    /// Both from 1.
+    pub line: usize,
+    pub column: usize,
+    pub is_error: bool,
+    pub message: String,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let severity = if self.is_error { "error" } else { "warning" };
+        write!(f, "{}:{}: {severity}: {}", self.line, self.column, self.message)
+    }
+}

@@ -1,13 +1,13 @@
-//! The ants game of the ICFP Programming Contest 2004, with the University of Sussex's numbers.
+//! The host's side of the ants game. `rules/` has the game itself.
 
-mod brain;
-mod problem;
-mod referee;
-mod simulation;
-mod world;
+mod binding;
+mod commands;
+mod scene;
 
-pub use brain::{Brain, Condition, Instruction, Place};
-pub use problem::{Checked, Problem};
-pub use referee::{Ants, Settings, set_up};
-pub use simulation::{Ant, Contents, Simulation, Statistics};
-pub use world::{Cell, Colour, Position, World};
+pub use wasmatch_ants_rules as rules;
+use wasmatch_terminal::Listing;
+
+pub fn listing() -> Listing {
+    // The requirements name the log.
+    Listing::of::<binding::AntsBinding>().with_commands::<commands::Command>().with_crash_log("ant-game")
+}

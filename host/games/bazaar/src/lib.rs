@@ -1,14 +1,12 @@
-//! Bazaar, as Matthias Felleisen set it for Northeastern's CS4500 in 2024, after Sid Sackson's game.
-//! Its types serialise as the course's JSON.
+//! The host's side of Bazaar. `rules/` has the game itself.
 
-mod deal;
-mod natural;
-mod pieces;
-mod referee;
-mod state;
+mod binding;
+mod commands;
+mod scene;
 
-pub use deal::deal;
-pub use natural::Natural;
-pub use pieces::{Bag, Card, Equations, Trade};
-pub use referee::{Bazaar, Bonus, Draw, Outcome, Reply, Request, Settings, play};
-pub use state::{Player, State, Turn, trade};
+pub use wasmatch_bazaar_rules as rules;
+use wasmatch_terminal::Listing;
+
+pub fn listing() -> Listing {
+    Listing::of::<binding::BazaarBinding>().with_commands::<commands::Command>()
+}

@@ -1,18 +1,12 @@
-//! The Specker Derivative Game (Karl Lieberherr, Northeastern University, 2007).
-//!
-//! `rules` judges turns, `referee` plays a match, and `files` is the original blackboard.
+//! The host's side of the Specker Derivative Game. `rules/` has the game itself.
 
-mod derivative;
-pub mod files;
-mod money;
-mod referee;
-mod rules;
-mod settings;
+mod binding;
+mod commands;
+mod scene;
 
-pub use derivative::{
-    Clause, ClauseType, Derivative, DerivativeType, Literal, RawMaterial, Transaction, Variables,
-};
-pub use money::{MILLION, Millions, Money};
-pub use referee::{Sdg, Turn, play};
-pub use rules::{Account, Duties, Market, Report, Rule, Step, Undercut, Violation};
-pub use settings::{Payment, Settings};
+pub use wasmatch_sdg_rules as rules;
+use wasmatch_terminal::Listing;
+
+pub fn listing() -> Listing {
+    Listing::of::<binding::SdgBinding>().with_commands::<commands::Command>()
+}

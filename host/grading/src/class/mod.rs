@@ -17,7 +17,7 @@ pub use grade::{Moved, Outcome, Request, Work};
 pub(crate) use paths::{GRADEBOOK, MARKS, OVERRIDES, Paths, STATE, Share};
 pub use roster::FilledSheet;
 use serde::{Deserialize, Serialize};
-use wasmatch_arena::{RunFolder, files};
+use wasmatch_arena::{Games, RunFolder, files};
 use wasmatch_core::text::{CodePage, decode};
 use wasmatch_project::Tell;
 
@@ -95,10 +95,10 @@ impl Class {
     }
 
     /// A class keeps its metering and its runtimes, so that a late submission is counted as the others were.
-    pub fn defaults(&self) -> Result<Defaults> {
+    pub fn defaults(&self, games: &Games) -> Result<Defaults> {
         let mut metering = None;
         for path in self.paths.runs()? {
-            match RunFolder::open(&path) {
+            match RunFolder::open(&path, games) {
                 Ok(folder) => metering = metering.max(Some(folder.run.metering)),
                 Err(error) if files::is_host_failure(&error) => return Err(error),
                 // A damaged run is set aside when its student is graded again.

@@ -104,7 +104,8 @@ impl Class {
     /// A group's share says only what holds for all of its members.
     fn tell_students_of_adjustments(&self, gradebook: &Gradebook) -> Result<()> {
         let words = |row: &Row| {
-            let (adjustment, total) = (row.adjustment.as_ref()?, row.total()?);
+            let adjustment = row.adjustment.as_ref()?;
+            let total = row.total()?;
             Some(format!("to {total} points ({adjustment}): {}", adjustment.reason))
         };
         let mut by_folder: BTreeMap<&String, Option<String>> = BTreeMap::new();

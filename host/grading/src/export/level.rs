@@ -1,7 +1,7 @@
 //! An export may be wrapped in folders and archives. Each is a level at which the class may be.
 
 use anyhow::Result;
-use wasmatch_arena::AnyGame;
+use wasmatch_arena::About;
 use wasmatch_arena::files::{BUILT_PLAYER, PROJECT_MANIFEST};
 use wasmatch_project::is_main_file;
 use wasmatch_tournament::is_stray;
@@ -38,7 +38,7 @@ pub(super) struct Level {
 }
 
 impl Level {
-    pub fn inside(holder: &Node, game: &dyn AnyGame, allowance: &mut Allowance) -> Result<Level> {
+    pub fn inside(holder: &Node, game: &About, allowance: &mut Allowance) -> Result<Level> {
         let entries = holder.open(allowance)?;
         let mut are_work = Vec::new();
         for entry in &entries {
@@ -68,7 +68,7 @@ impl Level {
     }
 
     /// Whether it is one student's project, and not a class in which a file is called `player`.
-    pub fn is_a_project(&self, game: &dyn AnyGame) -> bool {
+    pub fn is_a_project(&self, game: &About) -> bool {
         let is_own =
             |entry: &Node| entry.name.eq_ignore_ascii_case(BUILT_PLAYER) || is_main_file(&entry.name);
         let is_anothers = |entry: &Node| !is_own(entry) && holds_a_player(entry, game);
@@ -77,7 +77,7 @@ impl Level {
 
     /// Whether it only wraps a class in plain folders and files, and is not the folder of a class's one student.
     /// `archive` is the archive that the user has named, if they have.
-    pub fn wraps_a_class(&self, archive: Option<&Node>, game: &dyn AnyGame) -> bool {
+    pub fn wraps_a_class(&self, archive: Option<&Node>, game: &About) -> bool {
         let name = without_archive_ending(&self.holder.name).to_lowercase();
         let is_named_so = archive.is_some_and(|archive| {
             let archive = without_archive_ending(&archive.name).to_lowercase();
@@ -88,7 +88,7 @@ impl Level {
         (is_plain_to_see && !self.is_a_project(game)) || (archive.is_some() && self.may_be_a_class(game))
     }
 
-    pub fn may_be_a_class(&self, game: &dyn AnyGame) -> bool {
+    pub fn may_be_a_class(&self, game: &About) -> bool {
         let mut students =
             self.possible_students().filter(|entry| entry.is_folder() || holds_a_player(entry, game));
         students.nth(1).is_some() && !self.is_a_project(game)

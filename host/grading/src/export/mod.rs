@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::{AnyGame, Entry};
+use wasmatch_arena::{About, Entry};
 use wasmatch_core::text::counted;
 use wasmatch_tournament::is_stray;
 
@@ -44,7 +44,7 @@ pub(crate) struct NoSubmissions(String);
 
 impl Export {
     /// One file, or a folder or archive. `only` is the layout, if the user names it.
-    pub fn read(path: &Path, game: &dyn AnyGame, only: Option<Layout>) -> Result<Export> {
+    pub fn read(path: &Path, game: &About, only: Option<Layout>) -> Result<Export> {
         let export = Export::of(&Node::at(path)?, game, only);
         let export = export.with_context(|| format!("cannot read the submissions in {}", path.display()))?;
         let stray = export.unowned.first().map_or(String::new(), |name| format!(": {name} is not a player"));
@@ -61,17 +61,17 @@ impl Export {
     }
 
     /// All of `path` is one student's, and it need not exist.
-    pub fn of_one_student(path: &Path) -> Result<Export> {
+    pub fn of_one_student(path: &Path, game: &About) -> Result<Export> {
         let node = if path.exists() { Node::at(path)? } else { Node::folder("submission", Vec::new()) };
         let level = Level::of_one(&node);
-        Ok(Export::gathered(&[], &level, plain::read(&level, Some(Layout::Plain))))
+        Ok(Export::gathered(&[], &level, plain::read(&level, game, Some(Layout::Plain))))
     }
 
     pub fn students(&self) -> usize {
         self.submissions.len()
     }
 
-    fn of(root: &Node, game: &dyn AnyGame, only: Option<Layout>) -> Result<Export> {
+    fn of(root: &Node, game: &About, only: Option<Layout>) -> Result<Export> {
         let allowance = &mut Allowance::for_a_class();
         let site = only.filter(|layout| layout.is_a_sites());
         let read_as_a_site = |level: &Level, allowance: &mut Allowance| match only {
@@ -98,14 +98,14 @@ impl Export {
             bail!("none of its names is as {site} writes them");
         }
         if is_one_student {
-            return Ok(Export::gathered(&[], &alone, plain::read(&alone, only)));
+            return Ok(Export::gathered(&[], &alone, plain::read(&alone, game, only)));
         }
 
         let is_wrapper = |depth: &usize| levels[*depth].wraps_a_class(archive, game);
         let depth = (1..levels.len()).rfind(is_wrapper).unwrap_or(0);
         let inner = levels.split_off(depth + 1);
         let level = &levels[depth];
-        let mut export = Export::gathered(&levels[..depth], level, plain::read(level, only));
+        let mut export = Export::gathered(&levels[..depth], level, plain::read(level, game, only));
         if only.is_none() {
             export.doubt_classes_within(&inner, game, allowance);
         }
@@ -113,7 +113,7 @@ impl Export {
     }
 
     /// One plain folder may hold a whole class, whose work must not pass for one student's.
-    fn doubt_classes_within(&mut self, inner: &[Level], game: &dyn AnyGame, allowance: &mut Allowance) {
+    fn doubt_classes_within(&mut self, inner: &[Level], game: &About, allowance: &mut Allowance) {
         if let [submission] = &mut self.submissions[..]
             && inner.iter().any(|level| level.may_be_a_class(game))
         {
@@ -175,7 +175,7 @@ impl Export {
 }
 
 /// What `root` holds, and what the only folder or archive in that holds, and so on. None for a lone file.
-fn levels_in(root: &Node, game: &dyn AnyGame, allowance: &mut Allowance) -> Result<Vec<Level>> {
+fn levels_in(root: &Node, game: &About, allowance: &mut Allowance) -> Result<Vec<Level>> {
     if !root.is_folder() && !root.is_archive() {
         return Ok(Vec::new());
     }

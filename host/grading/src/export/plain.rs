@@ -1,5 +1,6 @@
 //! A folder, an archive or a player for each student, called after them. Cloned repositories are such folders.
 
+use wasmatch_arena::About;
 use wasmatch_tournament::is_stray;
 
 use super::Level;
@@ -9,20 +10,22 @@ use crate::submission::is_work_ending;
 use crate::tree::{Node, without_archive_ending};
 use crate::{Layout, Student};
 
-pub(super) fn read(level: &Level, only: Option<Layout>) -> Reading {
+pub(super) fn read(level: &Level, game: &About, only: Option<Layout>) -> Reading {
     let work: Vec<&Node> = level.work().collect();
-    let names: Vec<String> = work.iter().map(|entry| composed(owner(entry))).collect();
+    let names: Vec<String> = work.iter().map(|entry| composed(owner(entry, game))).collect();
     let assignment = match only {
         Some(Layout::Plain) => None,
         Some(_) => Some(assignment_of(level, &names)),
         None => are_clones(level).then(|| assignment_of(level, &names)),
     };
     let mut by_name = Index::default();
-    names.iter().enumerate().for_each(|(at, name)| by_name.add(name.clone(), at));
+    for (at, name) in names.iter().enumerate() {
+        by_name.add(name.clone(), at);
+    }
 
     let claim = |(entry, is_work): (&Node, &bool)| {
         let name = if *is_work {
-            composed(owner(entry))
+            composed(owner(entry, game))
         } else {
             // Such as a report beside the player.
             let stem = entry.name.rsplit_once('.').map_or(&*entry.name, |(stem, _)| stem);
@@ -36,14 +39,15 @@ pub(super) fn read(level: &Level, only: Option<Layout>) -> Reading {
 }
 
 /// `a.lovelace` is a name, whether or not `.wasm` follows it.
-pub(super) fn owner(entry: &Node) -> &str {
+fn owner<'a>(entry: &'a Node, game: &About) -> &'a str {
     if entry.is_folder() {
         return &entry.name;
     }
     let name = without_archive_ending(&entry.name);
     match name.rsplit_once('.') {
         Some((stem, ending))
-            if is_work_ending(&ending.to_lowercase()) || ["txt", "bin", "pdf", "docx"].contains(&ending) =>
+            if is_work_ending(&ending.to_lowercase(), game)
+                || ["txt", "bin", "pdf", "docx"].contains(&ending) =>
         {
             stem
         }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
-use wasmatch_arena::games::GAMES;
+use wasmatch_arena::About;
 
 use super::*;
 
@@ -181,11 +181,11 @@ proptest! {
     #[test]
     fn each_student_gets_their_own_files_and_no_others(class in classes()) {
         prop_assume!(class.is_readable());
-        let export = match Export::of(&class.export(), GAMES[0], None) {
+        let export = match Export::of(&class.export(), &About::default(), None) {
             Ok(export) => export,
             Err(refusal) => {
                 prop_assert!(refusal.to_string().contains("--layout"), "{refusal:#}");
-                Export::of(&class.export(), GAMES[0], Some(class.site)).unwrap()
+                Export::of(&class.export(), &About::default(), Some(class.site)).unwrap()
             }
         };
         let mut found: Vec<BTreeSet<String>> = export.submissions.iter().map(|submission| owners(&submission.files)).collect();

@@ -74,10 +74,14 @@ impl<'a> Enrolment<'a> {
                 Owners::One(member) => claims[*member].certain.push(Claim { mark, is_of_a_group: false }),
                 Owners::OneOfGroup(member) => claims[*member].certain.push(of_group),
                 Owners::Group(members) => {
-                    members.iter().for_each(|&member| claims[member].certain.push(of_group))
+                    for &member in members.iter() {
+                        claims[member].certain.push(of_group);
+                    }
                 }
                 Owners::OneOf(members) => {
-                    members.iter().for_each(|&member| claims[member].possible.push(label))
+                    for &member in members.iter() {
+                        claims[member].possible.push(label);
+                    }
                 }
                 Owners::NotEnrolled | Owners::Unknown => {}
             }

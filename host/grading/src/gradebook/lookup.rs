@@ -31,9 +31,13 @@ impl Lookup {
             // A mark of release 0.1.0 has its id at the end of its label.
             let in_label = student.label.rsplit('_').next().filter(|_| student.is_only_a_label());
             let ids = [&student.id].into_iter().chain(row.roster_ids.first()).map(String::as_str);
-            ids.chain(in_label).for_each(|id| lookup.by_id.add(id, place));
+            for id in ids.chain(in_label) {
+                lookup.by_id.add(id, place);
+            }
             let others = student.other_ids.iter().chain(&row.roster_ids).chain([&student.label]);
-            others.for_each(|id| lookup.by_other_id.add(id, place));
+            for id in others {
+                lookup.by_other_id.add(id, place);
+            }
             lookup.by_name.add(squashed(&student.name), place);
             lookup.by_group.add(squashed(&student.group), place);
         }

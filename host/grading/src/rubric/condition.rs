@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
-use wasmatch_arena::{AnyGame, Record};
+use wasmatch_arena::{About, Record};
 use wasmatch_core::text::grouped;
 
 /// Its `Debug` form is part of a rubric's fingerprint.
@@ -38,9 +38,10 @@ pub(crate) struct Attainment {
 }
 
 impl Condition {
-    pub(super) fn read(game: &dyn AnyGame, typed: &str, bounds: Bounds, matches: usize) -> Result<Self> {
+    pub(super) fn read(game: &About, typed: &str, bounds: Bounds, matches: usize) -> Result<Self> {
         let name = typed.trim().to_lowercase().replace(['_', ' '], "-");
-        let stat = game.format().graded_stats.iter().find(|stat| name.strip_prefix("mean-") == Some(stat));
+        let stat =
+            game.format.graded_stats.iter().find(|stat| name.strip_prefix("mean-") == Some(stat.as_str()));
         let is_mean = name == "mean-score" || stat.is_some();
         // Thresholds are above zero, or a player that is always removed would meet them.
         Ok(match (name.as_str(), bounds.at_least, bounds.at_most) {
@@ -60,7 +61,7 @@ impl Condition {
             _ if is_mean => bail!("{name} needs at_least, above 0, and no at_most"),
             _ => {
                 let stats: String =
-                    game.format().graded_stats.iter().map(|stat| format!(", mean-{stat}")).collect();
+                    game.format.graded_stats.iter().map(|stat| format!(", mean-{stat}")).collect();
                 bail!(
                     "there is no condition `{name}`; the conditions are: keeps-rules, wins, fuel, mean-score{stats}"
                 )
@@ -118,7 +119,8 @@ impl Condition {
                 ),
             },
             Condition::Mean(stat, threshold) => {
-                let (mean, stat) = (sum / matches as f64, stat.as_deref().unwrap_or("score"));
+                let mean = sum / matches as f64;
+                let stat = stat.as_deref().unwrap_or("score");
                 Attainment {
                     got: mean,
                     needed: *threshold,

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use anyhow::{Result, ensure};
 use serde::Deserialize;
 use wasmatch_arena::toml_file::Settings;
-use wasmatch_arena::{AnyGame, Configured, Entry, configure};
+use wasmatch_arena::{Configured, Entry, SharedGame, configure};
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::one_line;
 
@@ -63,7 +63,7 @@ pub(crate) struct Match {
 
 impl Item {
     pub(super) fn read(
-        game: &'static dyn AnyGame,
+        game: &SharedGame,
         table: &ItemTable,
         changes: Vec<Change>,
         opponents: Vec<Opponent>,
@@ -80,7 +80,7 @@ impl Item {
             name: one_line(table.name.trim(), 100),
             points: Points::nearest(table.points),
             partial: table.partial,
-            condition: Condition::read(game, &table.condition, bounds, matches.len())?,
+            condition: Condition::read(game.about(), &table.condition, bounds, matches.len())?,
             matches: Vec::new(),
         };
         let mut item = Item {

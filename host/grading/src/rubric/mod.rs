@@ -19,7 +19,7 @@ use serde::Deserialize;
 use serde_json::json;
 use toml::Spanned;
 use wasmatch_arena::toml_file::{Settings, TomlFile};
-use wasmatch_arena::{AnyGame, Configured, Contest, Entry, Limits, Schedule, configure, games};
+use wasmatch_arena::{About, Configured, Contest, Entry, Games, Limits, Schedule, SharedGame, configure};
 use wasmatch_core::random::sha256_hex;
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::one_line;
@@ -72,10 +72,16 @@ pub struct Rubric {
 }
 
 impl Rubric {
-    pub fn read(path: &Path, defaults: &Defaults, sandbox: Arc<Sandbox>, tell: Tell) -> Result<Self> {
+    pub fn read(
+        path: &Path,
+        games: &Games,
+        defaults: &Defaults,
+        sandbox: Arc<Sandbox>,
+        tell: Tell,
+    ) -> Result<Self> {
         let file = TomlFile::read(path)?;
         let table: RubricFile = file.parse()?;
-        let game = games::find(table.game.get_ref()).with_context(|| file.place(table.game.span().start))?;
+        let game = &games.find(table.game.get_ref()).with_context(|| file.place(table.game.span().start))?;
         ensure!(
             (1..=MAX_ITEMS).contains(&table.item.len()),
             "{}: a rubric has 1 to {MAX_ITEMS} [[item]] tables",
@@ -83,14 +89,14 @@ impl Rubric {
         );
         let files = Files { rubric: &file, found: RefCell::default() };
         let named: Vec<PathBuf> = table.runtimes.iter().map(|typed| files.note(typed)).collect();
-        let runtimes =
-            Runtimes::new(game, &named, sandbox.clone(), tell).with_context(|| path.display().to_string())?;
+        let runtimes = Runtimes::new(game.clone(), &named, sandbox.clone(), tell)
+            .with_context(|| path.display().to_string())?;
         let named_runtimes: Vec<String> = runtimes.chosen().iter().map(|code| code.sha256()).collect();
         let players =
             Players(runtimes.or_else(&defaults.runtimes)?.or_else(&files.inside(BUNDLED_RUNTIMES))?);
 
         let mut shared =
-            [files.changes(game, &table.settings)?, files.changes(game, &table.limits)?].concat();
+            [files.changes(&**game, &table.settings)?, files.changes(&**game, &table.limits)?].concat();
         let Configured { limits, metering, .. } = configure(game, &shared)?;
         let metering = metering.or(defaults.metering).unwrap_or(Metering::NEWEST);
         // Said outright, so that an item's settings cannot move the default.
@@ -106,7 +112,7 @@ impl Rubric {
         };
         let mut items = Vec::new();
         for table in &table.item {
-            let changes = [shared.clone(), files.changes(game, &table.get_ref().settings)?].concat();
+            let changes = [shared.clone(), files.changes(&**game, &table.get_ref().settings)?].concat();
             let item = reader.item(table.get_ref(), changes, limits, metering).with_context(|| {
                 format!(
                     "{}: the item `{}`",
@@ -117,23 +123,18 @@ impl Rubric {
             items.push(item?);
         }
 
-        let mut essence = vec![json!(game.name()), json!(limits), items.iter().map(essence_of).collect()];
-        // Marks from before there were such things stay current.
-        essence.extend((metering != Metering::One).then(|| json!(metering)));
-        essence.extend(table.source_only.then(|| json!("source_only")));
-        essence.extend(named_runtimes.iter().map(|sha256| json!(sha256)));
         let scheme = Scheme {
-            fingerprint: sha256_hex(json!(essence).to_string().as_bytes()),
+            fingerprint: fingerprint(&table, game.about(), limits, metering, &items, &named_runtimes),
             items: items.iter().map(|item| item.scoring.clone()).collect(),
             due: table.due.as_ref().map(|due| read_due(&file, due)).transpose()?,
-            known_players: known_players(game, &reader.opponents)?,
+            known_players: known_players(game.about(), &reader.opponents)?,
         };
-        let accepted = accepted(table.source_only, metering).with_context(|| path.display().to_string())?;
+        let accepted = accepted(&table, metering).with_context(|| path.display().to_string())?;
         let files = files.found.take();
         Ok(Rubric { metering, limits, items, scheme, accepted, players, sandbox, text: file.text, files })
     }
 
-    pub fn game(&self) -> &'static dyn AnyGame {
+    pub fn game(&self) -> &SharedGame {
         self.players.game()
     }
 
@@ -204,7 +205,7 @@ impl ItemReader<'_> {
         if let Some(known) = self.opponents.get(typed) {
             return Ok(known.clone());
         }
-        let mut built_ins = self.players.game().built_ins().iter();
+        let mut built_ins = self.players.game().about().built_ins.iter();
         let opponent = match built_ins.find(|player| player.name.eq_ignore_ascii_case(typed.trim())) {
             Some(player) => Opponent { entry: Entry::built_in(player), file: None },
             None => {
@@ -219,6 +220,7 @@ impl ItemReader<'_> {
     }
 }
 
+/// Stored marks hold its hash, so its form must stay, down to how a condition prints.
 fn essence_of(item: &Item) -> serde_json::Value {
     let Scoring { name, points, partial, condition, .. } = &item.scoring;
     let opponents: Vec<_> = item.opponents.iter().map(|opponent| &opponent.entry.entrant.sha256).collect();
@@ -226,7 +228,24 @@ fn essence_of(item: &Item) -> serde_json::Value {
     json!([name, points, partial, format!("{condition:?}"), opponents, item.configured.settings, matches])
 }
 
-fn accepted(source_only: bool, metering: Metering) -> Result<Accepted> {
+/// Of all that can change a mark.
+fn fingerprint(
+    table: &RubricFile,
+    game: &About,
+    limits: Limits,
+    metering: Metering,
+    items: &[Item],
+    named_runtimes: &[String],
+) -> String {
+    let mut essence = vec![json!(game.name), json!(limits), items.iter().map(essence_of).collect()];
+    // Marks from before there were such things stay current.
+    essence.extend((metering != Metering::One).then(|| json!(metering)));
+    essence.extend(table.source_only.then(|| json!("source_only")));
+    essence.extend(named_runtimes.iter().map(|sha256| json!(sha256)));
+    sha256_hex(json!(essence).to_string().as_bytes())
+}
+
+fn accepted(&RubricFile { source_only, .. }: &RubricFile, metering: Metering) -> Result<Accepted> {
     if metering == Metering::One {
         ensure!(!source_only, "source cannot play under metering 1; put `metering = 2` in [limits]");
         return Ok(Accepted::BuiltOnly);
@@ -242,16 +261,16 @@ fn read_due(file: &TomlFile, due: &Spanned<toml::Value>) -> Result<Time> {
     })
 }
 
-fn known_players(
-    game: &dyn AnyGame,
-    opponents: &BTreeMap<String, Opponent>,
-) -> Result<BTreeMap<String, String>> {
+fn known_players(game: &About, opponents: &BTreeMap<String, Opponent>) -> Result<BTreeMap<String, String>> {
     let mut known = BTreeMap::new();
     for Opponent { entry, .. } in opponents.values().filter(|opponent| opponent.file.is_some()) {
         known.insert(likeness(&entry.read()?), format!("the opponent {}", entry.entrant.name));
     }
-    for player in game.built_ins().iter().chain(game.rivals()) {
-        known.insert(likeness(&PlayerFile::new(player.wasm.into())), format!("the built-in {}", player.name));
+    for player in game.built_ins_and_rivals() {
+        known.insert(
+            likeness(&PlayerFile::new(player.wasm.to_vec())),
+            format!("the built-in {}", player.name),
+        );
     }
     Ok(known)
 }

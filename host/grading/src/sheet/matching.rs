@@ -60,7 +60,9 @@ impl<'a> Matcher<'a> {
             if columns.site == Some(Layout::Moodle) {
                 let others = (0..sheet.table.headings.len())
                     .filter(|column| !columns.names.contains(column) && !columns.ids.contains(column));
-                others.for_each(|column| matcher.by_cell.add(squashed(sheet.cell(member, column)), place));
+                for column in others {
+                    matcher.by_cell.add(squashed(sheet.cell(member, column)), place);
+                }
             }
         }
         matcher

@@ -65,7 +65,8 @@ impl Sheet {
 
     /// The column that is typed, or else the only one that takes marks. A plain list gets one more.
     pub fn mark_column(&self, typed: Option<&str>) -> Result<usize> {
-        let (headings, marks) = (&self.table.headings, &self.columns.marks);
+        let headings = &self.table.headings;
+        let marks = &self.columns.marks;
         let found: Vec<usize> = match typed {
             None => marks.clone(),
             Some(typed) => {

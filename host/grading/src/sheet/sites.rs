@@ -99,7 +99,8 @@ fn of_site(table: &Table, site: Layout, id: usize) -> Columns {
 }
 
 fn canvas(table: &Table) -> Option<Columns> {
-    let (id, section) = (table.column(&["id"])?, table.column(&["section"])?);
+    let id = table.column(&["id"])?;
+    let section = table.column(&["section"])?;
     let first = squashed(&table.headings[0]);
     if !(first.contains("student") && id == 1 || first == "lastname" && id == 2) {
         return None;

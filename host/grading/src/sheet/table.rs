@@ -169,7 +169,9 @@ fn lines(text: &str, separator: u8, most: usize) -> Result<Vec<Line>> {
 /// A quote opens a cell only as its first character, so blanks before one are dropped.
 fn without_padding(text: &str, separator: char) -> String {
     let mut plain = String::with_capacity(text.len());
-    let (mut is_quoted, mut is_at_start, mut has_just_closed) = (false, true, false);
+    let mut is_quoted = false;
+    let mut is_at_start = true;
+    let mut has_just_closed = false;
     for c in text.chars() {
         if is_at_start && c.is_whitespace() && c != separator && c != '\n' {
             continue;

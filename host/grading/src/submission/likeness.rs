@@ -10,17 +10,23 @@ pub(crate) fn likeness(player: &PlayerFile) -> String {
     let code = player.code().bytes();
     if !is_wasm(code) {
         let text = decode(code, CodePage::Irrelevant).unwrap_or_else(|_| player.sha256());
-        text.split_whitespace().for_each(|word| hash.update(format!("{word} ")));
+        for word in text.split_whitespace() {
+            hash.update(format!("{word} "));
+        }
     } else if player.runtime().is_none() && add_sections(&mut hash, code).is_err() {
         hash.update(code);
     }
     let pack = Pack::read(player.pack()).unwrap_or_default();
     // The first argument of source is its file's name.
     let arguments = pack.arguments.iter().skip(usize::from(player.runtime().is_some()));
-    arguments.for_each(|argument| hash.update(Sha256::digest(argument)));
+    for argument in arguments {
+        hash.update(Sha256::digest(argument));
+    }
     let mut files: Vec<_> = pack.entries.values().flatten().map(Sha256::digest).collect();
     files.sort();
-    files.iter().for_each(|file| hash.update(file));
+    for file in files.iter() {
+        hash.update(file);
+    }
     format!("{:x}", hash.finalize())
 }
 

@@ -77,7 +77,7 @@ impl Submission {
         if let Some(doubt) = &self.doubt {
             return Ok(Err(NoPlayer { status: Status::Ambiguous, note: doubt.clone() }));
         }
-        let mut search = Search::through(&self.files, chooser.players.game(), chooser.accepted)?;
+        let mut search = Search::through(&self.files, chooser.players.game().about(), chooser.accepted)?;
         let of_attempts =
             (self.attempts > 1).then(|| format!("the latest of {} attempts counts", self.attempts));
         let mut choice = chooser.choose(&mut search)?;

@@ -56,7 +56,8 @@ impl<'a> Reader<'a> {
 
     /// A build of Python or JavaScript is its source on the student's runtime, and gets the class's.
     fn built(&mut self, bytes: Vec<u8>) -> Result<PlayerFile> {
-        let (built, accepted) = (PlayerFile::new(bytes), self.chooser.accepted);
+        let built = PlayerFile::new(bytes);
+        let accepted = self.chooser.accepted;
         if accepted == Accepted::BuiltOnly {
             return Ok(built);
         }

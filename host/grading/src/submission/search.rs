@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use wasmatch_arena::AnyGame;
+use wasmatch_arena::About;
 use wasmatch_arena::files::{BUILT_PLAYER, MAX_SETTINGS_BYTES, PROJECT_MANIFEST};
 use wasmatch_arena::toml_file::TomlFile;
 use wasmatch_core::text::one_line;
@@ -94,7 +94,7 @@ impl Place {
 }
 
 pub(super) struct Search<'a> {
-    game: &'a dyn AnyGame,
+    game: &'a About,
     accepted: Accepted,
     candidates: Vec<Candidate>,
     source_files: usize,
@@ -106,7 +106,7 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn through(files: &[Node], game: &'a dyn AnyGame, accepted: Accepted) -> Result<Self> {
+    pub fn through(files: &[Node], game: &'a About, accepted: Accepted) -> Result<Self> {
         let mut search = Search {
             game,
             accepted,
@@ -210,7 +210,7 @@ impl<'a> Search<'a> {
             Some(build) if !is_source => Form::Built(build),
             build => Form::Source { folder: children.into(), main: None, build },
         };
-        let is_other_game = manifest.is_ok_and(|manifest| manifest.game != self.game.name());
+        let is_other_game = manifest.is_ok_and(|manifest| manifest.game != self.game.name);
         let is_refused = self.accepted == Accepted::SourceOnly && !is_source;
         let rank = if is_other_game {
             Rank::OfAnotherGame
@@ -278,19 +278,19 @@ fn build_among(children: &[Node]) -> Option<&Node> {
     named(children, BUILT_PLAYER).filter(|file| !file.is_folder())
 }
 
-fn is_built(file: &Node, game: &dyn AnyGame, allowance: &mut Allowance) -> Result<bool> {
+fn is_built(file: &Node, game: &About, allowance: &mut Allowance) -> Result<bool> {
     let ending = file.ending();
     if OBJECT_ENDINGS.contains(&ending.as_str()) {
         return Ok(false);
     }
-    if ending == "wasm" || game.recognises(&file.name, &[]) {
+    if ending == "wasm" || game.is_text_players_name(&file.name) {
         return Ok(true);
     }
     if file.is_special() || file.size() == 0 {
         return Ok(false);
     }
     let start = file.read(SNIFFED_BYTES, allowance)?;
-    Ok(is_wasm(&start) || game.recognises(&file.name, &start))
+    Ok(is_wasm(&start) || game.is_text_players_start(&start))
 }
 
 /// Whether a name says that it is an earlier copy, as the tutorial's `old` does.
@@ -300,23 +300,24 @@ pub(crate) fn is_leftover(name: &str) -> bool {
 }
 
 /// The endings of players and of source.
-pub(crate) fn is_work_ending(ending: &str) -> bool {
-    ["wasm", "ant", "brain"].contains(&ending)
+pub(crate) fn is_work_ending(ending: &str, game: &About) -> bool {
+    ending == "wasm"
+        || game.is_text_players_name(&format!(".{ending}"))
         || COMPILED_ENDINGS.contains(&ending)
         || language_of(&format!(".{ending}")).is_some()
 }
 
 /// Whether it could be all that a student has handed in.
-pub(crate) fn is_work(node: &Node, game: &dyn AnyGame) -> bool {
+pub(crate) fn is_work(node: &Node, game: &About) -> bool {
     node.is_folder()
         || (node.is_special() && node.ending().is_empty())
-        || is_work_ending(&node.ending())
+        || is_work_ending(&node.ending(), game)
         || node.is_archive()
         || is_built(node, game, &mut Allowance::for_a_student()).unwrap_or(true)
 }
 
 /// Whether there is a player in it, or something that cannot be opened.
-pub(crate) fn holds_a_player(node: &Node, game: &dyn AnyGame) -> bool {
+pub(crate) fn holds_a_player(node: &Node, game: &About) -> bool {
     Search::through(std::slice::from_ref(node), game, Accepted::Any).is_ok_and(|search| {
         !search.unopened.is_empty() || search.candidates.iter().any(Candidate::is_a_player)
     })

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{Finding, Fixture, RunFolder, Schedule, Verdict, files};
+use wasmatch_arena::{Finding, Fixture, Games, RunFolder, Schedule, Verdict, files};
 
 use crate::class::{STATE, Share};
 use crate::rubric::{Scheme, Terms};
@@ -18,7 +18,7 @@ pub struct MarksChecked {
     pub recomputed: Option<usize>,
 }
 
-pub fn verify_marks(out: &Path) -> Result<MarksChecked> {
+pub fn verify_marks(out: &Path, games: &Games) -> Result<MarksChecked> {
     let mut findings = Vec::new();
     let class = match Class::read(out) {
         Ok(class) => class,
@@ -28,8 +28,10 @@ pub fn verify_marks(out: &Path) -> Result<MarksChecked> {
     for mark in &class.marks {
         let checked = match &class.state {
             Some(state) if mark.rubric != state.scheme.fingerprint => continue,
-            Some(state) => recompute(&class, mark, &state.scheme),
-            None => check_by_feedback(&class, mark),
+            Some(state) => {
+                runs_of(&class, mark, games).and_then(|runs| recompute(&runs, mark, &state.scheme))
+            }
+            None => check_by_feedback(&class, mark, games),
         };
         recomputed += usize::from(mark.status.has_mark());
         let label = &mark.student.label;
@@ -66,9 +68,10 @@ fn finding(student: Option<&String>, error: anyhow::Error) -> Result<Finding> {
 }
 
 /// The student's runs, which must be of the player that the mark names.
-fn runs_of(class: &Class, mark: &Mark) -> Result<Vec<RunFolder>> {
+fn runs_of(class: &Class, mark: &Mark, games: &Games) -> Result<Vec<RunFolder>> {
     let paths = Share::BOTH.map(|share| class.paths.share(share, &mark.folder));
-    let runs = paths.iter().filter(|path| RunFolder::holds_a_run(path)).map(|path| RunFolder::open(path));
+    let runs =
+        paths.iter().filter(|path| RunFolder::holds_a_run(path)).map(|path| RunFolder::open(path, games));
     let runs = runs.collect::<Result<Vec<_>>>()?;
     for folder in runs.iter().filter(|_| mark.status != Status::HostError) {
         let place = folder.path().display();
@@ -88,13 +91,12 @@ fn runs_of(class: &Class, mark: &Mark) -> Result<Vec<RunFolder>> {
     Ok(runs)
 }
 
-fn recompute(class: &Class, mark: &Mark, scheme: &Scheme) -> Result<()> {
-    let runs = runs_of(class, mark)?;
+fn recompute(runs: &[RunFolder], mark: &Mark, scheme: &Scheme) -> Result<()> {
     if mark.status != Status::Graded {
         return Ok(());
     }
     let mut matches: BTreeMap<String, (&RunFolder, &Fixture)> = BTreeMap::new();
-    for folder in &runs {
+    for folder in runs {
         if let Schedule::Listed(fixtures) = &folder.run.schedule {
             matches.extend(
                 fixtures.iter().map(|fixture| (Terms::of(&folder.run, fixture).digest(), (folder, fixture))),
@@ -129,9 +131,9 @@ fn recompute(class: &Class, mark: &Mark, scheme: &Scheme) -> Result<()> {
 }
 
 /// Without the rubric, the feedback is the only other witness.
-fn check_by_feedback(class: &Class, mark: &Mark) -> Result<()> {
+fn check_by_feedback(class: &Class, mark: &Mark, games: &Games) -> Result<()> {
     ensure!(mark.student.is_only_a_label(), Gone(format!("it needs {STATE}, which is missing")));
-    runs_of(class, mark)?;
+    runs_of(class, mark, games)?;
     if mark.status != Status::Graded {
         return Ok(());
     }

@@ -22,7 +22,8 @@ pub(crate) fn generate(interface: &Interface) -> Generated {
 }
 
 fn declaration(of: &Type) -> String {
-    let (name, docs) = (annotation(of), doc_comment("  ", of.docs.as_ref()));
+    let name = annotation(of);
+    let docs = doc_comment("  ", of.docs.as_ref());
     match &of.kind {
         Kind::Enum(names) => format!("{docs}  export type {name} = \"{}\";\n", names.join("\" | \"")),
         Kind::Variant { cases, .. } => {

@@ -81,7 +81,8 @@ fn export(index: usize, name: &str, signature: &WasmSignature) -> String {
         Some(of) if is_wide(of) => "",
         Some(_) => "i32.wrap_i64",
     };
-    let (params, result) = (spelled(&signature.params), spelled(&signature.results));
+    let params = spelled(&signature.params);
+    let result = spelled(&signature.results);
     format!(
         "(func (export \"{name}\") (param{params}) (result{result}) {pushes} i32.const {index} call $call {narrow})\n"
     )

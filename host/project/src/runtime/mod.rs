@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::{Context, Result, ensure};
 use wasm_encoder::{CustomSection, Encode};
 use wasmatch_arena::files::HostFailure;
-use wasmatch_arena::{AnyGame, RunFolder, SharedPrograms, files, stored_pack};
+use wasmatch_arena::{RunFolder, SharedGame, SharedPrograms, files, stored_pack};
 use wasmatch_core::random::{Stream, sha256_hex};
 use wasmatch_core::{Failure, Removal};
 use wasmatch_sandbox::{
@@ -60,7 +60,7 @@ impl Interpreted {
 
 /// The runtimes of one game: those that a user names, or else this machine's own.
 pub struct Runtimes {
-    pub(crate) game: &'static dyn AnyGame,
+    pub(crate) game: SharedGame,
     pub(crate) tell: Tell,
     sandbox: Arc<Sandbox>,
     chosen: Mutex<BTreeMap<Interpreted, Arc<Code>>>,
@@ -74,12 +74,7 @@ pub struct Runtimes {
 }
 
 impl Runtimes {
-    pub fn new(
-        game: &'static dyn AnyGame,
-        given: &[PathBuf],
-        sandbox: Arc<Sandbox>,
-        tell: Tell,
-    ) -> Result<Self> {
+    pub fn new(game: SharedGame, given: &[PathBuf], sandbox: Arc<Sandbox>, tell: Tell) -> Result<Self> {
         let mut chosen = BTreeMap::new();
         for path in given {
             let (language, code) = read(path, game.name())?;
@@ -123,10 +118,9 @@ impl Runtimes {
         self.chosen.lock().unwrap_or_else(PoisonError::into_inner).values().cloned().collect()
     }
 
-    /// Source that is in the run in `out` stays on its runtime, whichever this machine has.
-    pub fn resuming(mut self, out: Option<&Path>) -> Result<Self> {
-        let Some(out) = out.filter(|out| RunFolder::holds_a_run(out)) else { return Ok(self) };
-        let folder = RunFolder::open(out)?;
+    /// Source that is in the `stored` run stays on its runtime, whichever this machine has.
+    pub fn resuming(mut self, stored: Option<&RunFolder>) -> Self {
+        let Some(folder) = stored else { return self };
         let on_a_runtime = folder.run.entrants.iter().filter(|entrant| entrant.runtime.is_some());
         for path in on_a_runtime.flat_map(|entrant| &entrant.sha256).map(|sha256| folder.player_path(sha256))
         {
@@ -135,7 +129,7 @@ impl Runtimes {
                 self.of_the_run.entry(sha256_hex(&pack)).or_insert(path);
             }
         }
-        Ok(self)
+        self
     }
 
     /// The one that new players get. An error is the host's failure.

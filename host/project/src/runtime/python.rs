@@ -112,7 +112,8 @@ fn with_windows(mut runtime: Vec<u8>) -> Result<Vec<u8>> {
     let types = Validator::new_with_features(WasmFeatures::all()).validate_all(&runtime)?;
     let known = types.as_ref();
     let bytes = known.component_type_count();
-    let (windows, signature) = (bytes + 1, bytes + 2);
+    let windows = bytes + 1;
+    let signature = bytes + 2;
     let identity = wat::parse_str(r#"(module (func (export "at") (param i32) (result i32) local.get 0))"#)?;
 
     let mut added = Component::new();

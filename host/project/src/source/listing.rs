@@ -35,7 +35,8 @@ pub(super) fn list(project: &Path, language: Interpreted) -> Result<Vec<String>>
 
 /// It enters the folders that `may_enter` allows. A link counts as a file.
 pub(super) fn list_under(base: &Path, start: &str, may_enter: &dyn Fn(&str) -> bool) -> Result<Vec<String>> {
-    let (mut paths, mut folders) = (Vec::new(), vec![start.to_owned()]);
+    let mut paths = Vec::new();
+    let mut folders = vec![start.to_owned()];
     let mut listed = 0;
     while let Some(folder) = folders.pop() {
         let place = base.join(&folder);

@@ -9,29 +9,22 @@ use anyhow::Context;
 use cpu_time::ProcessTime;
 use wasmatch_core::text::one_line;
 use wasmtime::Engine;
+use wasmtime::component::Component;
 
+use super::image::data_of;
 use super::prepare::prepare;
-use super::{Data, LoadError};
-use crate::engine::config;
-use crate::{AddressSpace, Metering, Options, pool};
+use crate::engine::{CompileLimits, Data, config, pool};
+use crate::load_error::LIMIT_WORDS;
+use crate::{AddressSpace, LoadError, Metering, Options};
 
 /// The only argument with which the host starts its own program as a compile worker.
 pub const COMPILE_COMMAND: &str = "compile-worker";
-
-/// How the reason for a `LoadError::CompileLimit` begins. Run folders hold it.
-pub(super) const LIMIT_WORDS: &str = "compiling it hit the compile limit";
 
 const METERING_VARIABLE: &str = "WASMATCH_WORKER_METERING";
 
 const UNFIT: u8 = 10;
 const TOO_SLOW: u8 = 11;
 const TOO_LARGE: u8 = 12;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct CompileLimits {
-    pub seconds: u64,
-    pub mib: u64,
-}
 
 pub(super) fn in_child(options: &Options, metering: Metering, wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
     let CompileLimits { seconds, mib } = options.compile_limits;
@@ -95,9 +88,9 @@ fn compile_stdin() -> anyhow::Result<()> {
     let mut wasm = Vec::new();
     io::stdin().read_to_end(&mut wasm)?;
     anyhow::ensure!(memory_stats::memory_stats().is_some(), "cannot measure the compiler's memory");
-    let (limits, address_space) = (options.compile_limits, options.address_space);
+    let Options { compile_limits: limits, address_space, .. } = options;
     thread::Builder::new().spawn(move || enforce(limits, address_space)).context("cannot start a thread")?;
-    let data = Data::of(&wasm, metering);
+    let data = data_of(&wasm, metering);
     let engine = Engine::new(config(&options, data)?.parallel_compilation(start_threads(address_space)))?;
     let prepared = prepare(&wasm, metering)?;
     // A runtime is tens of megabytes.
@@ -114,7 +107,7 @@ fn compile_stdin() -> anyhow::Result<()> {
     })?;
     if data == Data::Mapped {
         // Here, because a host that has a pool could not even load what does not fit.
-        pool::check_fit(&super::deserialize(&engine, &code)?)?;
+        pool::check_fit(&deserialize(&engine, &code)?)?;
     }
     let mut stdout = io::stdout().lock();
     stdout.write_all(&code)?;
@@ -161,4 +154,12 @@ fn enforce(limits: CompileLimits, address_space: AddressSpace) -> ! {
         thread::sleep(INTERVAL);
         waited += INTERVAL;
     }
+}
+
+#[allow(unsafe_code, reason = "Wasmtime has no safe way to load compiled code")]
+pub(super) fn deserialize(engine: &Engine, code: &[u8]) -> Result<Component, LoadError> {
+    // SAFETY: `code` is the output of our own compile worker, either straight from its pipe or
+    // from a folder that only this user can write to, with its checksum intact. It never comes
+    // from a player or a run folder.
+    unsafe { Component::deserialize(engine, code) }.map_err(|error| LoadError::Host(format!("{error:#}")))
 }

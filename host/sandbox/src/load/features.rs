@@ -3,8 +3,7 @@
 use wasmatch_core::text::one_line;
 use wasmparser::{BinaryReaderError, Parser, Validator, WasmFeatures};
 
-use super::LoadError;
-use crate::Metering;
+use crate::{LoadError, Metering};
 
 impl Metering {
     pub(crate) fn features(self) -> WasmFeatures {

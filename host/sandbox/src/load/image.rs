@@ -6,29 +6,22 @@
 use wasmparser::{Parser, Payload};
 
 use crate::Metering;
+use crate::engine::Data;
 use crate::player_file::runtime_label;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Data {
-    Copied,
-    Mapped,
-}
-
-impl Data {
-    pub fn of(wasm: &[u8], metering: Metering) -> Self {
-        let runs_nothing = || {
-            Parser::new(0).parse_all(wasm).all(|payload| {
-                !matches!(
-                    payload,
-                    Err(_) | Ok(Payload::StartSection { .. } | Payload::ComponentStartSection { .. })
-                )
-            })
-        };
-        if is_runtime(wasm, metering) && Parser::is_component(wasm) && runs_nothing() {
-            Data::Mapped
-        } else {
-            Data::Copied
-        }
+pub(super) fn data_of(wasm: &[u8], metering: Metering) -> Data {
+    let runs_nothing = || {
+        Parser::new(0).parse_all(wasm).all(|payload| {
+            !matches!(
+                payload,
+                Err(_) | Ok(Payload::StartSection { .. } | Payload::ComponentStartSection { .. })
+            )
+        })
+    };
+    if is_runtime(wasm, metering) && Parser::is_component(wasm) && runs_nothing() {
+        Data::Mapped
+    } else {
+        Data::Copied
     }
 }
 

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-use super::{LoadError, Program};
-use crate::{Code, Metering};
+use crate::{Code, LoadError, Metering, Program};
 
 type Slot = Arc<Mutex<Weak<Program>>>;
 

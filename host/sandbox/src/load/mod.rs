@@ -1,7 +1,6 @@
 //! From a player's file to a program that is ready to run: check, wrap, instrument, compile, link.
 
 mod adapter;
-mod cache;
 mod compile;
 mod contained;
 mod features;
@@ -9,64 +8,30 @@ mod image;
 mod in_use;
 mod instrument;
 mod prepare;
-mod program;
 mod start;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
-pub(crate) use cache::Cache;
-pub(crate) use compile::CompileLimits;
 pub use compile::{COMPILE_COMMAND, compile_worker};
 pub use contained::panic_is_contained;
-pub(crate) use image::Data;
 pub(crate) use in_use::InUse;
-pub(crate) use instrument::{OVERFLOW_NAME, Overflow};
-pub use prepare::{MAX_PLAYER_BYTES, has_first_adapter, is_wasm, prepare, wrap};
-pub(crate) use program::MAX_MEMORIES;
-pub use program::{Export, Program};
+pub use prepare::{has_first_adapter, prepare, wrap};
 use wasmtime::Engine;
 use wasmtime::component::Component;
 
-use crate::{Code, Metering, Pack, PlayerFile, Sandbox};
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum LoadError {
-    /// The file is at fault, on any machine. The message says how to mend it.
-    #[error("{0}")]
-    Unfit(String),
-    /// Compiling took too much time or memory here. Another machine might manage.
-    #[error("{0}")]
-    CompileLimit(String),
-    #[error("the host failed: {0}")]
-    Host(String),
-}
-
-impl LoadError {
-    /// Why the player is an `invalid-player`, unless the failure is the host's.
-    pub fn invalidity(&self) -> Option<&str> {
-        match self {
-            LoadError::Unfit(reason) | LoadError::CompileLimit(reason) => Some(reason),
-            LoadError::Host(_) => None,
-        }
-    }
-
-    /// Whether a stored reason is that of a `CompileLimit`.
-    pub fn is_compile_limit(reason: &str) -> bool {
-        reason.starts_with(compile::LIMIT_WORDS)
-    }
-}
+use self::compile::deserialize;
+use crate::engine::{Data, Engines};
+use crate::run::Allowance;
+use crate::{Code, LoadError, Metering, Pack, PlayerFile, Program};
 
 /// Loads players for the matches of one metering.
 #[derive(Clone, Copy)]
 pub struct Loader<'a> {
-    sandbox: &'a Sandbox,
-    metering: Metering,
-}
-
-impl Sandbox {
-    pub fn under(&self, metering: Metering) -> Loader<'_> {
-        Loader { sandbox: self, metering }
-    }
+    pub(crate) engines: &'a Engines,
+    pub(crate) in_use: &'a InUse,
+    pub(crate) allowance: &'a Arc<Allowance>,
+    pub(crate) metering: Metering,
 }
 
 impl Loader<'_> {
@@ -88,11 +53,14 @@ impl Loader<'_> {
 
     /// A program without files. While one is alive, loading the same code again costs nothing.
     pub fn load_code(self, code: &Code, before_compiling: impl FnOnce()) -> Result<Program, LoadError> {
-        let (wasm, allowance) = (code.bytes(), self.sandbox.allowance.clone());
-        self.sandbox.in_use.share(code, self.metering, || {
-            let data = Data::of(wasm, self.metering);
-            let mut program =
-                Program::link(self.compiled(code, data, before_compiling)?, self.metering, allowance)?;
+        let wasm = code.bytes();
+        self.in_use.share(code, self.metering, || {
+            let data = image::data_of(wasm, self.metering);
+            let mut program = Program::link(
+                self.compiled(code, data, before_compiling)?,
+                self.metering,
+                self.allowance.clone(),
+            )?;
             if image::is_runtime(wasm, self.metering) {
                 program.make_runtime(data)?;
             }
@@ -102,9 +70,9 @@ impl Loader<'_> {
 
     /// For our own small programs, which need neither the compile limits nor the cache.
     pub(crate) fn load_trusted(self, wasm: &[u8]) -> Result<Program, LoadError> {
-        let component = Component::new(&self.sandbox.engine, prepare(wasm, self.metering)?)
+        let component = Component::new(&self.engines.copying, prepare(wasm, self.metering)?)
             .map_err(|error| LoadError::Host(format!("{error:#}")))?;
-        Program::link(component, self.metering, self.sandbox.allowance.clone())
+        Program::link(component, self.metering, self.allowance.clone())
     }
 
     fn compiled(
@@ -113,8 +81,8 @@ impl Loader<'_> {
         data: Data,
         before_compiling: impl FnOnce(),
     ) -> Result<Component, LoadError> {
-        let options = &self.sandbox.options;
-        let engine = self.sandbox.engine_for(data).map_err(|error| LoadError::Host(format!("{error:#}")))?;
+        let options = &self.engines.options;
+        let engine = self.engines.engine_for(data).map_err(|error| LoadError::Host(format!("{error:#}")))?;
         let key = self.cache_key(code, engine);
         let cache = options.cache.as_ref().filter(|cache| cache.is_usable());
         let cached = || deserialize(engine, &cache?.get(&key)?).ok();
@@ -139,12 +107,4 @@ impl Loader<'_> {
         (self.metering, env!("LOADER_CHECKSUM")).hash(&mut compiler);
         format!("{}-{:016x}", code.sha256(), compiler.finish())
     }
-}
-
-#[allow(unsafe_code, reason = "Wasmtime has no safe way to load compiled code")]
-fn deserialize(engine: &Engine, code: &[u8]) -> Result<Component, LoadError> {
-    // SAFETY: `code` is the output of our own compile worker, either straight from its pipe or
-    // from a folder that only this user can write to, with its checksum intact. It never comes
-    // from a player or a run folder.
-    unsafe { Component::deserialize(engine, code) }.map_err(|error| LoadError::Host(format!("{error:#}")))
 }

@@ -6,21 +6,16 @@ use wasi_preview1_component_adapter_provider::{
     WASI_SNAPSHOT_PREVIEW1_ADAPTER_NAME as PREVIEW1,
     WASI_SNAPSHOT_PREVIEW1_REACTOR_ADAPTER as REACTOR_ADAPTER,
 };
-use wasmatch_core::text::{excerpt, one_line};
+use wasmatch_core::text::one_line;
 use wasmparser::{BinaryReaderError, Parser, Payload, Validator};
 use wit_component::ComponentEncoder;
 
 use super::contained::contained;
 use super::features::refusal;
 use super::instrument::instrument;
-use super::{LoadError, adapter, start};
-use crate::{Metering, split_pack};
-
-pub const MAX_PLAYER_BYTES: u64 = 64 << 20;
-
-pub fn is_wasm(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"\0asm")
-}
+use super::{adapter, start};
+use crate::load_error::unknown_import;
+use crate::{LoadError, MAX_PLAYER_BYTES, Metering, is_wasm, split_pack};
 
 pub(super) fn check_size(bytes: usize) -> Result<(), LoadError> {
     if bytes as u64 <= MAX_PLAYER_BYTES {
@@ -127,7 +122,9 @@ fn choose_adapter(
     module: &[u8],
     metering: Metering,
 ) -> Result<Result<Vec<u8>, LoadError>, BinaryReaderError> {
-    let (mut starts, mut exports_wit, mut carries_wit) = (false, false, false);
+    let mut starts = false;
+    let mut exports_wit = false;
+    let mut carries_wit = false;
     let mut foreign = None;
     for payload in Parser::new(0).parse_all(module) {
         match payload? {
@@ -162,12 +159,4 @@ fn choose_adapter(
                 .into(),
         )),
     })
-}
-
-pub(super) fn unknown_import(name: &str) -> LoadError {
-    LoadError::Unfit(format!(
-        "it imports {}, which the host does not offer; a player may import only WASI's command-line \
-         interfaces and wasmatch:common, so remove the library or build option that needs it",
-        excerpt(name)
-    ))
 }

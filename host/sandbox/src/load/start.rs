@@ -25,7 +25,8 @@ struct Outline {
 pub(super) fn put_off(wasm: &[u8]) -> Result<Cow<'_, [u8]>, Error<Infallible>> {
     let outline = outline(wasm)?;
     let Some(start) = outline.start.filter(|_| outline.has_code) else { return Ok(wasm.into()) };
-    let (mut module, copier) = (Module::new(), &mut wasm_encoder::reencode::RoundtripReencoder);
+    let mut module = Module::new();
+    let copier = &mut wasm_encoder::reencode::RoundtripReencoder;
     for payload in Parser::new(0).parse_all(wasm) {
         match payload? {
             Payload::StartSection { .. } => {}

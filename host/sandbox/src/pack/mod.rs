@@ -52,7 +52,7 @@ pub(crate) struct Section<'a> {
 /// The first of that name. Modules and components frame their sections alike, after a header of 8 bytes.
 pub(crate) fn custom_section<'a>(wasm: &'a [u8], wanted: &str) -> Option<Section<'a>> {
     let mut reader = BinaryReader::new(wasm, 0);
-    reader.read_bytes(8).ok().filter(|header| crate::is_wasm(header))?;
+    reader.read_bytes(8).ok().filter(|header| is_wasm(header))?;
     loop {
         let offset = reader.current_position();
         let (name, contents) = next_section(&mut reader)?;
@@ -181,6 +181,10 @@ fn parse(section: &[u8]) -> anyhow::Result<Pack> {
     }
     anyhow::ensure!(reader.eof(), "bytes are left over");
     Ok(pack)
+}
+
+pub fn is_wasm(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\0asm")
 }
 
 #[cfg(test)]

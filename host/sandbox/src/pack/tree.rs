@@ -95,7 +95,8 @@ impl Tree {
             _ if path.starts_with('/') => return Err(ErrorCode::NotPermitted),
             _ => {}
         }
-        let (mut here, mut above) = (start, Vec::new());
+        let mut here = start;
+        let mut above = Vec::new();
         for name in path.split('/') {
             let entries = self.node(here).entries()?;
             match name {

@@ -11,10 +11,7 @@ use wasmtime_wasi::I32Exit;
 
 use super::abi::{self, Misuse};
 use super::{Budget, Confinement, Console, MAX_HANDLES, State, source};
-use crate::load::{OVERFLOW_NAME, Overflow};
-use crate::metering::STACK_SLOTS;
-
-pub(crate) const MAX_BACKTRACE_FRAMES: usize = 40;
+use crate::metering::{MAX_BACKTRACE_FRAMES, OVERFLOW_NAME, Overflow, STACK_SLOTS};
 
 /// Raised by the host's own functions to end a call.
 #[derive(Debug, thiserror::Error)]
@@ -112,14 +109,16 @@ pub(super) fn explain(
         return Failure::Player(Box::new(removal));
     }
     let limit = if phase == Phase::StartUp { budget.fuel } else { confinement.fuel };
-    let (mut cause, mut detail) = match blame(error, phase, budget, limit, pipes.growth_refused) {
-        Ok(blamed) => blamed,
-        Err(fault) => return Failure::host(fault),
-    };
+    let (mut cause, mut detail) =
+        match blame(error, Circumstances { phase, budget, limit, growth_refused: pipes.growth_refused }) {
+            Ok(blamed) => blamed,
+            Err(fault) => return Failure::host(fault),
+        };
     if (pipes.growth_refused || error.is::<GcHeapOutOfMemory<()>>()) && cause != Cause::BadReply {
         let refusal = format!("needed more than its {} MiB of memory", confinement.memory_mib);
         if matches!(cause, Cause::Trap | Cause::Exit) {
-            (cause, detail) = (Cause::OutOfMemory, refusal);
+            cause = Cause::OutOfMemory;
+            detail = refusal;
         } else {
             detail = format!("{detail}, and {refusal}");
         }
@@ -152,14 +151,18 @@ fn by_the_machine(error: &Error) -> Option<Removal> {
     Some(Removal { machine_dependent: true, ..Removal::new(cause, detail) })
 }
 
-/// The player's fault, or else the host's.
-fn blame(
-    error: &Error,
+/// Of the call that failed.
+struct Circumstances {
     phase: Phase,
     budget: Budget,
+    /// On its fuel, as the player knows it.
     limit: u64,
     growth_refused: bool,
-) -> Result<(Cause, String), String> {
+}
+
+/// The player's fault, or else the host's.
+fn blame(error: &Error, circumstances: Circumstances) -> Result<(Cause, String), String> {
+    let Circumstances { phase, budget, limit, growth_refused } = circumstances;
     let in_wasm = error.downcast_ref::<WasmBacktrace>().is_some();
     // Only the root is the same on every back end: around it may be a fault's address.
     let root = error.root_cause().to_string();
@@ -262,7 +265,9 @@ mod tests {
             for (phase, growth_refused) in
                 [(Phase::StartUp, false), (Phase::StartUp, true), (Phase::Call, true)]
             {
-                assert!(blame(&error, phase, Budget::new(1, 1), 1, growth_refused).is_err(), "{error}");
+                let circumstances =
+                    Circumstances { phase, budget: Budget::new(1, 1), limit: 1, growth_refused };
+                assert!(blame(&error, circumstances).is_err(), "{error}");
             }
         }
     }

@@ -3,9 +3,9 @@
 use wasmtime::{Error, ResourceLimiter, Result};
 
 use super::{Console, Stop};
-use crate::load::Data;
+use crate::engine::{Data, pool};
 use crate::metering::FIRST_HEAP_BYTES;
-use crate::{Metering, Program, pool};
+use crate::{Metering, Program};
 
 /// Fixed, so that the limit does not depend on the host's pointer width.
 const TABLE_ELEMENT_BYTES: u64 = 8;

@@ -9,6 +9,7 @@ mod fiber;
 mod log;
 mod memory;
 mod profile;
+mod program;
 mod source;
 mod stack;
 mod state;
@@ -20,15 +21,16 @@ pub(crate) use command::pause;
 pub use component::ComponentPlayer;
 pub(crate) use console::Pause;
 pub use console::{Call, Console};
-pub(crate) use failure::{MAX_BACKTRACE_FRAMES, Stop};
+pub(crate) use failure::Stop;
 pub use profile::{Profile, Share};
+pub use program::{Export, Program};
 pub use source::WINDOWS_INTERFACE;
 pub(crate) use source::{REPORT, SourceExports, define_report};
 pub use stack::{spawn_with_player_stack, with_player_stack};
 pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
 pub(crate) use tab::settle;
 use wasmatch_core::random::Stream;
-pub(crate) use watchdog::{Allowance, TICK};
+pub(crate) use watchdog::Allowance;
 
 /// What one player gets for a whole match.
 #[derive(Clone, Debug)]

@@ -14,9 +14,6 @@ use super::Stop;
 use super::stack::spawn_with_player_stack;
 use crate::{AddressSpace, Options};
 
-/// How often a running player is looked at. Only time between two ticks of one call counts.
-pub(crate) const TICK: Duration = Duration::from_millis(100);
-
 /// Following a linked list that misses every cache takes about half of this.
 const NANOS_PER_FUEL: f64 = 50.0;
 /// A unit also earns this many times what one of `yardstick.wat` takes. That is little in native
@@ -158,6 +155,7 @@ impl Watchdog {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::TICK;
 
     struct Seat {
         watchdog: Watchdog,

@@ -6,7 +6,6 @@
 mod chance;
 mod conversation;
 mod first;
-mod own;
 pub(crate) mod preview1;
 mod preview2;
 mod stdio;
@@ -35,16 +34,23 @@ pub(crate) enum LinkError {
     Host(wasmtime::Error),
 }
 
+/// How a player and the host talk.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Talks {
+    OnStdio,
+    ThroughWit,
+}
+
 /// Defines all that `component` imports.
 pub(crate) fn linker_for(
     component: &Component,
     metering: Metering,
-    is_command: bool,
+    talks: Talks,
 ) -> Result<Linker<State>, LinkError> {
     let engine = component.engine();
     let mut linker = Linker::new(engine);
     if metering != Metering::One {
-        preview2::define(&mut linker, is_command).map_err(LinkError::Host)?;
+        preview2::define(&mut linker, talks).map_err(LinkError::Host)?;
     }
     for (name, import) in component.component_type().imports(engine) {
         let ComponentItem::ComponentInstance(instance) = &import.ty else {
@@ -55,12 +61,14 @@ pub(crate) fn linker_for(
         };
         let offered = match metering {
             Metering::Two if preview2::offers(name) => Ok(true),
-            Metering::Two if name == preview1::INTERFACE && is_command => {
+            Metering::Two if name == preview1::INTERFACE && talks == Talks::OnStdio => {
                 preview1::define(&mut linker).map(|()| true)
             }
-            Metering::Two if name == REPORT && !is_command => define_report(&mut linker).map(|()| true),
+            Metering::Two if name == REPORT && talks == Talks::ThroughWit => {
+                define_report(&mut linker).map(|()| true)
+            }
             // Files that `wrap` made under metering 1 import its adapter's interface.
-            _ => first::offer(&mut linker, name, instance, is_command),
+            _ => first::offer(&mut linker, name, instance, talks),
         };
         if !offered.map_err(LinkError::Host)? {
             return Err(LinkError::NotOffered(name.into()));

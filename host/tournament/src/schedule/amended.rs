@@ -48,15 +48,23 @@ pub(super) struct Amended {
     /// For each entrant, the files that it has had, and which of them it has now.
     editions: Vec<Vec<wasmatch_arena::Entrant>>,
     current: Vec<usize>,
-    /// By group, pass and its players' editions.
-    starts: BTreeMap<(u32, u32, Vec<usize>), Start>,
+    /// By lineup and pass.
+    starts: BTreeMap<(Lineup, u32), Start>,
+}
+
+/// A group, with the files that its players have.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Lineup {
+    group: u32,
+    editions: Vec<usize>,
 }
 
 impl Amended {
     pub fn of(run: &Run) -> Result<Amended> {
         let versions = run.versions();
         let plan_of = |run: &Run| run.plan().cloned().context("only a tournament can be amended");
-        let (first, first_plan) = (versions[0], plan_of(versions[0])?);
+        let first = versions[0];
+        let first_plan = plan_of(versions[0])?;
         let groups = groups::drawn(first, &first_plan, 0, &first.present())?;
         let mut amended = Amended {
             first_groups: groups.len() / first_plan.table,
@@ -136,7 +144,8 @@ impl Amended {
         for added in 0.. {
             random.shuffle(&mut queue);
             queue.sort_by_key(|&entrant| counts[entrant]);
-            let (fewest, most) = (counts[queue[0]], counts[queue[queue.len() - 1]]);
+            let fewest = counts[queue[0]];
+            let most = counts[queue[queue.len() - 1]];
             if added >= at_least && fewest > 0 && most - fewest <= 1 {
                 break;
             }
@@ -147,28 +156,36 @@ impl Amended {
         }
     }
 
-    /// Lists the deals of one version, and gives ids to those that have none.
-    fn deal(&mut self, run: &Run, plan: &Plan, amendment: u32, first_passes: u64) -> Result<()> {
+    /// The groups that play in one version.
+    fn lineups(&self, run: &Run, plan: &Plan) -> Vec<Lineup> {
         let present = run.present();
         let challenger =
             run.entrants.iter().position(|entrant| Some(&entrant.name) == plan.gauntlet.as_ref());
-        self.present_groups = self.groups_of(&present).count();
-        let groups: Vec<(u32, Vec<usize>)> = self
-            .groups_of(&present)
+        self.groups_of(&present)
             .filter(|(_, group)| challenger.is_none_or(|challenger| group.contains(&(challenger as u32))))
-            .map(|(number, group)| {
-                (number, group.iter().map(|&entrant| self.current[entrant as usize]).collect())
+            .map(|(group, entrants)| Lineup {
+                group,
+                editions: entrants.iter().map(|&entrant| self.current[entrant as usize]).collect(),
             })
-            .collect();
+            .collect()
+    }
+
+    /// Lists the deals of one version, and gives ids to those that have none.
+    fn deal(&mut self, run: &Run, plan: &Plan, amendment: u32, first_passes: u64) -> Result<()> {
+        self.present_groups = self.groups_of(&run.present()).count();
+        let groups = self.lineups(run, plan);
         ensure!(
             (groups.len() as u64).saturating_mul(plan.passes()) <= MAX_DEALS as u64,
             "that is more than {MAX_DEALS} deals, which is the limit for a gauntlet or an amended run"
         );
-        let (table, first_groups) = (self.table as u64, self.first_groups as u64);
+        let table = self.table as u64;
+        let first_groups = self.first_groups as u64;
         let mut used = if amendment == 0 { (first_groups * table).saturating_mul(first_passes) } else { 0 };
         self.deals.clear();
-        for pass in 0..if groups.is_empty() { 0 } else { plan.passes() as u32 } {
-            for (group, editions) in &groups {
+        // Without a group, the limit above has not bounded the passes.
+        let passes = if groups.is_empty() { 0 } else { plan.passes() as u32 };
+        for pass in 0..passes {
+            for lineup @ Lineup { group, editions } in &groups {
                 let is_original = u64::from(*group) < first_groups
                     && u64::from(pass) < first_passes
                     && editions.iter().all(|it| *it == 0);
@@ -177,11 +194,13 @@ impl Amended {
                         amendment: 0,
                         offset: (u64::from(pass) * first_groups + u64::from(*group)) * table,
                     }
+                } else if let Some(&known) = self.starts.get(&(lineup.clone(), pass)) {
+                    known
                 } else {
-                    *self.starts.entry((*group, pass, editions.clone())).or_insert_with(|| {
-                        used += table;
-                        Start { amendment, offset: used - table }
-                    })
+                    let new = Start { amendment, offset: used };
+                    self.starts.insert((lineup.clone(), pass), new);
+                    used += table;
+                    new
                 };
                 self.deals.push(Deal { group: *group, pass, start });
             }

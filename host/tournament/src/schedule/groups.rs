@@ -41,7 +41,8 @@ pub(super) fn every_group(entrants: usize, table: usize) -> Vec<u32> {
 
 /// Deals from one shuffled pack after another, so that no entrant is in two groups more than another.
 fn balanced_sample(entrants: usize, table: usize, groups: u64, random: &mut Stream) -> Vec<u32> {
-    let (mut dealt, mut pack) = (Vec::new(), Vec::new());
+    let mut dealt = Vec::new();
+    let mut pack = Vec::new();
     while (dealt.len() as u64) < groups * table as u64 {
         if pack.is_empty() {
             pack.extend(0..entrants as u32);

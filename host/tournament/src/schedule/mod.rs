@@ -4,7 +4,7 @@ mod amended;
 mod groups;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{Fixture, Plan, Run, Schedule, games};
+use wasmatch_arena::{AnyGame, Fixture, Plan, Run, RunFolder, Schedule};
 use wasmatch_core::random::{Stream, derive_seed};
 
 use self::amended::{Amended, Deal, Start};
@@ -15,6 +15,7 @@ const MAX_MATCHES: u64 = 100_000_000;
 /// The main schedule, or one play-off.
 pub struct Stage<'a> {
     run: &'a Run,
+    game: &'a dyn AnyGame,
     /// 0 for the main schedule.
     pub number: u32,
     pub entrants: Vec<usize>,
@@ -29,7 +30,6 @@ pub struct Stage<'a> {
     end: Start,
     /// Which of a group's players has each seat, in its first rotation.
     seating: Vec<usize>,
-    shares_deals: bool,
 }
 
 enum Deals {
@@ -43,10 +43,15 @@ enum Deals {
 }
 
 impl<'a> Stage<'a> {
-    pub fn first(run: &'a Run) -> Result<Self> {
+    /// The main schedule of a stored run.
+    pub fn of(folder: &'a RunFolder) -> Result<Self> {
+        Stage::first(&folder.run, &*folder.game)
+    }
+
+    pub fn first(run: &'a Run, game: &'a dyn AnyGame) -> Result<Self> {
         let start = Start { amendment: 0, offset: 0 };
         if run.previous.is_none() && run.plan().is_none_or(|plan| plan.gauntlet.is_none()) {
-            return Stage::new(run, 0, start, run.present());
+            return Stage::new(run, game, 0, start, run.present());
         }
         let Amended { groups, first_groups, present_groups, deals, end, .. } = Amended::of(run)?;
         let mut by_start: Vec<u32> = (0..deals.len() as u32).collect();
@@ -58,16 +63,21 @@ impl<'a> Stage<'a> {
             present_groups: present_groups as u64,
             deals: Deals::Listed { deals, by_start },
             end,
-            ..Stage::new(run, 0, start, Vec::new())?
+            ..Stage::new(run, game, 0, start, Vec::new())?
         })
     }
 
     pub(crate) fn play_off(&self, entrants: Vec<usize>) -> Result<Self> {
-        Stage::new(self.run, self.number + 1, self.end, entrants)
+        Stage::new(self.run, self.game, self.number + 1, self.end, entrants)
     }
 
-    fn new(run: &'a Run, number: u32, start: Start, entrants: Vec<usize>) -> Result<Self> {
-        let game = games::find(&run.game)?;
+    fn new(
+        run: &'a Run,
+        game: &'a dyn AnyGame,
+        number: u32,
+        start: Start,
+        entrants: Vec<usize>,
+    ) -> Result<Self> {
         let (groups, seating) = match run.plan() {
             Some(plan) => {
                 (groups::drawn(run, plan, number, &entrants)?, game.seating(&run.settings, plan.table)?)
@@ -77,6 +87,7 @@ impl<'a> Stage<'a> {
         let count = run.plan().map_or(0, |plan| groups.len() / plan.table) as u64;
         let mut stage = Stage {
             run,
+            game,
             number,
             entrants,
             groups,
@@ -85,7 +96,6 @@ impl<'a> Stage<'a> {
             deals: Deals::All(start),
             end: start,
             seating,
-            shares_deals: game.format().shares_deals,
         };
         ensure!(
             stage.count() <= MAX_MATCHES,
@@ -123,7 +133,8 @@ impl<'a> Stage<'a> {
     /// Deals have the same one if they have the same group and settings.
     pub(crate) fn cell(&self, deal: u64) -> u32 {
         let Some(plan) = self.run.plan() else { return deal as u32 };
-        let (Deal { group, pass, .. }, variants) = (self.deal(deal), plan.variants.len() as u64);
+        let Deal { group, pass, .. } = self.deal(deal);
+        let variants = plan.variants.len() as u64;
         (u64::from(group) * variants + u64::from(pass) % variants) as u32
     }
 
@@ -193,8 +204,9 @@ impl<'a> Stage<'a> {
     /// Over a deal's rotations, each of its players has each seat once.
     fn planned(&self, plan: &Plan, index: u64) -> Fixture {
         let Deal { group, pass, .. } = self.deal(index / plan.table as u64);
-        let (group, pass, rotation) =
-            (u64::from(group), u64::from(pass), (index % plan.table as u64) as usize);
+        let group = u64::from(group);
+        let pass = u64::from(pass);
+        let rotation = (index % plan.table as u64) as usize;
         let stage = format!("stage {}", self.number);
         // A group that an amendment has added counts its deals apart, so that it moves no others.
         let (counter, deal) = if group < self.first_groups {
@@ -202,7 +214,7 @@ impl<'a> Stage<'a> {
         } else {
             (format!("group {group}"), pass)
         };
-        let seed = if self.shares_deals {
+        let seed = if self.game.about().format.shares_deals {
             derive_seed(self.run.seed, &stage, pass)
         } else {
             derive_seed(self.run.seed, &counter, deal)

@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::Result;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
-use wasmatch_arena::{RunFolder, files, games};
+use ts_rs::TS;
+use wasmatch_arena::{Fixture, Format, MatchResult, Run, RunFolder, files};
 use wasmatch_core::{Cause, ranks};
 
 use self::tally::{Mean, Sums, Tally};
@@ -22,7 +23,10 @@ const PRECISION: f64 = 10_000.0;
 /// An entrant is pointed out if it loses this share of what its seats were predicted to earn.
 const GIVEN_AWAY: f64 = 0.1;
 
-#[derive(Serialize)]
+/// Gets a stored match's result.
+type ReadResult<'a> = dyn FnMut(&Fixture) -> Result<MatchResult> + 'a;
+
+#[derive(Serialize, TS)]
 pub struct Standings {
     pub game: String,
     pub seed: u64,
@@ -31,16 +35,16 @@ pub struct Standings {
     pub unplayed: u64,
     pub digest: String,
     /// The entrants whose deals are left out.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
     /// The entrants that an amendment has taken out.
-    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub withdrawn: BTreeSet<String>,
     /// Best first.
     pub players: Vec<Standing>,
 }
 
-#[derive(Clone, Default, Serialize)]
+#[derive(Clone, Default, Serialize, TS)]
 pub struct Standing {
     pub name: String,
     pub rank: usize,
@@ -80,7 +84,7 @@ pub struct Standing {
 }
 
 /// In a match, a win is first place alone, and a draw is a shared one.
-#[derive(Clone, Copy, Default, Serialize)]
+#[derive(Clone, Copy, Default, Serialize, TS)]
 pub struct Results {
     pub played: u32,
     pub wins: u32,
@@ -104,10 +108,12 @@ fn tallies<'a>(
     folder: &'a RunFolder,
     without: &BTreeSet<usize>,
     digest: &mut Sha256,
+    read: &mut ReadResult<'_>,
 ) -> Result<Vec<(Stage<'a>, Tally)>> {
-    let (mut all, mut next) = (Vec::new(), Some(Stage::first(&folder.run)?));
+    let mut all = Vec::new();
+    let mut next = Some(Stage::of(folder)?);
     while let Some(stage) = next {
-        let tally = Tally::of(folder, &stage, without, digest)?;
+        let tally = Tally::of(folder, &stage, without, digest, read)?;
         next = if without.is_empty() { play_off(folder, &stage, &tally)? } else { None };
         all.push((stage, tally));
     }
@@ -139,10 +145,11 @@ pub(crate) struct Stages<'a> {
 impl<'a> Stages<'a> {
     pub fn of(folder: &'a RunFolder) -> Result<Self> {
         let mut stages = Stages { known: Vec::new(), is_open: false, damage: None };
-        let mut next = Some(Stage::first(&folder.run)?);
+        let mut next = Some(Stage::of(folder)?);
         while let Some(stage) = next.take() {
             if play_off_table(folder, &stage).is_some() {
-                match Tally::of(folder, &stage, &BTreeSet::new(), &mut Sha256::new()) {
+                let read = &mut |fixture: &Fixture| folder.result_of(fixture);
+                match Tally::of(folder, &stage, &BTreeSet::new(), &mut Sha256::new(), read) {
                     Ok(tally) => {
                         stages.is_open = tally.unplayed > 0;
                         next = play_off(folder, &stage, &tally)?;
@@ -173,20 +180,25 @@ impl Standings {
 
     /// As if these entrants' deals had not been played.
     pub fn without(folder: &RunFolder, without: &BTreeSet<usize>) -> Result<Self> {
-        let (run, mut digest) = (&folder.run, Sha256::new());
-        let mut all = tallies(folder, without, &mut digest)?;
+        Standings::add_up(folder, without, &mut |fixture| folder.result_of(fixture))
+    }
+
+    /// For a caller that wants more of each match than its result. `read` is given each that counts, once.
+    pub fn reading(
+        folder: &RunFolder,
+        mut read: impl FnMut(&Fixture) -> Result<MatchResult>,
+    ) -> Result<Self> {
+        Standings::add_up(folder, &BTreeSet::new(), &mut read)
+    }
+
+    fn add_up(folder: &RunFolder, without: &BTreeSet<usize>, read: &mut ReadResult<'_>) -> Result<Self> {
+        let run = &folder.run;
+        let mut digest = Sha256::new();
+        let mut all = tallies(folder, without, &mut digest, read)?;
         let (main, tally) = &mut all[0];
-        let mut players =
-            main_standings(main, tally, games::find(&run.game)?.format().predicted_score.is_some());
+        let mut players = main_standings(main, tally, &folder.game.about().format);
         let play_offs = &all[1..];
-        for (stage, tally) in play_offs {
-            for &entrant in &stage.entrants {
-                let (player, in_play_off) = (&mut players[entrant], &tally.players[entrant]);
-                player.play_offs.push(in_play_off.points);
-                player.unplayed += in_play_off.unplayed;
-                player.fuel_total = player.fuel_total.saturating_add(in_play_off.fuel_total);
-            }
-        }
+        add_play_offs(&mut players, play_offs);
 
         // The last stage that an entrant reached decides, and then those before.
         let key = |entrant: usize| {
@@ -206,12 +218,7 @@ impl Standings {
             |(&entrant, rank): (&usize, usize)| Standing { rank, ..std::mem::take(&mut players[entrant]) };
         let mut players: Vec<Standing> = listed.iter().zip(ranks).map(ranked).collect();
 
-        let all_fuel: u128 = players.iter().map(|player| u128::from(player.fuel_total)).sum();
-        for player in &mut players {
-            player.fuel_share = (1e6 * player.fuel_total as f64 / all_fuel.max(1) as f64).round() / 1e6;
-            player.invalid = run.plan().and_then(|plan| plan.invalid.get(&player.name).cloned());
-            player.removals.extend(player.invalid.as_ref().map(|_| (Cause::InvalidPlayer, 1)));
-        }
+        add_shares_and_invalidity(&mut players, run);
         mark_uncertain_places(&mut players);
         players.sort_by_key(|player| player.rank);
         Ok(Standings {
@@ -228,20 +235,41 @@ impl Standings {
 }
 
 /// By entrant.
-fn main_standings(stage: &Stage, tally: &mut Tally, has_predictions: bool) -> Vec<Standing> {
+fn main_standings(stage: &Stage, tally: &mut Tally, format: &Format) -> Vec<Standing> {
     let ratings = tally.deals.rate(stage.entrants.len());
     let estimates = tally.estimates(stage, &ratings);
     let mut players = std::mem::take(&mut tally.players);
     for (&entrant, rating) in stage.entrants.iter().zip(ratings) {
         if let Some(estimate) = estimates[entrant] {
-            players[entrant].set_figures(estimate, rating, &tally.sums[entrant], has_predictions);
+            players[entrant].set_figures(estimate, rating, &tally.sums[entrant], format);
         }
     }
     players
 }
 
+fn add_play_offs(players: &mut [Standing], play_offs: &[(Stage, Tally)]) {
+    for (stage, tally) in play_offs {
+        for &entrant in &stage.entrants {
+            let player = &mut players[entrant];
+            let in_play_off = &tally.players[entrant];
+            player.play_offs.push(in_play_off.points);
+            player.unplayed += in_play_off.unplayed;
+            player.fuel_total = player.fuel_total.saturating_add(in_play_off.fuel_total);
+        }
+    }
+}
+
+fn add_shares_and_invalidity(players: &mut [Standing], run: &Run) {
+    let all_fuel: u128 = players.iter().map(|player| u128::from(player.fuel_total)).sum();
+    for player in players {
+        player.fuel_share = (1e6 * player.fuel_total as f64 / all_fuel.max(1) as f64).round() / 1e6;
+        player.invalid = run.plan().and_then(|plan| plan.invalid.get(&player.name).cloned());
+        player.removals.extend(player.invalid.as_ref().map(|_| (Cause::InvalidPlayer, 1)));
+    }
+}
+
 impl Standing {
-    fn set_figures(&mut self, mean: Estimate, rating: Rating, sums: &Sums, has_predictions: bool) {
+    fn set_figures(&mut self, mean: Estimate, rating: Rating, sums: &Sums, format: &Format) {
         // Adding zero turns a negative one positive.
         let rounded = |number: f64, parts: f64| Some((number * parts).round() / parts + 0.0);
         self.mean_points = rounded(mean.value, PRECISION);
@@ -251,7 +279,7 @@ impl Standing {
         self.rating_low = Some(rating.low);
         self.rating_high = Some(rating.high);
         self.mean_score = Some((100.0 * sums.score as f64 / f64::from(self.results.played)).round() / 100.0);
-        if has_predictions {
+        if format.predicted_score.is_some() {
             self.efficiency =
                 rounded(100.0 * sums.score as f64 / sums.predicted, 100.0).filter(|it| it.is_finite());
             self.gave_away = Some(sums.lost).filter(|lost| *lost as f64 > GIVEN_AWAY * sums.predicted);

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
 use sha2::{Digest, Sha256};
-use wasmatch_arena::{Format, RunFolder, SeatResult, games};
+use wasmatch_arena::{Format, RunFolder, SeatResult};
 
-use super::{Results, Standing};
+use super::{ReadResult, Results, Standing};
 use crate::Stage;
 use crate::mean::{self, Design, Estimate, Sample};
 use crate::rating::{Deal, Deals, Rating};
@@ -79,6 +79,7 @@ impl Tally {
         stage: &Stage,
         without: &BTreeSet<usize>,
         digest: &mut Sha256,
+        read: &mut ReadResult<'_>,
     ) -> Result<Self> {
         let entrants = &folder.run.entrants;
         let mut tally = Tally {
@@ -90,7 +91,7 @@ impl Tally {
             deals: Deals::default(),
             played: 0,
             unplayed: 0,
-            format: games::find(&folder.run.game)?.format(),
+            format: folder.game.about().format.clone(),
         };
         let rotations = stage.rotations();
         for deal in 0..stage.count() / rotations {
@@ -101,13 +102,12 @@ impl Tally {
                 }
                 if !folder.has(&fixture.id)? {
                     tally.unplayed += 1;
-                    BTreeSet::from_iter(fixture.seats)
-                        .into_iter()
-                        .for_each(|entrant| tally.players[entrant].unplayed += 1);
+                    for entrant in BTreeSet::from_iter(fixture.seats) {
+                        tally.players[entrant].unplayed += 1;
+                    }
                     continue;
                 }
-                let result =
-                    folder.result_of(&fixture).map_err(|error| folder.with_remedy(&fixture.id, error))?;
+                let result = read(&fixture).map_err(|error| folder.with_remedy(&fixture.id, error))?;
                 digest.update(format!("{} {}\n", fixture.id, result.digest));
                 matches.push(Match { seats: fixture.seats, results: result.players });
             }
@@ -122,7 +122,8 @@ impl Tally {
     }
 
     fn add_deal(&mut self, stage: &Stage, number: u64, matches: &[Match]) {
-        let (never_played, offered) = (never_played(matches), self.offered(matches));
+        let never_played = never_played(matches);
+        let offered = self.offered(matches);
         let mut deal = Deal::new();
         let mut samples: BTreeMap<usize, Sample> = BTreeMap::new();
         for it in matches {
@@ -150,20 +151,23 @@ impl Tally {
                 for (opponent, outcome) in
                     outcomes(it, seat, &never_played).filter(|(opponent, _)| entrant < *opponent)
                 {
-                    let (wins, games) =
+                    let meetings =
                         deal.entry((stage.place_of(entrant), stage.place_of(opponent))).or_default();
-                    *wins += f64::from(outcome as i8 + 1) / 2.0;
-                    *games += 1.0;
+                    meetings.wins += f64::from(outcome as i8 + 1) / 2.0;
+                    meetings.games += 1.0;
                 }
             }
         }
         self.deals.push(deal);
-        samples.into_iter().for_each(|(entrant, sample)| self.sums[entrant].deals.push(sample));
+        for (entrant, sample) in samples {
+            self.sums[entrant].deals.push(sample);
+        }
     }
 
     /// Returns the seat's points.
     fn add_seat(&mut self, it: &Match, seat: usize, never_played: &BTreeSet<usize>) -> i64 {
-        let (entrant, result) = (it.seats[seat], &it.results[seat]);
+        let entrant = it.seats[seat];
+        let result = &it.results[seat];
         let points = self.points(it, seat, never_played);
         let as_played = self.points(it, seat, &BTreeSet::new());
         let predicted = self.predicted(result).unwrap_or(0.0);
@@ -204,7 +208,7 @@ impl Tally {
     }
 
     fn predicted(&self, result: &SeatResult) -> Option<f64> {
-        result.stats.get(self.format.predicted_score?)?.as_f64()
+        result.stats.get(self.format.predicted_score.as_ref()?)?.as_f64()
     }
 
     /// What a deal offers a seat. It goes by those who stayed in, so that leaving does not lower what is expected.

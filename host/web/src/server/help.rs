@@ -2,11 +2,20 @@
 
 use include_dir::{Dir, include_dir};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
-use serde_json::{Value, json};
+use serde::Serialize;
+use ts_rs::TS;
 
 static DOCS: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../docs");
 
-pub(super) fn sections() -> Value {
+#[derive(Serialize, TS)]
+pub struct Section {
+    title: String,
+    /// As Markdown.
+    text: String,
+    html: String,
+}
+
+pub fn sections() -> Vec<Section> {
     let pages = DOCS
         .files()
         .chain(DOCS.dirs().flat_map(Dir::files))
@@ -15,23 +24,26 @@ pub(super) fn sections() -> Value {
     for text in pages.filter_map(|page| page.contents_utf8()) {
         let page = text.lines().next().unwrap_or_default().trim_start_matches("# ");
         for (heading, body) in text.split("\n## ").filter_map(|section| section.split_once('\n')) {
-            // Links and pictures lead into the repository, which is not here.
-            let is_kept = |event: &Event| {
-                !matches!(
-                    event,
-                    Event::Start(Tag::Link { .. } | Tag::Image { .. })
-                        | Event::End(TagEnd::Link | TagEnd::Image)
-                )
-            };
-            let mut html = String::new();
-            pulldown_cmark::html::push_html(
-                &mut html,
-                Parser::new_ext(body, Options::ENABLE_TABLES).filter(is_kept),
-            );
             let title = if heading.starts_with("# ") { page.into() } else { format!("{page}: {heading}") };
-            sections
-                .extend((!html.is_empty()).then(|| json!({ "title": title, "text": body, "html": html })));
+            sections.push(Section { title, text: body.into(), html: html_of(body) });
         }
     }
-    sections.into()
+    sections.retain(|section| !section.html.is_empty());
+    sections
+}
+
+/// Without links and pictures, which lead into the repository.
+fn html_of(markdown: &str) -> String {
+    let is_kept = |event: &Event| {
+        !matches!(
+            event,
+            Event::Start(Tag::Link { .. } | Tag::Image { .. }) | Event::End(TagEnd::Link | TagEnd::Image)
+        )
+    };
+    let mut html = String::new();
+    pulldown_cmark::html::push_html(
+        &mut html,
+        Parser::new_ext(markdown, Options::ENABLE_TABLES).filter(is_kept),
+    );
+    html
 }

@@ -7,16 +7,20 @@ use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
+use axum::http::StatusCode;
 use serde::Serialize;
+use ts_rs::TS;
 use wasmatch_core::text::shell_word;
+
+use super::failure::Failure;
 
 const MAX_WAITING: usize = 8;
 const POLL_INTERVAL: Duration = Duration::from_millis(25);
 
-#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "lowercase")]
-enum State {
+enum JobState {
     Queued,
     Running,
     Finished,
@@ -24,9 +28,9 @@ enum State {
     Cancelled,
 }
 
-#[derive(Clone, Serialize)]
+#[derive(Clone, Serialize, TS)]
 pub(super) struct Job {
-    state: State,
+    state: JobState,
     command: String,
     /// What it printed on stderr.
     messages: String,
@@ -55,12 +59,12 @@ impl Jobs {
     }
 
     /// Returns the new run's name.
-    pub fn add(&self, mut arguments: Vec<String>, game: &str, taken: &[String]) -> Result<String> {
+    pub fn add(&self, mut arguments: Vec<String>, game: &str, taken: &[String]) -> Result<String, Failure> {
         let mut all = self.lock();
-        ensure!(
-            all.values().filter(|job| job.state == State::Queued).count() < MAX_WAITING,
-            "{MAX_WAITING} runs are waiting already; let them finish, or cancel one"
-        );
+        if all.values().filter(|job| job.state == JobState::Queued).count() >= MAX_WAITING {
+            let message = format!("{MAX_WAITING} runs are waiting already; let them finish, or cancel one");
+            return Err(Failure::new(StatusCode::TOO_MANY_REQUESTS, message));
+        }
         let last = taken
             .iter()
             .chain(all.keys())
@@ -72,35 +76,46 @@ impl Jobs {
         let command = arguments
             .iter()
             .fold("wasmatch".into(), |command, word| format!("{command} {}", shell_word(word)));
-        all.insert(name.clone(), Job { state: State::Queued, command, messages: String::new(), arguments });
+        all.insert(
+            name.clone(),
+            Job { state: JobState::Queued, command, messages: String::new(), arguments },
+        );
         Ok(name)
     }
 
     /// The finished matches stay, and the job's command resumes the run.
     pub fn cancel(&self, name: &str) -> bool {
-        self.lock()
-            .get_mut(name)
-            .filter(|job| matches!(job.state, State::Queued | State::Running))
-            .map(|job| job.state = State::Cancelled)
-            .is_some()
+        match self.lock().get_mut(name) {
+            Some(job) if matches!(job.state, JobState::Queued | JobState::Running) => {
+                job.state = JobState::Cancelled;
+                true
+            }
+            _ => false,
+        }
     }
 
     pub fn work(&self) -> ! {
         loop {
             std::thread::sleep(POLL_INTERVAL);
-            let next =
-                self.lock().iter_mut().find(|(_, job)| job.state == State::Queued).map(|(name, job)| {
-                    job.state = State::Running;
-                    (name.clone(), job.arguments.clone())
-                });
-            let Some((name, arguments)) = next else { continue };
+            let Some((name, arguments)) = self.start_next() else { continue };
             let (state, messages) =
-                self.run(&name, &arguments).unwrap_or_else(|error| (State::Failed, format!("{error:#}")));
-            self.lock().entry(name).and_modify(|job| (job.state, job.messages) = (state, messages));
+                self.run(&name, &arguments).unwrap_or_else(|error| (JobState::Failed, format!("{error:#}")));
+            if let Some(job) = self.lock().get_mut(&name) {
+                job.state = state;
+                job.messages = messages;
+            }
         }
     }
 
-    fn run(&self, name: &str, arguments: &[String]) -> Result<(State, String)> {
+    /// Returns the run's name and its arguments.
+    fn start_next(&self) -> Option<(String, Vec<String>)> {
+        let mut all = self.lock();
+        let (name, job) = all.iter_mut().find(|(_, job)| job.state == JobState::Queued)?;
+        job.state = JobState::Running;
+        Some((name.clone(), job.arguments.clone()))
+    }
+
+    fn run(&self, name: &str, arguments: &[String]) -> Result<(JobState, String)> {
         let mut errors = tempfile::tempfile()?;
         let mut child = Command::new(&self.program)
             .args(arguments)
@@ -112,11 +127,11 @@ impl Jobs {
         let state = loop {
             std::thread::sleep(POLL_INTERVAL);
             if let Some(status) = child.try_wait()? {
-                break if status.success() { State::Finished } else { State::Failed };
+                break if status.success() { JobState::Finished } else { JobState::Failed };
             }
-            if self.lock()[name].state == State::Cancelled {
+            if self.lock()[name].state == JobState::Cancelled {
                 child.kill().and_then(|()| child.wait())?;
-                break State::Cancelled;
+                break JobState::Cancelled;
             }
         };
         let mut messages = Vec::new();

@@ -1,48 +1,62 @@
 //! `wasmatch serve`. It plays nothing itself: each run is the ordinary command in a child process.
 
+mod connection;
+mod failure;
+mod folder;
+mod guard;
 mod help;
-mod http;
 mod jobs;
+mod order;
+mod progress;
 mod routes;
+mod state;
 mod uploads;
 
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+pub(crate) use routes::declare;
+use wasmatch_arena::Games;
 use wasmatch_sandbox::Sandbox;
 
-const MAX_CONNECTIONS: usize = 128;
+use self::folder::Folder;
+use self::jobs::Jobs;
+use self::progress::KnownRuns;
 
 pub struct Server {
     listener: TcpListener,
-    folder: PathBuf,
+    site: Arc<Site>,
+}
+
+/// What the routes work on.
+struct Site {
+    folder: Folder,
+    games: Games,
     sandbox: Arc<Sandbox>,
-    jobs: jobs::Jobs,
+    jobs: Jobs,
+    runs: KnownRuns,
     /// Uploads take turns, so that only one is in memory.
-    uploading: std::sync::Mutex<()>,
+    uploading: Arc<tokio::sync::Mutex<()>>,
 }
 
 impl Server {
     /// `program` is the wasmatch binary.
-    pub fn bind(port: u16, folder: &Path, program: PathBuf, sandbox: Arc<Sandbox>) -> Result<Self> {
+    pub fn bind(
+        port: u16,
+        folder: &Path,
+        games: Games,
+        program: PathBuf,
+        sandbox: Arc<Sandbox>,
+    ) -> Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
             .with_context(|| format!("cannot listen on port {port}; try another --port"))?;
-        for part in ["files", "runs"] {
-            std::fs::create_dir_all(folder.join(part))
-                .with_context(|| format!("cannot make {}", folder.display()))?;
-        }
-        let folder = folder.canonicalize()?;
-        Ok(Server {
-            listener,
-            jobs: jobs::Jobs::new(program, folder.clone()),
-            folder,
-            sandbox,
-            uploading: Default::default(),
-        })
+        let folder = Folder::create(folder)?;
+        let jobs = Jobs::new(program, folder.path().into());
+        let site =
+            Site { folder, games, sandbox, jobs, runs: KnownRuns::default(), uploading: Arc::default() };
+        Ok(Server { listener, site: Arc::new(site) })
     }
 
     pub fn address(&self) -> Result<SocketAddr> {
@@ -50,46 +64,11 @@ impl Server {
     }
 
     /// Serves until the process is ended.
-    pub fn run(&self) -> Result<()> {
-        let (port, open) = (self.address()?.port(), &AtomicUsize::new(0));
-        thread::scope(|scope| {
-            scope.spawn(|| self.jobs.work());
-            for stream in
-                self.listener.incoming().flatten().filter(|_| open.load(Ordering::Relaxed) < MAX_CONNECTIONS)
-            {
-                open.fetch_add(1, Ordering::Relaxed);
-                scope.spawn(move || {
-                    http::exchange(&stream, port, |request| self.route(request));
-                    open.fetch_sub(1, Ordering::Relaxed);
-                });
-            }
-        });
-        Ok(())
-    }
-
-    /// An existing file or run, by a plain name. A link may not lead out of the folder.
-    fn inside(&self, part: &str, name: &str) -> Result<PathBuf> {
-        let path = self
-            .folder
-            .join(part)
-            .join(name)
-            .canonicalize()
-            .ok()
-            .filter(|path| path.starts_with(&self.folder));
-        ensure!(
-            !name.is_empty() && !name.starts_with('.') && !name.contains(['/', '\\']),
-            "that is not a plain name"
-        );
-        path.with_context(|| format!("there is no `{name}` in {part}"))
-    }
-
-    fn names(&self, part: &str) -> Vec<String> {
-        let entries = std::fs::read_dir(self.folder.join(part)).into_iter().flatten().flatten();
-        let mut names: Vec<String> = entries
-            .filter_map(|entry| entry.file_name().into_string().ok())
-            .filter(|name| self.inside(part, name).is_ok())
-            .collect();
-        names.sort();
-        names
+    pub fn run(self) -> Result<()> {
+        let site = self.site.clone();
+        std::thread::Builder::new().spawn(move || site.jobs.work()).context("cannot start a thread")?;
+        let router = routes::router(self.site, self.listener.local_addr()?.port());
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        runtime.block_on(connection::accept_all(self.listener, router))
     }
 }

@@ -1,180 +1,185 @@
 //! What each address does. `docs/web.md` lists them.
 
-use anyhow::{Context, Result, ensure};
-use serde::Deserialize;
-use serde_json::{Value, json};
-use wasmatch_arena::games::{self, GAMES};
-use wasmatch_arena::{Fixture, RunFolder, configure, files, read_changes};
-use wasmatch_core::settings::Change;
-use wasmatch_tournament::{Matches, Stage};
+use std::sync::Arc;
 
-use super::Server;
-use super::http::{Request, Response};
-use crate::{page, replay, scenes};
+use axum::Router;
+use axum::body::{Body, HttpBody};
+use axum::extract::{Path, State};
+use axum::http::StatusCode;
+use axum::middleware::{from_fn_with_state, map_response};
+use axum::response::{Html, IntoResponse, Response};
+use axum::routing::{get, post};
+use serde::Serialize;
+use ts_rs::TS;
+use wasmatch_arena::{RunFolder, Scenarios, files};
+use wasmatch_core::typescript::Declarations;
+use wasmatch_sandbox::MAX_PLAYER_BYTES;
+use wasmatch_tournament::Matches;
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Order {
-    game: String,
-    /// Built-ins' names, and `files/NAME`.
-    players: Vec<String>,
-    tournament: bool,
-    seed: String,
-    /// Each as `--set` takes it.
-    settings: Vec<String>,
-    /// Each as `files/NAME`.
-    worlds: Vec<String>,
-    generated: u16,
-    repeats: u16,
+use super::connection::{ensure_fits, read_body};
+use super::failure::{Failure, in_our_form, json};
+use super::folder::Part;
+use super::order::{Order, parse_seed};
+use super::{Site, guard, help, state, uploads};
+use crate::overview::Overview;
+use crate::page::Page;
+use crate::replay::Replay;
+
+const MAX_ORDER_BYTES: u64 = 1 << 20;
+
+type Shared = State<Arc<Site>>;
+type Reply = Result<Response, Failure>;
+
+/// A new file or run.
+#[derive(Serialize, TS)]
+struct Created {
+    name: String,
 }
 
-impl Server {
-    pub(super) fn route(&self, request: &mut Request) -> Result<Response> {
-        let path = request.path.clone();
-        let run = |name: &str| RunFolder::open(&self.inside("runs", name)?);
-        let text = |kind, body: Vec<u8>| Ok(Response { status: 200, kind, body });
-        Ok(Response::json(
-            match (request.is_post, &path.iter().map(String::as_str).collect::<Vec<_>>()[..]) {
-                (false, [""]) => return text("text/html", page::page("app.js", "'self'", "").into()),
-                (false, ["api", "state"]) => self.state(),
-                (false, ["api", "help"]) => super::help::sections(),
-                (false, ["api", "files", name]) => {
-                    return text(
-                        "text/plain",
-                        files::read(&self.inside("files", name)?, wasmatch_sandbox::MAX_PLAYER_BYTES)?,
-                    );
-                }
-                (true, ["api", "files", game, name]) => self.upload(games::find(game)?, name, request)?,
-                (true, ["api", "worlds", seed]) => {
-                    let seed: u64 = seed.trim().parse().context("a seed is a whole number from 0")?;
-                    json!({ "name": self.keep(&format!("world-{seed}.world"), scenes::generate_world(seed).as_bytes())? })
-                }
-                (true, ["api", "runs"]) => {
-                    json!({ "name": self.start(serde_json::from_slice(&request.body(1 << 20)?)?)? })
-                }
-                (true, ["api", "runs", name, "cancel"]) => json!({ "cancelled": self.jobs.cancel(name) }),
-                (false, ["api", "runs", name]) => {
-                    let folder = run(name)?;
-                    replay::overview(&folder, &Matches::of(&folder)?, None)?
-                }
-                (false, ["api", "runs", name, "page"]) => {
-                    return text("text/html", page::view(&run(name)?, None)?.into());
-                }
-                (false, ["api", "runs", name, "live"]) => self.live(&run(name)?)?,
-                (false, ["api", "runs", name, "matches", id]) => {
-                    let folder = run(name)?;
-                    ensure!(
-                        folder.match_ids()?.iter().any(|known| known == id),
-                        "this run has no such match"
-                    );
-                    replay::of_played(&folder.contest()?, &Matches::of(&folder)?.played(id)?)?
-                }
-                _ => return Ok(Response::error(404, "there is nothing at this address".into())),
-            },
-        ))
-    }
+#[derive(Serialize)]
+struct Cancellation {
+    cancelled: bool,
+}
 
-    fn state(&self) -> Value {
-        let game = |game: &&dyn wasmatch_arena::AnyGame| {
-            let built_ins: Vec<_> =
-                game.built_ins().iter().map(|player| [player.name, player.description]).collect();
-            json!({ "name": game.name(), "title": game.title(), "builtIns": built_ins, "keys": game.keys(), "hasWorlds": !game.file_keys().is_empty() })
-        };
-        let mut jobs = self.jobs.list();
-        let mut names: Vec<String> = self.names("runs").into_iter().chain(jobs.keys().cloned()).collect();
-        names.sort_by(|a, b| b.cmp(a));
-        names.dedup();
-        let run = |name: &String| {
-            let (folder, job) =
-                (self.inside("runs", name).and_then(|path| RunFolder::open(&path)).ok(), jobs.remove(name));
-            let (done, total) = folder.as_ref().map_or((0, 0), |folder| {
-                (
-                    folder.match_ids().map_or(0, |ids| ids.len() as u64),
-                    Stage::first(&folder.run).map_or(0, |stage| stage.count()),
-                )
-            });
-            let players: Vec<&String> = folder
-                .iter()
-                .flat_map(|folder| &folder.run.entrants)
-                .take(8)
-                .map(|entrant| &entrant.name)
-                .collect();
-            let is_live = folder.as_ref().is_some_and(|folder| {
-                folder.run.plan().is_none()
-                    && scenes::of(&folder.run.game).is_ok_and(|view| view.length_setting.is_some())
-            });
-            json!({ "name": name, "players": players, "done": done, "total": total.max(done), "isLive": is_live, "job": job })
-        };
-        json!({ "folder": self.folder.to_string_lossy(), "games": GAMES.iter().map(game).collect::<Vec<_>>(), "files": self.names("files"), "runs": names.iter().map(run).collect::<Vec<_>>() })
-    }
+pub fn declare(declarations: Declarations) -> Declarations {
+    declarations
+        .and::<Created>()
+        .and::<Failure>()
+        .and::<help::Section>()
+        .and::<Order>()
+        .and::<state::State>()
+        .and::<uploads::Upload>()
+}
 
-    /// Turns an order into a command, in which nothing can name a file outside the folder.
-    fn start(&self, order: Order) -> Result<String> {
-        let game = games::find(&order.game)?;
-        let is_file = |path: &String| {
-            self.inside("files", path.strip_prefix("files/").unwrap_or_default())
-                .is_ok_and(|file| file.is_file())
-        };
-        let is_player =
-            |player: &String| is_file(player) || game.built_ins().iter().any(|known| known.name == player);
-        ensure!(
-            order.players.iter().all(is_player) && order.worlds.iter().all(is_file),
-            "a player or world is not among the files"
-        );
-        for setting in &order.settings {
-            let mut change = Change::from_argument(setting)?;
-            ensure!(
-                change.resolve_key(game.file_keys()).is_err(),
-                "choose a {} from the files, not as a setting",
-                change.key
-            );
-        }
-        let configured = configure(game, &read_changes(game, None, &order.settings)?)?;
-        let mut words: Vec<String> =
-            [if order.tournament { "tournament" } else { "play" }, game.name()].map(String::from).into();
-        words.extend(order.players.iter().cloned());
-        let mut option = |name: &str, value: String| words.extend([format!("--{name}"), value]);
-        if order.tournament {
-            ensure!(order.players.len() >= 2, "a tournament needs at least 2 players");
-            order.worlds.iter().for_each(|world| option("world", world.clone()));
-            [("worlds", order.generated), ("repeats", order.repeats)]
-                .into_iter()
-                .filter(|(_, count)| *count > 0)
-                .for_each(|(name, count)| option(name, count.to_string()));
-        } else {
-            game.seating(&configured.settings, order.players.len())?;
-            ensure!(
-                order.worlds.len() <= 1,
-                "a match takes one world; untick the others, or start a tournament"
-            );
-            order.worlds.iter().for_each(|world| option("set", format!("world={world}")));
-        }
-        order
-            .settings
-            .iter()
-            .for_each(|setting| option("set", setting.trim().trim_start_matches('-').into()));
-        if !order.seed.trim().is_empty() {
-            option(
-                "seed",
-                order.seed.trim().parse::<u64>().context("a seed is a whole number from 0")?.to_string(),
-            );
-        }
-        self.jobs.add(words, game.name(), &self.names("runs"))
+pub(super) fn router(site: Arc<Site>, port: u16) -> Router {
+    let mut routes = Router::new()
+        .route("/", get(front_page))
+        .route("/api/state", get(current_state))
+        .route("/api/help", get(manual))
+        .route("/api/files/{name}", get(kept_file))
+        .route("/api/files/{game}/{name}", post(upload))
+        .route("/api/runs", post(start))
+        .route("/api/runs/{name}", get(overview))
+        .route("/api/runs/{name}/cancel", post(cancel))
+        .route("/api/runs/{name}/page", get(standalone_page))
+        .route("/api/runs/{name}/live", get(live))
+        .route("/api/runs/{name}/matches/{id}", get(replay));
+    for scenarios in site.games.scenarios().into_iter().cloned() {
+        let address = format!("/api/{}/{{seed}}", scenarios.plural);
+        routes = routes.route(&address, post(move |site, seed| generate(site, seed, scenarios)));
     }
+    routes
+        .fallback(async || Failure::not_found("there is nothing at this address"))
+        .method_not_allowed_fallback(async || {
+            Failure::new(StatusCode::METHOD_NOT_ALLOWED, "this address takes another method")
+        })
+        .layer(map_response(in_our_form))
+        .layer(from_fn_with_state(port, guard::only_our_pages))
+        .with_state(site)
+}
 
-    /// A match that is still being played, for a game whose page can run it alongside.
-    fn live(&self, folder: &RunFolder) -> Result<Value> {
-        let key = scenes::of(&folder.run.game)?
-            .length_setting
-            .filter(|_| folder.run.plan().is_none())
-            .context("this run cannot be watched live")?;
-        let (contest, mut settings) = (folder.contest()?, folder.run.settings.clone());
-        let length = std::mem::replace(&mut settings[key], 0.into());
-        let mut replay = replay::of_played(
-            &contest,
-            &contest.play(&self.sandbox, &Fixture { settings: Some(settings), ..folder.run.single() })?,
-        )?;
-        (replay["scene"][key], replay["digest"]) = (length, Value::Null);
-        Ok(replay)
+/// Reading a run or compiling a player takes long, and must hold up no other request.
+async fn on_a_thread(work: impl FnOnce() -> Reply + Send + 'static) -> Reply {
+    tokio::task::spawn_blocking(work).await.map_err(anyhow::Error::from)?
+}
+
+async fn front_page(State(site): Shared) -> Html<String> {
+    Html(Page::Served.html(site.games.all()))
+}
+
+async fn current_state(State(site): Shared) -> Reply {
+    on_a_thread(move || Ok(json(&site.state()?))).await
+}
+
+async fn manual() -> Response {
+    json(&help::sections())
+}
+
+async fn kept_file(State(site): Shared, Path(name): Path<String>) -> Reply {
+    on_a_thread(move || {
+        let path = site.folder.inside(Part::Files, &name)?;
+        let bytes = files::read(&path, MAX_PLAYER_BYTES).map_err(Failure::of_stored)?;
+        Ok(([("content-type", "text/plain; charset=utf-8")], bytes).into_response())
+    })
+    .await
+}
+
+async fn upload(State(site): Shared, Path((game, name)): Path<(String, String)>, body: Body) -> Reply {
+    let game = site.games.find(&game).map_err(Failure::not_found)?;
+    ensure_fits(body.size_hint().lower(), MAX_PLAYER_BYTES)?;
+    let turn = site.uploading.clone().lock_owned().await;
+    let bytes = read_body(body, MAX_PLAYER_BYTES).await?;
+    on_a_thread(move || {
+        let _turn = turn;
+        Ok(json(&site.upload(&*game, &name, &bytes)?))
+    })
+    .await
+}
+
+async fn generate(State(site): Shared, Path(seed): Path<String>, scenarios: Scenarios) -> Reply {
+    let seed = parse_seed(&seed).map_err(Failure::bad_request)?;
+    on_a_thread(move || {
+        let Scenarios { key, generate, .. } = scenarios;
+        let name = site.folder.keep(&format!("{key}-{seed}"), &key, generate(seed).as_bytes())?;
+        Ok(json(&Created { name }))
+    })
+    .await
+}
+
+async fn start(State(site): Shared, body: Body) -> Reply {
+    let bytes = read_body(body, MAX_ORDER_BYTES).await?;
+    on_a_thread(move || {
+        let order: Order = serde_json::from_slice(&bytes).map_err(Failure::bad_request)?;
+        let (game, arguments) = order.command(&site.games, &site.folder).map_err(Failure::bad_request)?;
+        let name = site.jobs.add(arguments, game.name(), &site.folder.names(Part::Runs))?;
+        Ok(json(&Created { name }))
+    })
+    .await
+}
+
+async fn cancel(State(site): Shared, Path(name): Path<String>) -> Response {
+    json(&Cancellation { cancelled: site.jobs.cancel(&name) })
+}
+
+async fn overview(State(site): Shared, Path(name): Path<String>) -> Reply {
+    on_a_thread(move || {
+        let overview = Overview::of_run(&site.run(&name)?, |_| Ok(()));
+        Ok(json(&overview.map_err(Failure::of_stored)?))
+    })
+    .await
+}
+
+async fn standalone_page(State(site): Shared, Path(name): Path<String>) -> Reply {
+    on_a_thread(move || {
+        let page = crate::view(&site.run(&name)?, None).map_err(Failure::of_stored)?;
+        Ok(Html(page).into_response())
+    })
+    .await
+}
+
+async fn live(State(site): Shared, Path(name): Path<String>) -> Reply {
+    on_a_thread(move || {
+        let contest = site.run(&name)?.contest().map_err(Failure::of_stored)?;
+        let replay = Replay::live(&contest, &site.sandbox).map_err(Failure::of_stored)?;
+        Ok(json(&replay.ok_or_else(|| Failure::not_found("this run cannot be watched live"))?))
+    })
+    .await
+}
+
+async fn replay(State(site): Shared, Path((name, id)): Path<(String, String)>) -> Reply {
+    on_a_thread(move || {
+        let folder = site.run(&name)?;
+        if !folder.match_ids()?.contains(&id) {
+            return Err(Failure::not_found("this run has no such match"));
+        }
+        let read = || Replay::of(&folder.contest()?, Matches::of(&folder).played(&id)?);
+        Ok(json(&read().map_err(Failure::of_stored)?))
+    })
+    .await
+}
+
+impl Site {
+    fn run(&self, name: &str) -> Result<RunFolder, Failure> {
+        RunFolder::open(&self.folder.inside(Part::Runs, name)?, &self.games).map_err(Failure::of_stored)
     }
 }

@@ -1,63 +1,73 @@
-//! Players and worlds that a page sends. Only sound ones are kept, and none is overwritten.
+//! Players and scenarios that a page sends. Only sound ones are kept, and none is overwritten.
 
-use std::sync::PoisonError;
+use serde::Serialize;
+use ts_rs::TS;
+use wasmatch_arena::AnyGame;
+use wasmatch_core::text::{CodePage, Problem, decode, one_line};
+use wasmatch_sandbox::{Metering, PlayerFile};
 
-use anyhow::{Result, ensure};
-use serde_json::{Value, json};
-use wasmatch_arena::{AnyGame, files};
-use wasmatch_sandbox::{MAX_PLAYER_BYTES, Metering, PlayerFile};
+use super::Site;
+use super::failure::Failure;
 
-use super::Server;
-use super::http::Request;
-use crate::scenes;
+const MAX_FINDINGS: usize = 50;
 
-const MAX_FILES: usize = 2000;
-const MAX_TOTAL_BYTES: u64 = 4 << 30;
+#[derive(Serialize, TS)]
+pub struct Upload {
+    /// What it is kept as. Null if it was refused.
+    name: Option<String>,
+    problems: Vec<Finding>,
+}
 
-impl Server {
-    pub(super) fn upload(&self, game: &dyn AnyGame, name: &str, request: &mut Request) -> Result<Value> {
-        let _turn = self.uploading.lock().unwrap_or_else(PoisonError::into_inner);
-        let bytes = request.body(MAX_PLAYER_BYTES)?;
-        let (is_world, problems) = match scenes::check_text(game.name(), &bytes) {
-            Some(checked) => checked,
-            None => match game.load(self.sandbox.under(Metering::NEWEST), &PlayerFile::new(bytes.clone())) {
-                Ok(_) => (false, Vec::new()),
-                Err(error) => match error.invalidity() {
-                    Some(message) => (false, vec![json!({ "isError": true, "message": message })]),
-                    None => return Err(error.into()),
-                },
-            },
+#[derive(Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[ts(optional_fields)]
+struct Finding {
+    is_error: bool,
+    message: String,
+    /// The line that it is in, and where in that, if the file is text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    column: Option<usize>,
+}
+
+impl Site {
+    pub fn upload(&self, game: &dyn AnyGame, name: &str, bytes: &[u8]) -> Result<Upload, Failure> {
+        let about = game.about();
+        let text = decode(bytes, CodePage::Irrelevant).ok();
+        let scenarios = about.scenarios.as_ref().filter(|scenarios| (scenarios.is_meant_by)(bytes));
+        let check = scenarios.map(|it| it.check).or(about.text_players.as_ref().map(|it| it.check));
+        let problems = match text.zip(check) {
+            Some((text, check)) => in_text(&text, check(bytes)),
+            None => self.in_program(game, bytes)?,
         };
+        if problems.iter().any(|problem| problem.is_error) {
+            return Ok(Upload { name: None, problems });
+        }
         // The ending tells the page what the file is, and for which game.
+        let ending = scenarios.map_or(&about.name, |scenarios| &scenarios.key);
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-        let name = format!("{stem}.{}", if is_world { "world" } else { game.name() });
-        let is_sound = problems.iter().all(|problem| problem["isError"] == false);
-        Ok(json!({ "name": is_sound.then(|| self.keep(&name, &bytes)).transpose()?, "problems": problems }))
+        Ok(Upload { name: Some(self.folder.keep(stem, ending, bytes)?), problems })
     }
 
-    /// Returns the name under which it is kept: a plain form of `name`, numbered if that is taken.
-    pub(super) fn keep(&self, name: &str, bytes: &[u8]) -> Result<String> {
-        let (stem, ending) = name.rsplit_once('.').unwrap_or((name, ""));
-        let stem: String =
-            stem.chars().take(50).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-        let (stem, folder, names) =
-            (if stem.is_empty() { "file" } else { &stem }, self.folder.join("files"), self.names("files"));
-        let total: u64 =
-            names.iter().filter_map(|name| folder.join(name).metadata().ok()).map(|file| file.len()).sum();
-        ensure!(
-            names.len() < MAX_FILES && total + bytes.len() as u64 <= MAX_TOTAL_BYTES,
-            "the folder is full; remove some files from {}",
-            folder.display()
-        );
-        let candidates = (1..).map(|number: u32| {
-            if number == 1 { format!("{stem}.{ending}") } else { format!("{stem}-{number}.{ending}") }
-        });
-        let is_free = |name: &String| {
-            !folder.join(name).exists()
-                || files::read(&folder.join(name), MAX_PLAYER_BYTES).is_ok_and(|kept| kept == bytes)
+    fn in_program(&self, game: &dyn AnyGame, bytes: &[u8]) -> anyhow::Result<Vec<Finding>> {
+        let Err(error) = game.load(self.sandbox.under(Metering::NEWEST), &PlayerFile::new(bytes.into()))
+        else {
+            return Ok(Vec::new());
         };
-        let name = { candidates }.find(is_free).unwrap_or_default();
-        files::replace(&folder.join(&name), bytes)?;
-        Ok(name)
+        let Some(message) = error.invalidity() else { return Err(error.into()) };
+        Ok(vec![Finding { is_error: true, message: message.into(), source: None, column: None }])
     }
+}
+
+/// Errors come first.
+fn in_text(text: &str, mut problems: Vec<Problem>) -> Vec<Finding> {
+    problems.sort_by_key(|problem| !problem.is_error);
+    let finding = |Problem { line, column, is_error, message }: Problem| Finding {
+        is_error,
+        message: format!("line {line}, column {column}: {message}"),
+        source: Some(one_line(text.lines().nth(line - 1).unwrap_or_default(), 400)),
+        column: Some(column),
+    };
+    problems.into_iter().take(MAX_FINDINGS).map(finding).collect()
 }

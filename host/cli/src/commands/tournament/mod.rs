@@ -1,23 +1,32 @@
 mod describe;
+mod lister;
+mod scenarios;
 mod slurm;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::{Contest, Damage, RunFolder};
+use clap::ArgMatches;
+use wasmatch_arena::{Contest, Damage, Games, RunFolder};
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_sandbox::Sandbox;
-use wasmatch_tournament::{Changes, Jobs, Shard, Stage, Standings, play_run};
+use wasmatch_terminal::options::sandbox;
+use wasmatch_terminal::output::{Form, JsonFlag};
+use wasmatch_terminal::{say, tell};
+use wasmatch_tournament::{Changes, Description, Jobs, Shard, Stage, Standings, play_run};
 
+use self::describe::Surroundings;
+use self::scenarios::ScenarioOptions;
+pub use self::scenarios::with_flags_of;
 use super::standings;
-use crate::options::{Parallel, sandbox};
+use crate::parallel::Parallel;
 use crate::progress::Bar;
 
 /// Play a tournament, or go on with one that was stopped
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  wasmatch tournament sdg entries/ specker --repeats 10 --out run\n  wasmatch tournament cup.toml --out run"
+    after_help = "Examples:\n  wasmatch tournament {game} entries/ {built-in} --repeats 10 --out run\n  wasmatch tournament cup.toml --out run"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -32,9 +41,8 @@ pub struct Arguments {
     shard: Option<Shard>,
     #[command(flatten)]
     slurm: slurm::Arguments,
-    /// Print the standings as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    json: JsonFlag,
 }
 
 fn shard(text: &str) -> Result<Shard, &'static str> {
@@ -47,29 +55,21 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
     shard.ok_or("it must be I/N with I from 0 to N - 1, such as 0/3")
 }
 
-pub fn run(arguments: Arguments) -> Result<ExitCode> {
-    let (sandbox, jobs, out) = (sandbox()?, arguments.parallel.jobs(), &arguments.out);
+pub fn run(arguments: Arguments, matches: &ArgMatches, games: &Games) -> Result<ExitCode> {
+    let sandbox = sandbox()?;
+    let jobs = arguments.parallel.jobs();
+    let out = &arguments.out;
     let scratch = tempfile::tempdir().context("cannot make a scratch folder")?;
-    let contest = match arguments.what.describe(out, arguments.shard.is_some(), scratch.path())? {
-        Some(description) => {
-            ensure!(
-                !arguments.what.amend || RunFolder::holds_a_run(out),
-                "{} has no run to amend",
-                out.display()
-            );
-            let (contest, changes) = description.into_contest(out, &sandbox, jobs)?;
-            match changes.as_ref().map(in_words) {
-                Some(changes) if arguments.what.amend => tell!("Amending the run: {changes}."),
-                Some(changes) => bail!(
-                    "{} holds another run. With --amend it goes on so: {changes}. Or choose another folder",
-                    out.display()
-                ),
-                None if arguments.what.amend => tell!("There is nothing to amend."),
-                None => {}
-            }
-            contest
-        }
-        None => RunFolder::open(out).context("there is no GAME, and nothing to resume")?.contest()?,
+    let surroundings = Surroundings {
+        games,
+        scenarios: ScenarioOptions { matches, games },
+        out,
+        shard: arguments.shard,
+        scratch: scratch.path(),
+    };
+    let contest = match arguments.what.describe(&surroundings)? {
+        Some(description) => contest_of(description, &arguments, &sandbox)?,
+        None => RunFolder::open(out, games).context("there is no GAME, and nothing to resume")?.contest()?,
     };
     let folder = RunFolder::create(out, &contest)?;
     for (name, problem) in folder.run.plan().iter().flat_map(|plan| &plan.invalid) {
@@ -79,8 +79,25 @@ pub fn run(arguments: Arguments) -> Result<ExitCode> {
         slurm::submit(&arguments.slurm, tasks, out, arguments.parallel)?;
         return Ok(ExitCode::SUCCESS);
     }
-    arguments.parallel.warn_if_fewer(Stage::first(&folder.run)?.seats(), folder.run.limits);
-    finish(&folder, &contest, &sandbox, jobs, arguments.shard, arguments.json)
+    arguments.parallel.warn_if_fewer(Stage::of(&folder)?.seats(), folder.run.limits);
+    finish(&folder, &contest, &sandbox, jobs, arguments.shard, arguments.json.form())
+}
+
+/// The run that is described, once it is clear that the folder may have it.
+fn contest_of(description: Description, arguments: &Arguments, sandbox: &Sandbox) -> Result<Contest> {
+    let out = arguments.out.display();
+    let may_amend = arguments.what.amend;
+    ensure!(!may_amend || description.stored.is_some(), "{out} has no run to amend");
+    let (contest, changes) = description.into_contest(sandbox, arguments.parallel.jobs())?;
+    match changes.as_ref().map(in_words) {
+        Some(changes) if may_amend => tell!("Amending the run: {changes}."),
+        Some(changes) => {
+            bail!("{out} holds another run. With --amend it goes on so: {changes}. Or choose another folder")
+        }
+        None if may_amend => tell!("There is nothing to amend."),
+        None => {}
+    }
+    Ok(contest)
 }
 
 fn in_words(changes: &Changes) -> String {
@@ -110,7 +127,7 @@ pub fn finish(
     sandbox: &Sandbox,
     jobs: Jobs,
     shard: Option<Shard>,
-    json: bool,
+    form: Form,
 ) -> Result<ExitCode> {
     let unplayed =
         play_run(folder, contest, sandbox, jobs, shard, &Bar::new("matches")).map_err(|error| {
@@ -121,13 +138,13 @@ pub fn finish(
             }
         })?;
     match shard {
-        Some(Shard { index, count }) if !json => {
+        Some(Shard { index, count }) if form == Form::Text => {
             say!(
                 "Shard {index}/{count} is in {}. `wasmatch merge` joins the shards.",
                 folder.path().display()
             );
         }
-        _ => standings::print(&Standings::of(folder)?, json)?,
+        _ => standings::print(&Standings::of(folder)?, form)?,
     }
     if let Some((id, reason)) = unplayed.first_key_value() {
         bail!(

@@ -4,9 +4,9 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use wasmatch_terminal::output::quoted;
 
-use crate::options::Parallel;
-use crate::output::quoted;
+use crate::parallel::Parallel;
 
 #[derive(clap::Args)]
 #[group(id = "cluster")]
@@ -24,7 +24,9 @@ pub struct Arguments {
 
 pub fn submit(arguments: &Arguments, tasks: u32, out: &Path, parallel: Parallel) -> Result<()> {
     let out = std::path::absolute(out)?;
-    let (program, folder, jobs) = (quoted(std::env::current_exe()?), quoted(&out), parallel.as_typed());
+    let program = quoted(std::env::current_exe()?);
+    let folder = quoted(&out);
+    let jobs = parallel.as_typed();
     let typed =
         |options: &[&String]| options.iter().map(|option| format!(" {}", quoted(option))).collect::<String>();
     let for_shards = typed(&arguments.sbatch.iter().collect::<Vec<_>>());
@@ -44,7 +46,7 @@ pub fn submit(arguments: &Arguments, tasks: u32, out: &Path, parallel: Parallel)
         tasks - 1
     );
     if arguments.print_script {
-        crate::output::print(&script);
+        wasmatch_terminal::output::print(&script);
         return Ok(());
     }
     let output =
@@ -54,7 +56,7 @@ pub fn submit(arguments: &Arguments, tasks: u32, out: &Path, parallel: Parallel)
         "cannot submit the jobs (--print-script shows how): {}",
         String::from_utf8_lossy(&output.stderr).trim()
     );
-    crate::output::print(&String::from_utf8_lossy(&output.stdout));
+    wasmatch_terminal::output::print(&String::from_utf8_lossy(&output.stdout));
     Ok(())
 }
 

@@ -84,7 +84,7 @@ fn parse(text: &str) -> Result<BTreeMap<String, Metadata>> {
     for event in Parser::new_from_str(text) {
         let scalar = match event?.0 {
             Event::MappingStart(..) => {
-                if let Some((folder, "submitters", None)) = place(&open) {
+                if let Some(Place { folder, key: "submitters", field: None }) = place(&open) {
                     all.entry(folder.into()).or_default().submitters.push(Submitter::default());
                 }
                 open.push(Open::Mapping { key: None });
@@ -106,7 +106,7 @@ fn parse(text: &str) -> Result<BTreeMap<String, Metadata>> {
             Event::Alias(anchor) => anchored.get(&anchor).cloned().unwrap_or_default(),
             _ => continue,
         };
-        if let Some((folder, key, field)) = place(&open) {
+        if let Some(Place { folder, key, field }) = place(&open) {
             all.entry(folder.into()).or_default().set(key, field, &scalar);
         }
         if let Some(Open::Mapping { key }) = open.last_mut() {
@@ -116,8 +116,15 @@ fn parse(text: &str) -> Result<BTreeMap<String, Metadata>> {
     Ok(all)
 }
 
-/// Whose value comes next: the folder, the key under it, and the key in an item of that one's list.
-fn place(open: &[Open]) -> Option<(&str, &str, Option<&str>)> {
+struct Place<'a> {
+    folder: &'a str,
+    key: &'a str,
+    /// The key in an item of that one's list.
+    field: Option<&'a str>,
+}
+
+/// Whose value comes next.
+fn place(open: &[Open]) -> Option<Place<'_>> {
     let [Open::Mapping { key: Some(folder) }, Open::Mapping { key: Some(key) }, below @ ..] = open else {
         return None;
     };
@@ -126,7 +133,7 @@ fn place(open: &[Open]) -> Option<(&str, &str, Option<&str>)> {
         [Open::List, Open::Mapping { key: Some(field) }] => Some(field.trim_start_matches(':')),
         _ => return None,
     };
-    Some((folder, key.trim_start_matches(':'), field))
+    Some(Place { folder, key: key.trim_start_matches(':'), field })
 }
 
 impl Metadata {

@@ -38,11 +38,7 @@ pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims
     let grades = named(entries, GRADES);
     let mut parts = Vec::new();
     for entry in entries {
-        parts.push(if entry.is_folder() {
-            in_folder(entry, grades.is_some(), allowance)?
-        } else {
-            flat(entry)
-        });
+        parts.push(if entry.is_folder() { in_folder(entry, grades, allowance)? } else { flat(entry) });
     }
     let mut times = BTreeMap::new();
     for part in parts.iter().flatten() {
@@ -79,7 +75,12 @@ fn flat(entry: &Node) -> Option<Part<'_>> {
     })
 }
 
-fn in_folder<'a>(entry: &'a Node, has_grades: bool, allowance: &mut Allowance) -> Result<Option<Part<'a>>> {
+fn in_folder<'a>(
+    entry: &'a Node,
+    grades: Option<&Node>,
+    allowance: &mut Allowance,
+) -> Result<Option<Part<'a>>> {
+    let has_grades = grades.is_some();
     let children = entry.open(allowance)?;
     let timestamp = named(&children, TIMESTAMP).cloned();
     let is_submitter = SUBMITTER.is_match(&entry.name);
@@ -126,7 +127,9 @@ fn late_ids(grades: &Node, allowance: &mut Allowance) -> Option<IdIndex> {
     for (place, member) in
         Sheet::parse(&text).ok()?.members.iter().enumerate().filter(|(_, member)| member.late)
     {
-        member.ids.iter().for_each(|id| late.add(id, place));
+        for id in member.ids.iter() {
+            late.add(id, place);
+        }
     }
     Some(late)
 }

@@ -31,9 +31,11 @@ pub(super) fn for_a_command(metering: Metering) -> Result<Vec<u8>> {
 
 /// `forward.wat`, and for each function of preview 1 one that passes it on to the host.
 fn forwarding_code() -> String {
-    let (mut imports, mut exports) = (String::new(), String::new());
+    let mut imports = String::new();
+    let mut exports = String::new();
     for function in FUNCTIONS {
-        let (name, wit_name) = (function.name, function.wit_name());
+        let name = function.name;
+        let wit_name = function.wit_name();
         let widened = "i64 ".repeat(ARGUMENTS);
         imports += &format!(
             "(import \"{INTERFACE}\" \"{wit_name}\" (func ${name} (param {widened} i32 i32) (result i32)))"

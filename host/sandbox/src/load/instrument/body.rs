@@ -4,9 +4,9 @@ use wasm_encoder::reencode::{Error, Reencode};
 use wasm_encoder::{BlockType, Function, InstructionSink, ValType};
 use wasmparser::{FunctionBody, Operator, OperatorsReader};
 
-use super::counters::{self, FREE_SLOTS, OVERFLOW, Overflow};
+use super::counters::{self, FREE_SLOTS, OVERFLOW};
 use super::survey::{Allocation, BodySurvey, is_call};
-use crate::metering::{NOP_FUEL, REF_FUNC_FUEL};
+use crate::metering::{NOP_FUEL, Overflow, REF_FUNC_FUEL};
 
 /// LLVM keeps a second stack in linear memory, with its pointer in the module's first global.
 const STACK_POINTER: u32 = 0;

@@ -5,12 +5,9 @@ use wasm_encoder::{
     ConstExpr, ExportKind, ExportSection, GlobalSection, GlobalType, ImportSection, Module, ValType,
 };
 
-use super::heap::FIRST_PERIOD_BYTES;
+use crate::metering::{FIRST_HEAP_BYTES, OVERFLOW_NAME};
 
 pub(super) const MODULE: &str = "wasmatch:stack";
-
-/// Holds an [`Overflow`], for the host to read after a trap.
-pub(crate) const OVERFLOW_NAME: &str = "wasmatch:overflow";
 
 /// They become a module's first globals.
 pub(super) const FREE_SLOTS: u32 = 0;
@@ -19,16 +16,11 @@ pub(super) const HEAP_ROOM: u32 = 2;
 pub(super) const HEAP_PERIOD: u32 = 3;
 pub(super) const COUNT: u32 = NAMES.len() as u32;
 
+/// Each period is half of some size of the heap, so that its array makes the heap double exactly.
+pub(super) const FIRST_PERIOD_BYTES: u32 = FIRST_HEAP_BYTES / 2;
+
 const NAMES: [&str; 4] = ["free-slots", OVERFLOW_NAME, "heap-room", "heap-period"];
 const TYPE: GlobalType = GlobalType { val_type: ValType::I32, mutable: true, shared: false };
-
-#[derive(Clone, Copy)]
-pub(crate) enum Overflow {
-    /// The injected code has raised the trap.
-    Raised = 1,
-    /// What looks like the pointer to a stack in linear memory has gone below zero.
-    Suspected = 2,
-}
 
 pub(super) fn module(slots: u32) -> Module {
     let mut globals = GlobalSection::new();

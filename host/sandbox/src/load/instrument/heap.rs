@@ -9,11 +9,8 @@
 use wasm_encoder::{BlockType, Function, ValType};
 
 use super::body::spend;
-use super::counters::{HEAP_PERIOD, HEAP_ROOM};
-use crate::metering::FIRST_HEAP_BYTES;
+use super::counters::{FIRST_PERIOD_BYTES, HEAP_PERIOD, HEAP_ROOM};
 
-/// Each period is half of some size of the heap, so that its array makes the heap double exactly.
-pub(super) const FIRST_PERIOD_BYTES: u32 = FIRST_HEAP_BYTES / 2;
 const LAST_PERIOD_BYTES: u32 = 8 * FIRST_PERIOD_BYTES;
 
 const ALIGNMENT: i64 = 16;

@@ -10,7 +10,6 @@ mod survey;
 
 use std::convert::Infallible;
 
-pub(crate) use counters::{OVERFLOW_NAME, Overflow};
 use wasm_encoder::reencode::{Error, Reencode, ReencodeComponent, component_utils};
 use wasm_encoder::{
     Alias, Component, ComponentAliasSection, ComponentOuterAliasKind, InstanceSection, ModuleArg,
@@ -19,9 +18,9 @@ use wasm_encoder::{
 use wasmparser::{CustomSectionReader, Instance, InstanceSectionReader, Parser};
 
 use self::survey::ModuleSurvey;
-use super::{LoadError, features};
-use crate::Metering;
+use super::features;
 use crate::metering::STACK_SLOTS;
+use crate::{LoadError, Metering};
 
 /// Globals cannot be shared between components, so each part of a composed one counts by itself.
 /// The native stack has room for this many full counts, and more parts share them.

@@ -10,10 +10,10 @@ use wasm_encoder::{
 use wasmparser::{CompositeInnerType, KnownCustom, Name, Operator, Parser};
 
 use super::body::{self, Surroundings};
-use super::counters::{self, Overflow};
-use super::heap;
 use super::survey::ModuleSurvey;
+use super::{counters, heap};
 use crate::Metering;
+use crate::metering::Overflow;
 
 pub(super) fn instrument(
     parser: Parser,
@@ -168,7 +168,8 @@ impl Reencode for Injector<'_> {
         code: &mut CodeSection,
         section: wasmparser::CodeSectionReader<'_>,
     ) -> Result<(), Error> {
-        let (survey, surroundings) = (self.survey, self.surroundings());
+        let survey = self.survey;
+        let surroundings = self.surroundings();
         for (index, body) in section.into_iter().enumerate() {
             let results = self.results_of_body[index];
             code.function(&body::instrument(self, &body?, &survey.bodies[index], results, surroundings)?);

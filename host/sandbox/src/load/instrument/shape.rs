@@ -7,7 +7,7 @@ use wasmparser::{
 };
 
 use crate::Metering;
-use crate::load::MAX_PLAYER_BYTES;
+use crate::metering::MAX_PLAYER_BYTES;
 
 const MAX_MODULES: u64 = 256;
 const MAX_INSTANCES: u64 = 4096;

@@ -99,7 +99,9 @@ fn survey_body(
     let mut survey =
         BodySurvey { slots: None, locals: validator.len_locals(), catches: false, allocations: Vec::new() };
     let mut operators = OperatorsReader::new(reader);
-    let (mut place, mut operands, mut calls) = (0, 0, false);
+    let mut place = 0;
+    let mut operands = 0;
+    let mut calls = false;
     while !operators.eof() {
         let (operator, offset) = operators.read_with_offset()?;
         validator.op(offset, &operator)?;

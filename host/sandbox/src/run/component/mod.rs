@@ -13,7 +13,7 @@ use super::failure::{Phase, examine, explain};
 use super::fiber::{self, Runner};
 use super::state::{begin_call, end_call, new_store};
 use super::{Budget, Call, Confinement, Console, Spent, State, Watch, stack};
-use crate::load::Data;
+use crate::engine::Data;
 use crate::{Export, Program};
 
 pub struct ComponentPlayer {
@@ -143,7 +143,8 @@ impl Running {
         let reply = match self.store.data().runner {
             Runner::Thread => function.call(&mut self.store, params)?,
             Runner::Fiber => {
-                let (engine, console) = (self.store.engine().clone(), self.store.data().console.clone());
+                let engine = self.store.engine().clone();
+                let console = self.store.data().console.clone();
                 fiber::complete(function.call_async(&mut self.store, params), &engine, confinement, &console)?
             }
         };

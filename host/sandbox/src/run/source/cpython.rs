@@ -68,7 +68,8 @@ impl Cpython {
 
     /// The largest window that is in bounds.
     fn whole_memory(&self, store: &mut Context<'_>) -> Option<WasmList<u8>> {
-        let (mut fitting, mut too_large) = (0, self.windows.len());
+        let mut fitting = 0;
+        let mut too_large = self.windows.len();
         while too_large > fitting + 1 {
             let pages = fitting.midpoint(too_large);
             match self.windows.get(&mut *store, pages) {
@@ -153,8 +154,8 @@ impl Memory<'_> {
         const STATE: u32 = 16;
         const ASCII_CONTENTS: u32 = 20;
         const OTHER_CONTENTS: u32 = 28;
-        let (length, state) =
-            (self.word(object, LENGTH)?.min(MAX_FRAME_CHARS as u32), self.word(object, STATE)?);
+        let length = self.word(object, LENGTH)?.min(MAX_FRAME_CHARS as u32);
+        let state = self.word(object, STATE)?;
         let width = Some(state >> 2 & 7).filter(|width| [1, 2, 4].contains(width))?;
         let is_ascii = state >> 6 & 1 == 1;
         let contents =
@@ -167,7 +168,8 @@ impl Memory<'_> {
 
 /// How far an instruction is below its code's first line. CPython's `InternalDocs/code_objects.md` has the format.
 fn lines_down(table: &[u8], instruction: u32) -> i64 {
-    let (mut lines, mut covered) = (0, 0);
+    let mut lines = 0;
+    let mut covered = 0;
     for entry in table.chunk_by(|_, next| next & 0x80 == 0) {
         lines += match entry[0] >> 3 & 15 {
             form @ 10..=12 => i64::from(form - 10),

@@ -2,6 +2,7 @@
 
 mod absent;
 mod clocks;
+mod own;
 mod process;
 mod streams;
 
@@ -9,7 +10,7 @@ use wasmtime::component::types::{ComponentInstance, ComponentItem};
 use wasmtime::component::{ComponentNamedList, Lift, Linker, LinkerInstance, Lower, Resource, ResourceType};
 use wasmtime::{AsContextMut, Result};
 
-use super::own;
+use super::Talks;
 use super::stdio::Stdin;
 use crate::metering::HOST_CALL_FUEL;
 use crate::run::{Context, Pause, State, Stop, charge, pause};
@@ -40,7 +41,7 @@ pub(super) fn offer(
     linker: &mut Linker<State>,
     name: &str,
     instance: &ComponentInstance,
-    is_command: bool,
+    talks: Talks,
 ) -> Result<bool> {
     let (interface, version) = name.split_once('@').unwrap_or((name, ""));
     let is_known = version.starts_with(if interface.starts_with("wasi:") { "0.2." } else { "1." });
@@ -54,7 +55,7 @@ pub(super) fn offer(
                 true
             }
             ComponentItem::ComponentFunc(_) if is_known => {
-                let mut function = Function { linker: &mut linker, interface, name, is_command };
+                let mut function = Function { linker: &mut linker, interface, name, talks };
                 own::define(&mut function)?
                     || streams::define(&mut function)?
                     || clocks::define(&mut function)?
@@ -96,7 +97,7 @@ pub(super) struct Function<'a, 'b> {
     linker: &'a mut LinkerInstance<'b, State>,
     pub interface: &'a str,
     pub name: &'a str,
-    is_command: bool,
+    talks: Talks,
 }
 
 impl Function<'_, '_> {
@@ -122,7 +123,7 @@ impl Function<'_, '_> {
         P: ComponentNamedList + Lift + Send + 'static,
         R: ComponentNamedList + Lower + Send + 'static,
     {
-        if !self.is_command {
+        if self.talks == Talks::ThroughWit {
             return self.is(body);
         }
         self.linker.func_wrap_async(self.name, move |mut store, params| {

@@ -13,8 +13,10 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
         }
         ("wasi:cli/environment", "get-arguments") => function.is(|_, ()| Ok((vec!["player"],))),
         ("wasi:cli/environment", "initial-cwd") => function.is(|_, ()| Ok((None::<String>,))),
-        ("wasi:cli/exit", "exit") => function.is(|_, (status,): (Result<(), ()>,)| exit(status.is_ok())),
-        ("wasi:cli/exit", "exit-with-code") => function.is(|_, (code,): (u8,)| exit(code == 0)),
+        ("wasi:cli/exit", "exit") => {
+            function.is(|_, (status,): (Result<(), ()>,)| exit(status.is_err().into()))
+        }
+        ("wasi:cli/exit", "exit-with-code") => function.is(|_, (code,): (u8,)| exit(code.into())),
 
         // All three of WASI's random sources draw on the seat's one stream.
         ("wasi:random/random", "get-random-u64") | ("wasi:random/insecure", "get-insecure-random-u64") => {
@@ -30,13 +32,13 @@ pub(super) fn define(function: &mut Function<'_, '_>) -> Result<bool> {
         ("wasmatch:preview1/host", "random") => {
             function.is(|store, (length,): (u32,)| random_bytes(store, (length.into(),)))
         }
-        ("wasmatch:preview1/host", "exit") => function.is(|_, (status,): (u32,)| exit(status == 0)),
+        ("wasmatch:preview1/host", "exit") => function.is(|_, (status,): (u32,)| exit(status)),
         _ => Ok(false),
     }
 }
 
-fn exit(success: bool) -> Result<()> {
-    Err(Stop::Exit { success }.into())
+fn exit(status: u32) -> Result<()> {
+    Err(Stop::Exit { success: status == 0 }.into())
 }
 
 fn random_bytes(store: &mut Context<'_>, (length,): (u64,)) -> Result<(Vec<u8>,)> {

@@ -68,7 +68,8 @@ fn write_stat(call: &mut Call<'_>, id: NodeId, result: u32) -> Outcome {
 
 /// The cookie is an entry's place. The last entry is cut off where the buffer ends.
 pub(super) fn list(call: &mut Call<'_>) -> Outcome {
-    let ([fd, buffer, room, _, result], cookie) = (call.arguments(), call.wide_argument(3));
+    let [fd, buffer, room, _, result] = call.arguments();
+    let cookie = call.wide_argument(3);
     let id = folder(call, fd)?;
     let entries = call.state.files.node(id).entries()?;
     let entry_at = |place: u64| match place {
@@ -76,7 +77,8 @@ pub(super) fn list(call: &mut Call<'_>) -> Outcome {
         1 => Some(("..", id)),
         _ => entries.get(usize::try_from(place - 2).ok()?).map(|(name, id)| (name.as_str(), *id)),
     };
-    let (mut bytes, mut place) = (Vec::new(), cookie);
+    let mut bytes = Vec::new();
+    let mut place = cookie;
     while let Some((name, id)) = entry_at(place).filter(|_| bytes.len() < room as usize) {
         place += 1;
         bytes.extend(record(&[place, id.inode(), name.len() as u64 | (filetype(call, id) as u64) << 32]));

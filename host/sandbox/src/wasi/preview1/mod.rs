@@ -6,6 +6,7 @@
 mod call;
 mod descriptors;
 mod files;
+mod handles;
 mod poll;
 mod process;
 mod streams;
@@ -59,13 +60,13 @@ pub(crate) const FUNCTIONS: &[Function] = &[
     function("proc_raise", "i", |_| Err(Errno::Notsup.into())),
     function("random_get", "ii", process::random),
     function("sched_yield", "", |_| Ok(())),
-    function("fd_close", "i", descriptors::close),
-    function("fd_renumber", "ii", descriptors::renumber),
-    function("fd_fdstat_get", "ii", descriptors::describe),
-    function("fd_fdstat_set_flags", "ii", descriptors::set_flags),
-    function("fd_fdstat_set_rights", "iII", descriptors::unsupported),
-    function("fd_prestat_get", "ii", descriptors::preopen),
-    function("fd_prestat_dir_name", "iii", descriptors::preopen_name),
+    function("fd_close", "i", handles::close),
+    function("fd_renumber", "ii", handles::renumber),
+    function("fd_fdstat_get", "ii", handles::describe),
+    function("fd_fdstat_set_flags", "ii", handles::set_flags),
+    function("fd_fdstat_set_rights", "iII", handles::unsupported),
+    function("fd_prestat_get", "ii", handles::preopen),
+    function("fd_prestat_dir_name", "iii", handles::preopen_name),
     function("fd_read", "iiii", streams::read),
     function("fd_pread", "iiiIi", streams::read_at),
     function("fd_write", "iiii", streams::write),
@@ -75,7 +76,7 @@ pub(crate) const FUNCTIONS: &[Function] = &[
     function("fd_advise", "iIIi", files::needless),
     function("fd_datasync", "i", files::needless),
     function("fd_sync", "i", files::needless),
-    function("fd_allocate", "iII", descriptors::unsupported),
+    function("fd_allocate", "iII", handles::unsupported),
     function("fd_filestat_get", "ii", files::stat),
     function("fd_filestat_set_size", "iI", files::refuse_change),
     function("fd_filestat_set_times", "iIIi", files::refuse_change),
@@ -90,10 +91,10 @@ pub(crate) const FUNCTIONS: &[Function] = &[
     function("path_rename", "iiiiii", |call| files::refuse_change_in(call, 0)),
     function("path_symlink", "iiiii", |call| files::refuse_change_in(call, 2)),
     function("path_unlink_file", "iii", |call| files::refuse_change_in(call, 0)),
-    function("sock_accept", "iii", descriptors::no_socket),
-    function("sock_recv", "iiiiii", descriptors::no_socket),
-    function("sock_send", "iiiii", descriptors::no_socket),
-    function("sock_shutdown", "ii", descriptors::no_socket),
+    function("sock_accept", "iii", handles::no_socket),
+    function("sock_recv", "iiiiii", handles::no_socket),
+    function("sock_send", "iiiii", handles::no_socket),
+    function("sock_shutdown", "ii", handles::no_socket),
 ];
 
 /// One seat's share of preview 1.

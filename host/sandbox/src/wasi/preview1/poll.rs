@@ -62,11 +62,13 @@ pub(super) fn poll(call: &mut Call<'_>) -> Outcome {
     call.wakes_at = events.iter().filter_map(|event| event.at).min().ok_or(WantsInput)?;
 
     let now = call.wakes_at.max(call.state.time());
-    let (mut reported, mut ready) = (Vec::new(), 0);
+    let mut reported = Vec::new();
+    let mut ready = 0;
     for (subscription, event) in
         subscriptions.iter().zip(events).filter(|(_, event)| event.at.is_some_and(|at| at <= now))
     {
-        let (user_data, kind) = (u64_at(subscription, 0), u64::from(subscription[8]));
+        let user_data = u64_at(subscription, 0);
+        let kind = u64::from(subscription[8]);
         reported.extend(record(&[
             user_data,
             u64::from(event.errno) | kind << 16,
@@ -83,7 +85,8 @@ fn event_of(call: &mut Call<'_>, subscription: &[u8; SUBSCRIPTION_BYTES]) -> Out
     let kind = Eventtype::try_from(subscription[8]).map_err(|_| Errno::Inval)?;
     let source = u32_at(subscription, 16);
     if kind == Eventtype::Clock {
-        let (timeout, flags) = (u64_at(subscription, 24), u32_at(subscription, 40) as u16);
+        let timeout = u64_at(subscription, 24);
+        let flags = u32_at(subscription, 40) as u16;
         let is_absolute = flags & Subclockflags::SUBSCRIPTION_CLOCK_ABSTIME.bits() != 0;
         return Ok(match start_of(source) {
             Ok(start) if is_absolute => Event { at: Some(timeout.saturating_sub(start)), ..Event::default() },

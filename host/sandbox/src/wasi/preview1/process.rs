@@ -13,7 +13,8 @@ pub(super) fn argument_sizes(call: &mut Call<'_>) -> Outcome {
 
 pub(super) fn arguments(call: &mut Call<'_>) -> Outcome {
     let [list, buffer] = call.arguments();
-    let (mut pointers, mut text) = (Vec::new(), Vec::new());
+    let mut pointers = Vec::new();
+    let mut text = Vec::new();
     for argument in call.state.arguments.iter() {
         pointers.extend(buffer.wrapping_add(text.len() as u32).to_le_bytes());
         text.extend(argument.bytes().chain([0]));

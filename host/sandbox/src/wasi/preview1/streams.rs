@@ -34,7 +34,8 @@ fn read_stdin(call: &Call<'_>, most: u64, flags: Fdflags) -> Outcome<Bytes> {
 }
 
 pub(super) fn read_at(call: &mut Call<'_>) -> Outcome {
-    let ([fd, list, count, _, result], offset) = (call.arguments(), call.wide_argument(3));
+    let [fd, list, count, _, result] = call.arguments();
+    let offset = call.wide_argument(3);
     let (id, _) = seekable(call, fd)?;
     let buffers = call.buffers(list, count)?;
     let bytes = call.state.files.node(id).read(offset, room_in(&buffers))?;
@@ -72,7 +73,8 @@ pub(super) fn write_at(call: &mut Call<'_>) -> Outcome {
 }
 
 pub(super) fn seek(call: &mut Call<'_>) -> Outcome {
-    let ([fd, _, whence, result], offset) = (call.arguments(), call.wide_argument(1) as i64);
+    let [fd, _, whence, result] = call.arguments();
+    let offset = call.wide_argument(1) as i64;
     let (id, position) = seekable(call, fd)?;
     let from = match Whence::try_from(whence as i32).map_err(|_| Errno::Inval)? {
         Whence::Set => 0,

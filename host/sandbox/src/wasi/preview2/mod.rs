@@ -23,8 +23,8 @@ use wasmtime_wasi::sockets::{WasiSockets, WasiSocketsCtxView};
 
 use self::pipes::{InputPipe, OutputPipe};
 use self::poll::Waits;
-use super::MAX_RANDOM_BYTES;
 use super::stdio::Output;
+use super::{MAX_RANDOM_BYTES, Talks};
 use crate::metering::REFUSED_CALL_FUEL;
 use crate::run::State;
 
@@ -60,7 +60,7 @@ pub(super) fn offers(import: &str) -> bool {
     })
 }
 
-pub(super) fn define(linker: &mut Linker<State>, is_command: bool) -> Result<()> {
+pub(super) fn define(linker: &mut Linker<State>, talks: Talks) -> Result<()> {
     type Ours = HasSelf<State>;
     linker.allow_shadowing(true);
     define_cli(linker)?;
@@ -73,7 +73,7 @@ pub(super) fn define(linker: &mut Linker<State>, is_command: bool) -> Result<()>
     bindings::clocks::wall_clock::add_to_linker::<_, Ours>(linker, State::enter)?;
     bindings::filesystem::preopens::add_to_linker::<_, Ours>(linker, State::enter)?;
     sync::filesystem::types::add_to_linker::<_, Ours>(linker, State::enter)?;
-    if is_command {
+    if talks == Talks::OnStdio {
         poll::define_pauses(&mut linker.instance(&format!("wasi:io/poll@{VERSION}"))?)?;
         streams::define_pauses(&mut linker.instance(&format!("wasi:io/streams@{VERSION}"))?)?;
     }

@@ -1,0 +1,155 @@
+//! What a game says of itself. Commands, tournaments, grading and pages go by this, and name no game.
+
+use std::borrow::Cow;
+
+use wasmatch_core::Game;
+use wasmatch_core::settings::{Kind, Setting};
+use wasmatch_core::text::Problem;
+
+#[derive(Clone, Default)]
+pub struct About {
+    /// On the command line and in records.
+    pub name: String,
+    /// In a sentence.
+    pub title: String,
+    /// What a score counts, in the plural.
+    pub score_unit: String,
+    pub rules_version: u32,
+    /// Its own, without the limits that every game has.
+    pub settings: Vec<Setting>,
+    pub built_ins: Vec<BuiltIn>,
+    /// Built-ins that make life as hard as the rules allow, for `check`.
+    pub rivals: Vec<BuiltIn>,
+    /// Whether a command speaks JSON lines, which the templates have shared code for.
+    pub speaks_json_lines: bool,
+    pub format: Format,
+    pub text_players: Option<TextPlayers>,
+    pub scenarios: Option<Scenarios>,
+    pub view: View,
+}
+
+impl About {
+    /// All that the rules know.
+    pub fn of<G: Game>() -> Self {
+        About {
+            name: G::NAME.into(),
+            title: G::TITLE.into(),
+            score_unit: G::SCORE_UNIT.into(),
+            rules_version: G::RULES_VERSION,
+            settings: G::schema().settings().into(),
+            ..About::default()
+        }
+    }
+
+    pub fn is_called(&self, typed: &str) -> bool {
+        self.name.eq_ignore_ascii_case(typed.trim())
+    }
+
+    pub fn built_in(&self, name: &str) -> Option<&BuiltIn> {
+        self.built_ins.iter().find(|player| player.name == name)
+    }
+
+    pub fn built_ins_and_rivals(&self) -> impl Iterator<Item = &BuiltIn> {
+        self.built_ins.iter().chain(&self.rivals)
+    }
+
+    /// The settings whose value is a file's path.
+    pub fn file_keys(&self) -> Vec<&str> {
+        let files = self.settings.iter().filter(|setting| setting.kind == Kind::File);
+        files.flat_map(|setting| Setting::keys(std::slice::from_ref(setting))).collect()
+    }
+
+    /// Whether a file's name says that it is a player in the game's own language.
+    pub fn is_text_players_name(&self, name: &str) -> bool {
+        let ending = name.rsplit_once('.').map_or("", |(_, ending)| ending);
+        let mut known = self.text_players.iter().flat_map(|players| &players.endings);
+        known.any(|known| known.eq_ignore_ascii_case(ending))
+    }
+
+    /// Whether a file begins as a sound player in the game's own language does.
+    pub fn is_text_players_start(&self, start: &[u8]) -> bool {
+        let is_sound = |problems: Vec<Problem>| problems.iter().all(|problem| !problem.is_error);
+        self.text_players.as_ref().is_some_and(|players| is_sound((players.check)(start)))
+    }
+}
+
+/// A player that comes with its game.
+#[derive(Clone)]
+pub struct BuiltIn {
+    pub name: String,
+    pub description: String,
+    pub wasm: Cow<'static, [u8]>,
+}
+
+/// Lists a game's built-in players, embedding each from `example-players/prebuilt`.
+#[macro_export]
+macro_rules! built_ins {
+    ($game:literal: $($name:literal => $description:literal,)*) => {
+        vec![$($crate::BuiltIn {
+            name: $name.into(),
+            description: $description.into(),
+            wasm: include_bytes!(concat!(
+                env!("CARGO_MANIFEST_DIR"), "/../../../example-players/prebuilt/", $game, "-", $name, ".wasm"
+            )).as_slice().into(),
+        }),*]
+    };
+}
+
+/// How a game's tournaments and rubrics differ from the usual.
+#[derive(Clone)]
+pub struct Format {
+    /// How many entrants meet in a match, if there are as many and the game seats them.
+    pub table: usize,
+    /// Whether the points are the scores themselves, and not for beating opponents.
+    pub ranks_by_score: bool,
+    /// Whether every group gets the same seeds.
+    pub shares_deals: bool,
+    pub play_offs: u32,
+    /// The stats whose mean a rubric may ask for.
+    pub graded_stats: Vec<String>,
+    /// The stat that says what score a seat's draw is worth in theory, so that standings can take that luck out.
+    pub predicted_score: Option<String>,
+}
+
+impl Default for Format {
+    fn default() -> Self {
+        Format {
+            table: 2,
+            ranks_by_score: false,
+            shares_deals: false,
+            play_offs: 0,
+            graded_stats: Vec::new(),
+            predicted_score: None,
+        }
+    }
+}
+
+/// Players that are text in a language of the game's own, and not WebAssembly.
+#[derive(Clone)]
+pub struct TextPlayers {
+    /// Of their files, without the dot.
+    pub endings: Vec<String>,
+    pub check: fn(&[u8]) -> Vec<Problem>,
+}
+
+/// What a match is played on, such as a map: a file, or else what the seed generates. A tournament can
+/// have several. The game's two words for them name the flags, keys and routes.
+#[derive(Clone)]
+pub struct Scenarios {
+    /// The setting that takes one, and the ending of its file.
+    pub key: String,
+    pub plural: String,
+    pub generate: fn(seed: u64) -> String,
+    /// Whether a text is meant as one, sound or not.
+    pub is_meant_by: fn(&[u8]) -> bool,
+    pub check: fn(&[u8]) -> Vec<Problem>,
+}
+
+/// What draws a scene in the browser.
+#[derive(Clone, Default)]
+pub struct View {
+    /// Modules, each after those that it imports. The last one's default export is a `GameView`.
+    pub scripts: Vec<Cow<'static, str>>,
+    /// Added to the pages' own CSS.
+    pub style: Cow<'static, str>,
+}

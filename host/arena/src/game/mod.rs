@@ -1,0 +1,106 @@
+//! A game as the rest of the host knows it, whichever it is.
+
+mod about;
+mod binding;
+mod scene;
+
+use std::sync::Arc;
+
+pub use about::{About, BuiltIn, Format, Scenarios, TextPlayers, View};
+use anyhow::{Context, Result};
+pub use binding::{Binding, hosted};
+pub(crate) use binding::{Notice, Reply, Request, confinement, typed_settings};
+pub use scene::{CallCounter, Scene};
+use serde_json::Value;
+use serde_json::value::RawValue;
+use wasmatch_core::settings::Change;
+use wasmatch_core::text::excerpt;
+use wasmatch_core::{Halt, Inputs};
+use wasmatch_sandbox::{LoadError, Loader, PlayerFile};
+
+use crate::{Header, Played, Record, Unfinished, Watching};
+
+pub type SharedGame = Arc<dyn AnyGame>;
+
+/// A player that its game has loaded.
+pub type Loaded = Arc<dyn std::any::Any + Send + Sync>;
+
+/// A game, without the names of its types. Settings and scenes are JSON here.
+pub trait AnyGame: Send + Sync {
+    fn about(&self) -> &About;
+
+    fn name(&self) -> &str {
+        &self.about().name
+    }
+
+    /// The settings, and the fuel limit that goes with them.
+    fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)>;
+
+    fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
+
+    fn load(&self, loader: Loader<'_>, file: &PlayerFile) -> Result<Loaded, LoadError>;
+
+    fn play(
+        &self,
+        header: Header,
+        inputs: &Inputs,
+        players: &[Loaded],
+        watching: Watching,
+    ) -> Result<Played, Halt>;
+
+    /// Referees the recorded replies, and returns the text of the new record.
+    fn audit(&self, record: &Record, inputs: &Inputs) -> Result<String, Unfinished>;
+
+    /// Gives `out` all that a command in `seat` read in a recorded match, piece by piece.
+    fn requests(
+        &self,
+        record: &Record,
+        inputs: &Inputs,
+        seat: usize,
+        out: &mut dyn FnMut(&[u8]),
+    ) -> Result<(), Halt>;
+
+    fn scene(&self, record: &Record, inputs: &Inputs) -> Result<Scene<Box<RawValue>>, Halt>;
+
+    /// The types of its scene, in TypeScript.
+    fn scene_declarations(&self) -> String;
+
+    /// See [`Binding::opening`].
+    fn opening(&self, settings: &Value) -> Option<Value>;
+}
+
+/// The games that a name can mean. The lead game is first.
+#[derive(Clone)]
+pub struct Games(Vec<SharedGame>);
+
+impl FromIterator<SharedGame> for Games {
+    fn from_iter<I: IntoIterator<Item = SharedGame>>(games: I) -> Self {
+        Games(games.into_iter().collect())
+    }
+}
+
+impl Games {
+    pub fn all(&self) -> &[SharedGame] {
+        &self.0
+    }
+
+    pub fn find(&self, name: &str) -> Result<SharedGame> {
+        self.0.iter().find(|game| game.about().is_called(name)).cloned().with_context(|| {
+            let names: Vec<&str> = self.0.iter().map(|game| game.name()).collect();
+            let wrong = if name.trim().is_empty() {
+                "no game is named".into()
+            } else {
+                format!("there is no game {}", excerpt(name))
+            };
+            format!("{wrong}; the games are: {}", names.join(", "))
+        })
+    }
+
+    /// One for each word that the games have for their scenarios.
+    pub fn scenarios(&self) -> Vec<&Scenarios> {
+        let mut kinds: Vec<&Scenarios> = self.0.iter().flat_map(|game| &game.about().scenarios).collect();
+        kinds.sort_by_key(|kind| &kind.key);
+        kinds.dedup_by_key(|kind| &kind.key);
+        kinds
+    }
+}

@@ -1,0 +1,15 @@
+//! The ants game of the ICFP Programming Contest 2004, with the University of Sussex's numbers.
+
+mod brain;
+mod problem;
+mod referee;
+mod settings;
+mod simulation;
+mod world;
+
+pub use brain::{Brain, Condition, Instruction, Place};
+pub use problem::Checked;
+pub use referee::{Ants, Sample, set_up};
+pub use settings::Settings;
+pub use simulation::{Ant, Contents, Simulation, Statistics};
+pub use world::{Cell, Colour, Position, World};

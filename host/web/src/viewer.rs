@@ -1,0 +1,76 @@
+//! `wasmatch view`: a run as one page.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use serde::Serialize;
+use ts_rs::TS;
+use wasmatch_arena::{Contest, Played, RunFolder};
+use wasmatch_tournament::Matches;
+
+use crate::overview::Overview;
+use crate::page::Page;
+use crate::replay::Replay;
+
+/// A tournament's page takes in replays until it has this much.
+const REPLAY_BYTES: usize = 7 << 20;
+
+/// What the page that `view` writes has inside it.
+#[derive(Serialize, TS)]
+pub(crate) struct Contents {
+    run: Overview,
+    /// By match.
+    replays: BTreeMap<String, Replay>,
+}
+
+/// One page for a run, or for one match of it.
+pub fn view(folder: &RunFolder, only: Option<&str>) -> Result<String> {
+    let mut shelf = Shelf { contest: folder.contest()?, replays: BTreeMap::new(), bytes: 0 };
+    let run = match only {
+        Some(id) => {
+            let played = Matches::of(folder).played(id)?;
+            let overview = Overview::of_match(folder, &played);
+            shelf.add(|| Ok(played))?;
+            overview
+        }
+        None => whole_run(folder, &mut shelf)?,
+    };
+    let data = serde_json::to_string(&Contents { run, replays: shelf.replays })?;
+    Ok(Page::Standalone { data: &data }.html(std::slice::from_ref(&folder.game)))
+}
+
+fn whole_run(folder: &RunFolder, shelf: &mut Shelf) -> Result<Overview> {
+    let overview =
+        Overview::of_run(folder, |record| shelf.add(|| folder.with_logs(&record.header.id.clone(), record)))?;
+    if folder.run.keeps_results() {
+        let matches = Matches::of(folder);
+        for summary in &overview.matches {
+            shelf.add(|| matches.played(&summary.id))?;
+        }
+    }
+    Ok(overview)
+}
+
+/// The replays that fit into a page.
+struct Shelf {
+    contest: Contest,
+    replays: BTreeMap<String, Replay>,
+    bytes: usize,
+}
+
+impl Shelf {
+    /// The first goes in whatever its size. Once one has not fitted, no other is fetched.
+    fn add(&mut self, fetch: impl FnOnce() -> Result<Played>) -> Result<()> {
+        if self.bytes > REPLAY_BYTES {
+            return Ok(());
+        }
+        let played = fetch()?;
+        let id = played.record.header.id.clone();
+        let replay = Replay::of(&self.contest, played)?;
+        self.bytes += serde_json::to_vec(&replay)?.len();
+        if self.bytes <= REPLAY_BYTES || self.replays.is_empty() {
+            self.replays.insert(id, replay);
+        }
+        Ok(())
+    }
+}
