@@ -137,3 +137,101 @@ fn a_bad_file_is_refused_and_a_bad_reply_loses() {
         (&"bad-reply".into(), &1.into())
     );
 }
+
+const ONE_HILL: &str = "5\n3\n# # # # #\n # + . 5 #\n# # # # #\n";
+const TOUCHING_HILLS: &str = "5\n3\n# # # # #\n # + - 5 #\n# # # # #\n";
+
+#[test]
+fn a_missing_hill_and_touching_hills_are_named_everywhere() {
+    for (world, fault) in
+        [(ONE_HILL, "there is no black hill"), (TOUCHING_HILLS, "red hill touches the black hill")]
+    {
+        let scratch = Scratch::new();
+        scratch.write("odd.world", world);
+        scratch.run("ants check odd.world").expect(0, fault).expect(0, "breaks the rules for a tournament");
+        scratch.run("ants check odd.world --contest").expect(1, fault);
+        let item = "[[item]]\nname = 'a'\npoints = 1\nopponents = ['wanderer']\nseeds = [1]\ncondition = 'keeps-rules'";
+        scratch.write(
+            "rubric.toml",
+            format!("game = 'ants'\n[settings]\nworld = 'odd.world'\nrounds = 9\n{item}"),
+        );
+        scratch.write("class/a.ant", "Drop 0\n");
+        for command in [
+            "play ants forager wanderer --set world=odd.world --set rounds=9",
+            "ants trace odd.world forager wanderer --seed 1 --rounds 0",
+            "tournament ants forager wanderer --world odd.world --set rounds=9 --out cup",
+            "grade rubric.toml class --out grades",
+        ] {
+            let warnings = scratch.run(command).expect(0, "").stderr;
+            assert!(
+                warnings.contains("odd.world: line") && warnings.contains(fault),
+                "{command}: {warnings}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_tournament_warns_of_a_world_that_breaks_its_rules() {
+    let scratch = Scratch::new();
+    let sound = scratch.ok("ants generate --seed 7");
+    scratch.write("sound.world", &sound);
+    scratch.write("lean.world", sound.replacen(" 5", " 4", 1));
+    scratch.run("ants check sound.world").expect(0, "keeps the rules for a tournament");
+    for (out, worlds) in
+        ["--world sound.world --world lean.world", "--set world=lean.world"].iter().enumerate()
+    {
+        let cup = format!("tournament ants forager wanderer --set rounds=9 {worlds} --out {out}");
+        let warnings = scratch.run(&cup).expect(0, "").stderr;
+        assert!(
+            warnings.contains("lean.world breaks the rules") && warnings.contains("must hold 5"),
+            "{warnings}"
+        );
+        assert!(!warnings.contains("sound.world"), "{warnings}");
+    }
+}
+
+#[test]
+fn the_markers_left_are_those_of_the_last_frame_and_stay_out_of_the_record() {
+    let scratch = Scratch::new();
+    scratch.write("a.world", scratch.ok("ants generate --seed 7"));
+    scratch.write("fickle.ant", "Mark 0 1\nMark 3 2\nMark 4 3\nUnmark 3 4\nMove 0 5\nTurn Left 0\n");
+    let frame = scratch.ok("ants trace a.world fickle.ant forager --seed 1 --rounds 900 --from 900");
+    let left = ["red marks: ", "black marks: "]
+        .map(|label| frame.split(label).skip(1).map(|rest| rest.find(';').unwrap()).sum::<usize>());
+    // The second time, the match is read from the folder.
+    for _ in 0..2 {
+        let result = scratch
+            .json("play ants fickle.ant forager --seed 1 --set world=a.world --set rounds=900 --out run");
+        for (player, left) in players(&result).iter().zip(left) {
+            assert_eq!(player["stats"]["markers"], left);
+        }
+        assert_ne!(result["players"][0]["stats"]["marks"], left[0]);
+    }
+    assert!(!scratch.read("run/matches/000001.jsonl").contains("markers"));
+}
+
+#[test]
+fn a_garbled_file_is_diagnosed_as_what_it_was_meant_to_be() {
+    let scratch = Scratch::new();
+    for (name, content, cause) in [
+        ("title.txt", format!("My world\n{ONE_HILL}"), "expected the world's width"),
+        ("letter.ant", ONE_HILL.replacen('5', "S", 1), "expected the world's width"),
+        ("words.WORLD", "lorem ipsum\ndolor\n".into(), "expected the world's width"),
+        ("empty.world", String::new(), "expected the world's width"),
+        ("numbered.txt", "0 Move 1 0\n1 Drop 0\n".into(), "expected an instruction"),
+        ("nul.ant", "Move 0 1\nDrop 0\0\n".into(), "2:1: error: there is a NUL byte"),
+    ] {
+        scratch.write(name, content);
+        scratch.run(&format!("ants check {name}")).expect(1, cause);
+    }
+    scratch.run("play ants nul.ant wanderer").expect(2, "line 2, column 1: there is a NUL byte");
+    for (content, cause) in
+        [(&b"Mvoe 0 0\0\n"[..], "NUL byte"), (&[0; 9], "NUL byte"), (b"\x8f\x01\x02\0\0\xfa", "no brain")]
+    {
+        scratch.write("worse.ant", content);
+        scratch.run("play ants worse.ant wanderer").expect(2, cause);
+    }
+    scratch.run("play ants forager wanderer --set world=nul.ant").expect(2, "looks like a brain");
+    scratch.run("play ants title.txt wanderer").expect(2, "looks like a world");
+}

@@ -84,6 +84,8 @@ test("two uploaded brains play on a generated world", async () => {
   const command = (await page.textContent("#command")).split("\n")[1].split(" ").slice(1, -2);
   const again = JSON.parse(execFileSync(program, [...command, "--json"], { cwd: join(cwd, "wasmatch-web") }));
   await see(`Digest ${again.digest}`);
+  const markers = again.players.map((player) => player.stats.markers).join("");
+  assert.match(await page.textContent("#figures"), new RegExp(`markers${markers}$`));
   assert.match(await page.textContent("#verdict"), /wins|share first place/);
 });
 
@@ -93,6 +95,9 @@ test("a broken upload gets its message in place", async () => {
   await upload({ "<b>bad.ant": "Move 0 0\nJump 3\n" });
   await see("<b>bad.ant was refused");
   assert.match(await page.textContent(".problem"), /line 2.*Jump/s);
+  await upload({ "small.world": "3\n1\n+ . .\n" });
+  await see("breaks the rules for a tournament");
+  await see(/there is no black hill/);
 });
 
 test("a long ants match is watched as it runs, and cancelled", async () => {
@@ -126,6 +131,16 @@ test("a tournament leads to its matches, and the help is searched", async () => 
   await see("The viewer and the web interface: Crash logs");
   await see("Setting WASMATCH_PANIC causes a crash");
   await look("help");
+});
+
+test("an asynchronous game's page counts moves and shows who is yet to join", async () => {
+  const settings = ["order=asynchronous", "joins=1,1,10", "maxOffers=1"].flatMap((setting) => ["--set", setting]);
+  wasmatch("play", "sdg", "random", "greedy", "specker", "--seed", "5", "--out", "lot", ...settings);
+  wasmatch("view", "lot");
+  await page.goto(pathToFileURL(join(cwd, "lot.html")).href);
+  await page.locator("#scrub").fill("1");
+  await see(/Move 1, by (random|greedy)/);
+  await see("specker joins at move 10");
 });
 
 // A game that is not here is played by its first two built-ins.

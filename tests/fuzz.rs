@@ -9,7 +9,7 @@ use wasmatch_arena::{Record, configure};
 use wasmatch_core::random::Stream;
 use wasmatch_core::settings::read_config;
 use wasmatch_sandbox::{LoadError, Metering, Pack, prepare, split_pack};
-use wasmatch_sdg::rules::files::{Board, Players, check_history};
+use wasmatch_sdg::rules::files::{Board, Players, StoredHistory, check_history};
 use wasmparser::{Validator, WasmFeatures};
 
 use crate::support::{Scratch, repository, wasm};
@@ -101,9 +101,20 @@ fn parsers() {
         Players::read(&first("players.xml")).unwrap(),
     );
     scratch.ok("sdg admin board --seed 1");
-    let board = || Board::new(&settings, &opening).unwrap();
+    let board = || Board::new(&settings, opening.clone());
+    let history = StoredHistory::read(&first("history.xml")).unwrap();
+    let (ending, store) = (Players::read(&first("players.xml")).unwrap(), first("store.xml"));
+    let by_lot = "--set order=asynchronous --set joins=1,3 --set maxTurns=3 --set maxClauses=4";
+    scratch.ok(&format!("sdg init lot A=random B=greedy --set startingAccounts=2,3 {by_lot}"));
+    scratch.ok("sdg admin lot --seed 1");
+    let asynchronous =
+        serde_json::from_value(crate::support::configured("sdg", &by_lot.replace("--set ", "")).settings)
+            .unwrap();
+    let is_judged = |bytes: &[u8], settings| {
+        StoredHistory::read(bytes).and_then(|history| check_history(&history, settings, None)).is_ok()
+    };
     let config = |bytes: &[u8]| {
-        read_config("config", bytes).is_ok_and(|changes| {
+        read_config("config", bytes, &["maxVars", "maxTurns"]).is_ok_and(|changes| {
             crate::support::games().all().iter().any(|game| configure(game, &changes).is_ok())
         })
     };
@@ -120,11 +131,14 @@ fn parsers() {
         &[
             (first("config.dat"), &config),
             (b"environment = BASE\nntimes = 5\nminprice = 1\nmaxprice = 2000\nfuel = 1000\n".into(), &config),
-            (first("history.xml"), &|bytes| check_history(bytes, &settings, None).is_ok()),
+            (first("history.xml"), &|bytes| is_judged(bytes, &settings)),
+            (scratch.read("lot/history.xml").into(), &|bytes| is_judged(bytes, &asynchronous)),
+            (scratch.read("lot/config.dat").into(), &config),
             (first("players.xml"), &|bytes| {
-                Players::read(bytes).is_ok_and(|players| Board::new(&settings, &players).is_ok())
+                Players::read(bytes)
+                    .is_ok_and(|players| Board::open(&settings, players, &store, &history).is_ok())
             }),
-            (first("store.xml"), &|bytes| board().read_store(bytes).is_ok()),
+            (first("store.xml"), &|bytes| Board::open(&settings, ending.clone(), bytes, &history).is_ok()),
             (first("A_done.xml"), &|bytes| {
                 let mut board = board();
                 board.read_done(bytes).map(|done| board.apply(&done)).is_ok()

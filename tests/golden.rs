@@ -58,6 +58,8 @@ pub fn differences_from_golden(name: &str, metering: u32, backend: &str, found: 
 /// A runtime's memory is mapped on some platforms and copied on others, and the clock must not show which.
 fn differences_in_source(scratch: &Scratch, backend: &str) -> String {
     scratch.ok("new sdg source --lang js");
+    // A copy, so that the template can change and the match not.
+    scratch.write("source/player.js", fs::read(repository("tests/golden/player.js")).unwrap());
     let timed = "const mark = Date.now() + performance.now() + Math.sin(Math.random());
         export const player = { brain(): never { throw new Error(`${mark}`); } };";
     scratch.write("timed.ts", timed);

@@ -104,6 +104,30 @@ fn a_tunnel_from_another_port_leads_in_and_other_local_pages_stay_out() {
 }
 
 #[test]
+fn an_uploaded_world_gets_the_tournaments_verdict() {
+    let scratch = Scratch::new();
+    let server = Server::start(&scratch);
+    let upload = |name: &str, text: &str| body_of(&server.ask(&format!("POST /api/files/ants/{name}"), text));
+    let sound = upload("sound.world", &scratch.ok("ants generate --seed 1"));
+    assert!(sound["fitForTournament"] == true && sound["problems"] == serde_json::json!([]), "{sound}");
+    let small = upload("small.world", "3\n1\n+ - .\n");
+    assert!(small["fitForTournament"] == false && small["name"] == "small.world", "{small}");
+    let findings = small["problems"].to_string();
+    assert!(
+        findings.matches("touches the black hill").count() == 1 && findings.contains("150 x 150"),
+        "{findings}"
+    );
+    for (name, text, cause) in [
+        ("garbled.world", "what\n", "world's width"),
+        ("nul.world", "3\n1\n+ \0 -\n", "NUL"),
+        ("nul.ant", "Drop 0\0\n", "NUL"),
+    ] {
+        let refused = upload(name, text);
+        assert!(refused["name"].is_null() && refused["problems"].to_string().contains(cause), "{refused}");
+    }
+}
+
+#[test]
 fn an_upload_may_come_in_chunks_but_not_cut_off_or_too_large() {
     let scratch = Scratch::new();
     let server = Server::start(&scratch);

@@ -1,5 +1,6 @@
 //! The double auction.
 
+mod loopholes;
 mod network;
 mod protocol;
 mod published;
@@ -45,6 +46,7 @@ fn no_built_in_is_removed_or_makes_a_loss() {
         for field in [
             "kaplan ringuette skeleton truth-teller zi zip gd",
             "gd zip zi truth-teller skeleton ringuette kaplan",
+            "gamer patient-zi kaplan",
         ] {
             let result = scratch.json(&format!("play auction {field} --seed {seed} --set {settings}"));
             for player in players(&result) {

@@ -211,16 +211,15 @@ fn the_environments_are_those_of_the_table() {
     }
 }
 
-/// Plays seeds 0 to 999, each with the field moved on one seat. Returns each trader's efficiency
-/// and, last, the market's.
+/// Plays seeds 0 to 999, each with the seats shuffled: rotating one order would keep neighbours
+/// together. Returns each trader's efficiency and, last, the market's.
 fn efficiencies(environment: &str, field: &[&str]) -> Vec<f64> {
     let entries: Vec<Entry> = field.iter().map(|name| crate::support::built_in("auction", name)).collect();
     let (contest, sandbox) = (contest("auction", &entries, &format!("environment={environment}")), sandbox());
     let mut sums = vec![(0.0, 0.0); field.len() + 1];
     for seed in 0..1000 {
         let mut fixture = wasmatch_arena::Fixture { seed, ..contest.run.single() };
-        let turn = seed as usize % fixture.seats.len();
-        fixture.seats.rotate_left(turn);
+        wasmatch_core::random::Stream::new(seed, "seating", 0).shuffle(&mut fixture.seats);
         for (entrant, SeatResult { score, stats, .. }) in
             fixture.seats.iter().zip(contest.play(&sandbox, &fixture).unwrap().record.result.players)
         {
@@ -230,7 +229,9 @@ fn efficiencies(environment: &str, field: &[&str]) -> Vec<f64> {
             }
         }
     }
-    sums.iter().map(|(profit, predicted)| 100.0 * profit / predicted).collect()
+    let figures: Vec<f64> = sums.iter().map(|(profit, predicted)| 100.0 * profit / predicted).collect();
+    println!("{environment}, {} and the market: {figures:.1?}", field.join(" "));
+    figures
 }
 
 #[test]
@@ -240,18 +241,25 @@ fn markets_of_truth_tellers_and_of_zi_are_as_efficient_as_published() {
 }
 
 #[test]
-#[ignore = "takes a minute; with --nocapture it prints the figures in docs/games/auction.md"]
-fn every_field_of_built_ins_realises_nine_tenths_of_the_surplus() {
-    let environments =
-        ["BASE", "BBBS", "BSSS", "PER", "SHRT", "SML", "RAN", "TOK"].map(|environment| (environment, "zi"));
-    let fields = [
-        "kaplan",
-        "kaplan ringuette skeleton skeleton zi zip gd truth-teller",
-        "kaplan ringuette skeleton skeleton skeleton skeleton skeleton skeleton",
-    ];
-    for (environment, field) in environments.into_iter().chain(fields.map(|field| ("BASE", field))) {
-        let figures = efficiencies(environment, &field.split(' ').collect::<Vec<_>>());
-        println!("{environment}, {field} and the market: {figures:.1?}");
-        assert!(figures[figures.len() - 1] > 90.0);
+#[ignore = "takes half a minute; with --nocapture it prints the figures in docs/games/auction.md"]
+fn at_full_size_a_market_of_one_kind_realises_nine_tenths_of_the_surplus() {
+    for environment in ["BBBS", "BSSS", "PER", "SHRT", "SML", "RAN", "TOK"] {
+        assert!(efficiencies(environment, &["zi"])[1] > 90.0, "{environment}");
     }
+    assert!(efficiencies("BASE", &["kaplan"])[1] > 99.0);
+}
+
+#[test]
+#[ignore = "takes half a minute; with --nocapture it prints the figures in docs/games/auction.md"]
+fn kaplan_wins_only_among_rivals_that_haggle_and_equal_traders_come_out_equal() {
+    let is_near = |found: f64, expected: f64| (found - expected).abs() < 5.0;
+    let mixed = ["kaplan", "ringuette", "skeleton", "skeleton", "zi", "zip", "gd", "truth-teller"];
+    let figures = efficiencies("BASE", &mixed);
+    assert!(is_near(figures[0], 101.6) && is_near(figures[1], 107.9), "{figures:?}");
+    for (rival, expected) in [("zi", 69.5), ("patient-zi", 119.2)] {
+        let kaplan = efficiencies("BASE", &[&["kaplan"][..], &[rival; 7]].concat())[0];
+        assert!(is_near(kaplan, expected), "{rival}: {kaplan}");
+    }
+    let figures = efficiencies("BASE", &[&["kaplan", "ringuette"][..], &["skeleton"; 6]].concat());
+    assert!(figures[2..8].iter().all(|skeleton| (skeleton - figures[2]).abs() < 4.0), "{figures:?}");
 }

@@ -117,7 +117,7 @@ fn a_wrong_rubric_names_its_line_and_cause() {
     let scratch = with_rubric("sdg");
     let rubric = scratch.read("rubric.toml");
     for (from, to, cause) in [
-        ("partial", "partail", "line 16: unknown field `partail`"),
+        ("partial", "partail", "line 18: unknown field `partail`"),
         ("maxTurns", "maxTruns", "line 4: there is no setting"),
         ("at_least = 4\n", "at_least = 6\n", "from 1 to its 5 matches"),
         ("at_least = 4_800_000", "at_least = 0", "above 0"),

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
-use wasmatch_core::Inputs;
+use serde_json::{Map, Value};
+use wasmatch_core::{Game, Inputs};
 use wasmatch_sandbox::{Call, LoadError, Metering, PlayerFile, Sandbox, Watch, with_player_stack};
 
 use crate::game::confinement;
@@ -48,12 +49,14 @@ pub struct Played {
     pub profiles: Vec<wasmatch_sandbox::Profile>,
     /// Of the seat that `Watching::CallsTo` names.
     pub calls: Vec<Call>,
+    /// By seat. Empty for a match that was read, and not refereed.
+    pub unrecorded_stats: Vec<Map<String, Value>>,
 }
 
 impl Contest {
     pub fn new(configured: Configured, mut entries: Vec<Entry>, seed: u64, schedule: Schedule) -> Self {
         make_names_unique(&mut entries);
-        let Configured { game, settings, limits, metering, inputs } = configured;
+        let Configured { game, settings, limits, metering, inputs, .. } = configured;
         let metering = metering.unwrap_or(Metering::NEWEST);
         if metering == Metering::One {
             // It has no runtimes, and its format no word for them.
@@ -167,19 +170,27 @@ impl Contest {
         mut remote: impl FnMut() -> Option<Box<dyn Seat<B::Rules>>> + Send,
     ) -> Result<Played> {
         sandbox.check_prices(self.run.metering)?;
-        let header = self.run.header(&self.run.single());
         with_player_stack(|| {
             let mut seats = Vec::new();
-            for (seat, entrant) in header.players.iter().enumerate() {
-                if entrant.sha256.is_none() {
-                    seats.push(remote().context("a remote seat has no player")?);
-                    continue;
-                }
-                let player = self.load(sandbox, seat)?;
-                let player = player.downcast_ref().context("the player is of another game")?;
-                seats.push(B::seat(player, confinement(&header, seat)));
+            for (seat, entrant) in self.run.entrants.iter().enumerate() {
+                seats.push(match entrant.sha256 {
+                    Some(_) => self.seat::<B>(sandbox, seat)?,
+                    None => remote().context("a remote seat has no player")?,
+                });
             }
-            Ok(Table::new(header, seats).play(&self.inputs).map_err(|unfinished| unfinished.halt)?)
+            Ok(self.table(seats).play(&self.inputs).map_err(|unfinished| unfinished.halt)?)
         })?
+    }
+
+    /// A new instance of a player in the single match. It must be asked on the player stack.
+    pub fn seat<B: Binding>(&self, sandbox: &Sandbox, seat: usize) -> Result<Box<dyn Seat<B::Rules>>> {
+        let player = self.load(sandbox, seat)?;
+        let player = player.downcast_ref().context("the player is of another game")?;
+        Ok(B::seat(player, confinement(&self.run.header(&self.run.single()), seat)))
+    }
+
+    /// For the single match.
+    pub fn table<'a, G: Game>(&self, seats: Vec<Box<dyn Seat<G> + 'a>>) -> Table<'a, G> {
+        Table::new(self.run.header(&self.run.single()), seats)
     }
 }

@@ -16,8 +16,8 @@ mod verify;
 
 pub use contest::{Contest, Played, Watching};
 pub use game::{
-    About, AnyGame, Binding, BuiltIn, CallCounter, Format, Games, Loaded, Scenarios, Scene, SharedGame,
-    TextPlayers, View, hosted,
+    About, AnyGame, Binding, BuiltIn, CallCounter, Format, Games, Loaded, OwnSettings, Scenarios, Scene,
+    SharedGame, TextPlayers, View, hosted,
 };
 pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
@@ -26,5 +26,5 @@ pub use run::{
     SharedPrograms, Source, Stamp, all_settings, as_kept, configure, make_names_unique, read_changes,
     resolve_change, stored_pack,
 };
-pub use seats::{JsonLines, JsonSeat, Seat, Unfinished, replay, write_json_line};
+pub use seats::{JsonLines, JsonSeat, Seat, Table, Unfinished, replay, write_json_line};
 pub use verify::{Finding, Mode, Verdict, verify_match};

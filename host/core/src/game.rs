@@ -38,6 +38,11 @@ pub trait Game: Sized + 'static {
         Self::schema().check(settings)
     }
 
+    /// What is legal in `settings`, which `changes` led to, but may not be meant.
+    fn warnings(_settings: &Self::Settings, _changes: &[Change]) -> Vec<String> {
+        Vec::new()
+    }
+
     /// Deals `players` to the seats: the result has the index of each seat's player.
     fn seating(settings: &Self::Settings, players: usize) -> Result<Vec<usize>, InputError>;
 

@@ -89,6 +89,8 @@ pub struct Score {
     /// Ranks it one place lower, in a game that has left first place empty.
     pub misses_first: bool,
     pub stats: serde_json::Map<String, serde_json::Value>,
+    /// Shown among the stats, but outside the record and its digest.
+    pub unrecorded: serde_json::Map<String, serde_json::Value>,
 }
 
 impl Score {
@@ -98,6 +100,11 @@ impl Score {
 
     pub fn with(mut self, stat: &str, value: impl Into<serde_json::Value>) -> Self {
         self.stats.insert(stat.to_owned(), value.into());
+        self
+    }
+
+    pub fn with_unrecorded(mut self, stat: &str, value: impl Into<serde_json::Value>) -> Self {
+        self.unrecorded.insert(stat.to_owned(), value.into());
         self
     }
 }

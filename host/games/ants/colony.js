@@ -192,3 +192,10 @@ export function statistics({ ground, state: { food, kills, moves, marks } }) {
   });
   return { food: stored, alive, kills, moves, marks };
 }
+
+/** Red's and black's markers that are set. @param {World} world */
+export function markersLeft({ state: { markers } }) {
+  const left = [0, 0];
+  for (const bits of markers) for (let bit = 0; bits >> bit; bit++) left[Math.floor(bit / 6)] += (bits >> bit) & 1;
+  return left;
+}

@@ -1,6 +1,6 @@
 import { drawChart } from "../../web/assets/chart.js";
 import { card, fill, grouped, h, problem, table } from "../../web/assets/dom.js";
-import { playRound, readBrain, readWorld, statistics } from "./colony.js";
+import { markersLeft, playRound, readBrain, readWorld, statistics } from "./colony.js";
 import { hexMap } from "./hexmap.js";
 
 /** @import { GameView, View } from "../../web/assets/games.js" */
@@ -63,7 +63,7 @@ function matchView({ scene, players }) {
       figures,
       table(
         ["", `>${names[0]}`, `>${names[1]}`],
-        now.map(([name, pair]) => [name, ...pair.map(grouped)]),
+        [...now.map(([name, pair]) => [name, ...pair.map(grouped)]), ["markers", ...markersLeft(world).map(grouped)]],
       ),
     );
     // A live match has no samples yet, so it makes its own.

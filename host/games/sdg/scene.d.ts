@@ -4,9 +4,21 @@ export type Frame = { round: number,
 /**
  * Whose turn it was. Null at the start.
  */
-seat: number | null, money: Array<number>, };
+seat: number | null,
+/**
+ * Whether the player could only deliver and finish.
+ */
+closing: boolean, money: Array<number>, };
 
-export type Ledger = { frames: Array<Frame>, derivatives: Array<Life>,
+export type Ledger = { frames: Array<Frame>,
+/**
+ * Whether its rounds are moves, given out by lot.
+ */
+isAsynchronous: boolean,
+/**
+ * By seat, the round in which it joins.
+ */
+joins: Array<number>, derivatives: Array<Life>,
 /**
  * In millions, by type. Null if the type needs more variables.
  */

@@ -9,7 +9,8 @@ const MAX_ROWS = 200;
 
 /** @param {Replay & { scene: Ledger }} replay @returns {View} */
 function matchView({ scene, players }) {
-  const { frames, derivatives, breakEven } = scene;
+  const { frames, derivatives, breakEven, joins } = scene;
+  const unit = scene.isAsynchronous ? "move" : "round";
   const [accounts, prices, store, sold] = Array.from({ length: 4 }, () => h("div"));
   const millions = (/** @type {number} */ dollars) => (dollars / 1e6).toFixed(3);
   const who = (/** @type {number} */ seat) => [glyph(seat), players[seat].name];
@@ -23,16 +24,29 @@ function matchView({ scene, players }) {
     types.map((type) => h("option", {}, type)),
   );
   const margin = (/** @type {Life} */ life) => life.price / 1e6 - (breakEven[life.type] ?? 1);
+  const hasJoined = (/** @type {number} */ seat, /** @type {number} */ frame) =>
+    joins[seat] <= Math.max(1, frames[frame].round);
+
+  /** @param {number} frame */
+  function label(frame) {
+    if (!frame) return "The start";
+    const { round, seat, closing } = frames[frame];
+    const { name } = players[seat ?? 0];
+    if (!scene.isAsynchronous) return `Round ${round}, after ${name}`;
+    return closing ? `After move ${round}, the call to ${name}` : `Move ${round}, by ${name}`;
+  }
 
   /** @param {number} frame */
   function show(frame) {
     const has = (/** @type {number | undefined} */ event) => event !== undefined && event <= frame;
     const round = (/** @type {number | undefined} */ event) =>
-      h(event === frame ? "mark" : "span", {}, `round ${frames[event ?? 0].round}`);
+      h(event === frame ? "mark" : "span", {}, `${unit} ${frames[event ?? 0].round}`);
     const money = players.map(({ name }, style) => ({
-      name: `${name} ${millions(frames[frame].money[style])}`,
+      name: hasJoined(style, frame)
+        ? `${name} ${millions(frames[frame].money[style])}`
+        : `${name} joins at move ${joins[style]}`,
       style,
-      points: frames.map(({ money }, at) => [at, money[style] / 1e6]),
+      points: frames.flatMap(({ money }, at) => (hasJoined(style, at) ? [[at, money[style] / 1e6]] : [])),
     }));
     drawChart(accounts, { x: "turn", y: "millions", series: money, cursor: frame });
 
@@ -117,13 +131,7 @@ function matchView({ scene, players }) {
   for (const list of [store, sold]) list.className = "fixed";
   root.lastElementChild?.classList.add("wide");
   root.children[2].classList.add("wide");
-  return {
-    root,
-    last,
-    show,
-    label: (frame) =>
-      frame ? `Round ${frames[frame].round}, after ${players[frames[frame].seat ?? 0].name}` : "The start",
-  };
+  return { root, last, show, label };
 }
 
 /** @satisfies {GameView} */

@@ -32,7 +32,10 @@ pub fn play(contest: &Contest, out: Option<&Path>) -> Result<Played> {
     let folder = RunFolder::create(out, contest)?;
     if folder.match_path(&fixture.id).exists() && contest.watching == Watching::Nothing {
         tell!("{} holds this match already; it was not played again", out.display());
-        return folder.played(&fixture);
+        let stored = folder.played(&fixture)?;
+        let refereed = contest.game.audit(&stored.record, &contest.inputs);
+        let unrecorded_stats = refereed.map(|again| again.unrecorded_stats).unwrap_or_default();
+        return Ok(Played { unrecorded_stats, ..stored });
     }
     let played = contest.play(&sandbox, &fixture)?;
     folder.save(&played)?;

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{Configured, Entrant, Entry, RunFolder, SharedGame, configure, read_changes};
+use wasmatch_arena::{AnyGame, Configured, Entrant, Entry, RunFolder, SharedGame, configure, read_changes};
 use wasmatch_core::random::SEED_MASK;
+use wasmatch_core::settings::Change;
 use wasmatch_project::{Players, Runtimes};
 use wasmatch_sandbox::{Options, Sandbox};
 
 use crate::output::print_aside;
+use crate::tell;
 
 #[derive(clap::Args, Default)]
 pub struct Settings {
@@ -32,7 +34,19 @@ impl Settings {
     }
 
     pub fn configure(&self, game: &SharedGame) -> Result<Configured> {
-        configure(game, &read_changes(&**game, self.config.as_deref(), &self.set)?)
+        let configured = configure(game, &self.changes(&**game)?)?;
+        for warning in &configured.warnings {
+            tell!("warning: {warning}");
+        }
+        Ok(configured)
+    }
+
+    pub fn changes(&self, game: &dyn AnyGame) -> Result<Vec<Change>> {
+        let changes = read_changes(game, self.config.as_deref(), &self.set)?;
+        if let Some(config) = self.config.as_ref().filter(|_| changes.len() == self.set.len()) {
+            tell!("warning: {} sets nothing, so the defaults hold", config.display());
+        }
+        Ok(changes)
     }
 }
 

@@ -13,7 +13,11 @@ use crate::say;
 
 pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, form: Form) -> Result<()> {
     let Record { header, result, .. } = &played.record;
-    let players = header.players.iter().zip(&result.players).enumerate();
+    let mut results = result.players.clone();
+    for (result, unrecorded) in results.iter_mut().zip(&played.unrecorded_stats) {
+        result.stats.extend(unrecorded.clone());
+    }
+    let players = header.players.iter().zip(&results).enumerate();
     let mut rows: Vec<Row> = players
         .map(|(seat, (player, result))| Row {
             name: &player.name,

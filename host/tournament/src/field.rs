@@ -153,6 +153,35 @@ pub fn name_by_folders(entries: &mut [Entry]) {
 }
 
 impl Description {
+    /// What is legal in its settings and scenarios, but may not be meant.
+    pub fn warnings(&self) -> Result<Vec<String>> {
+        let mut warnings = configure(&self.game, &self.changes)?.warnings;
+        let Some(scenarios) = &self.game.about().scenarios else { return Ok(warnings) };
+        for file in &self.scenarios.files {
+            warnings.extend(self.configure_with(file)?.warnings);
+        }
+        let in_settings = self.changes.iter().rfind(|change| change.key == scenarios.key);
+        for file in in_settings.into_iter().chain(&self.scenarios.files) {
+            let broken = (scenarios.check_for_tournament)(file.file.as_deref().unwrap_or_default());
+            warnings.extend(broken.first().map(|first| {
+                let others = if broken.len() > 1 {
+                    format!(" (and {} more)", broken.len() - 1)
+                } else {
+                    String::new()
+                };
+                format!(
+                    "{} breaks the rules for a tournament's {}: line {}, column {}: {}{others}",
+                    file.value, scenarios.plural, first.line, first.column, first.message
+                )
+            }));
+        }
+        Ok(warnings)
+    }
+
+    fn configure_with(&self, scenario: &Change) -> Result<Configured> {
+        configure(&self.game, &[&self.changes[..], std::slice::from_ref(scenario)].concat())
+    }
+
     /// The run that the folder is to have, and how that would amend the one that is there.
     pub fn into_contest(mut self, sandbox: &Sandbox, jobs: Jobs) -> Result<(Contest, Option<Changes>)> {
         ensure!(self.entries.len() >= 2, "a tournament needs at least 2 entries");
@@ -177,7 +206,7 @@ impl Description {
     fn variants(&self, configured: &mut Configured) -> Result<Vec<Value>> {
         let mut variants = Vec::new();
         for file in &self.scenarios.files {
-            let variant = configure(&self.game, &[&self.changes[..], std::slice::from_ref(file)].concat())?;
+            let variant = self.configure_with(file)?;
             for (_, text) in variant.inputs.iter() {
                 configured.inputs.keep(text.into());
             }
@@ -193,10 +222,15 @@ impl Description {
         let stored = self.stored.as_ref().and_then(|folder| folder.run.plan());
         let format = &self.game.about().format;
         let valid = run.entrants.len() - invalid.len();
-        let usual =
-            (2..=format.table.min(valid)).rfind(|&table| self.game.seating(&run.settings, table).is_ok());
+        let is_seated = |table: &usize| self.game.seating(&run.settings, *table).is_ok();
+        // Settings may be written for a larger table than the game's usual one.
+        let usual = (2..=format.table.min(valid)).rfind(is_seated).or_else(|| (2..=valid).find(is_seated));
         let table = self.table.or(stored.map(|plan| plan.table)).or(usual).unwrap_or(2);
-        self.game.seating(&run.settings, table).context("--table")?;
+        self.game.seating(&run.settings, table).context(if self.table.is_some() {
+            "--table"
+        } else {
+            "the entries"
+        })?;
         ensure!(
             table <= run.entrants.len(),
             "a table of {table} needs as many entries, but there are {}",

@@ -34,13 +34,17 @@ function findingLines({ isError, message, source, column = 1 }) {
 async function uploadFile(game, file, reports) {
   const report = reports.appendChild(h("div", { className: "note" }, `Checking ${file.name}…`));
   /** @type {Upload} */
-  const { name, problems } = await call(["files", game.name, file.name], file).catch((error) => ({
+  const { name, problems, fitForTournament } = await call(["files", game.name, file.name], file).catch((error) => ({
     name: null,
+    fitForTournament: null,
     problems: [{ isError: true, message: error.message }],
   }));
   const verdict = name ? `✓ ${file.name} is kept as ${name}` : `✕ ${file.name} was refused`;
+  const rules = fitForTournament
+    ? "It keeps the rules for a tournament."
+    : "It can be played, but it breaks the rules for a tournament:";
   report.className = name ? "note" : "problem";
-  fill(report, h("strong", {}, verdict), problems.map(findingLines));
+  fill(report, h("strong", {}, verdict), fitForTournament !== null && h("div", {}, rules), problems.map(findingLines));
   return name;
 }
 

@@ -239,4 +239,8 @@ export type Upload = {
 /**
  * What it is kept as. Null if it was refused.
  */
-name: string | null, problems: Array<Finding>, };
+name: string | null, problems: Array<Finding>,
+/**
+ * Whether a scenario keeps the rules for a tournament's. Null for a player, and for what was refused.
+ */
+fitForTournament: boolean | null, };

@@ -12,6 +12,8 @@ pub struct Plan<'a> {
     transactions: Vec<Transaction>,
     cash: i64,
     names: BTreeSet<&'a str>,
+    /// The names of its own choice that the player has offered in this turn.
+    new_names: BTreeSet<String>,
     next_name: u32,
     bought: BTreeSet<&'a str>,
     /// The prices of the unsold derivatives, with this turn's changes.
@@ -31,6 +33,7 @@ impl<'a> Plan<'a> {
             transactions: Vec::new(),
             cash: turn.accounts[turn.me as usize].money,
             names: turn.store.iter().map(|derivative| derivative.name.as_str()).collect(),
+            new_names: BTreeSet::new(),
             next_name: 0,
             bought: BTreeSet::new(),
             prices,
@@ -107,12 +110,32 @@ impl<'a> Plan<'a> {
         is_legal
     }
 
+    /// As [`Plan::offer`], under a name of your own. It also returns false if that is taken or illegal.
+    pub fn offer_as(&mut self, name: &str, clause_types: &[ClauseType], price: u32) -> bool {
+        let is_unwritable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+        let is_legal =
+            (1..=100).contains(&name.chars().count()) && name.trim() == name && !name.contains(is_unwritable);
+        let is_free = !self.names.contains(name)
+            && !self
+                .transactions
+                .iter()
+                .any(|it| matches!(it, Transaction::Create(offer) if offer.name == name));
+        if !(is_legal && is_free && self.offer(clause_types, price)) {
+            return false;
+        }
+        if let Some(Transaction::Create(offer)) = self.transactions.last_mut() {
+            offer.name = name.into();
+        }
+        self.new_names.insert(name.into());
+        true
+    }
+
     /// A name that is neither in the store nor was given out before in this turn.
     pub fn free_name(&mut self) -> String {
         loop {
             self.next_name += 1;
             let name = format!("p{}-r{}-{}", self.turn.me, self.turn.round, self.next_name);
-            if !self.names.contains(name.as_str()) {
+            if !self.names.contains(name.as_str()) && !self.new_names.contains(&name) {
                 return name;
             }
         }
@@ -200,6 +223,18 @@ mod tests {
             clause_types: turn.store[0].clause_types.clone(),
         };
         assert_eq!(kept(&turn), [Transaction::Create(offer)]);
+    }
+
+    #[test]
+    fn a_name_of_ones_own_is_offered_once_and_only_if_it_is_free() {
+        let turn = Turn::example(vec![Derivative::for_sale("theirs", 1, 900_000, &[(1, 1)])]);
+        let (mut plan, of_type) = (Plan::new(&turn), &turn.store[0].clause_types);
+        let names = ["theirs", " blank", "p0-r1-2", "p0-r1-2"];
+        let prices = [800_000, 700_000, 600_000, 500_000];
+        let offered: Vec<bool> =
+            names.iter().zip(prices).map(|(name, price)| plan.offer_as(name, of_type, price)).collect();
+        assert_eq!(offered, [false, false, true, false]);
+        assert_eq!(plan.free_name(), "p0-r1-3");
     }
 
     #[test]

@@ -17,10 +17,19 @@ static Transaction *add(Done *done, uint8_t tag) {
     return &done->ptr[done->len++];
 }
 
-static void offer(Done *done, Turn *turn, size_t number, uint32_t price, ClauseType *types, size_t count) {
+static bool is_taken(Turn *turn, const char *name) {
+    size_t length = strlen(name);
+    for (Derivative *d = turn->store.ptr; d < turn->store.ptr + turn->store.len; d++)
+        if (d->name.len == length && memcmp(d->name.ptr, name, length) == 0) return true;
+    return false;
+}
+
+/* A name must not be in the store, and a rival may have put any there. `number` counts the names tried. */
+static void offer(Done *done, Turn *turn, size_t *number, uint32_t price, ClauseType *types, size_t count) {
     wasmatch_sdg_types_offer_t *made = &add(done, WASMATCH_SDG_TYPES_TRANSACTION_CREATE)->val.create;
     char name[64];
-    snprintf(name, sizeof name, "p%u-r%u-%zu", turn->me, turn->round, number);
+    do snprintf(name, sizeof name, "p%u-r%u-%zu", turn->me, turn->round, ++*number);
+    while (is_taken(turn, name));
     sdg_string_dup(&made->name, name);
     made->price = price;
     made->clause_types.ptr = memcpy(malloc(count * sizeof *types), types, count * sizeof *types);
@@ -43,9 +52,10 @@ static void trade(Done *done, Turn *turn) {
         sdg_string_dup_n(name, (char *)cheapest->name.ptr, cheapest->name.len);
         return;
     }
+    size_t number = 0;
     for (size_t i = 0; i < turn->duties.undercut.len; i++)
-        offer(done, turn, i + 1, duties[i].max_price.val, duties[i].clause_types.ptr, duties[i].clause_types.len);
-    if (!any_unsold) offer(done, turn, 1, 900000, (ClauseType[]){{1, 1}, {2, 0}}, 2);
+        offer(done, turn, &number, duties[i].max_price.val, duties[i].clause_types.ptr, duties[i].clause_types.len);
+    if (!any_unsold) offer(done, turn, &number, 900000, (ClauseType[]){{1, 1}, {2, 0}}, 2);
 }
 
 /* One clause of each type. Harder material would cost the buyer more. */

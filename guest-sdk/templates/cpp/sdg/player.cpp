@@ -20,9 +20,14 @@ void trade(const Json &turn, vector<string> &done) {
     if (cheapest && (must_buy || ((*cheapest)["price"].number() < 700'000 && is_rich))) {
         return done.push_back(R"({"buy":)" + (*cheapest)["name"].text + "}");
     }
+    // A name must not be in the store, and a rival may have put any there.
+    std::set<string> taken;
+    for (const Json &d : turn["store"]) taken.insert(d["name"].text);
     int number = 0;
     auto offer = [&](const string &price, const string &types) {
-        string name = "\"p" + turn["me"].text + "-r" + turn["round"].text + "-" + to_string(++number) + "\"";
+        string name;
+        do name = "\"p" + turn["me"].text + "-r" + turn["round"].text + "-" + to_string(++number) + "\"";
+        while (taken.contains(name));
         done.push_back(R"({"create":{"name":)" + name + R"(,"price":)" + price + R"(,"clause-types":)" + types + "}}");
     };
     for (const Json &duty : undercuts) offer(duty["max-price"].text, duty["clause-types"].text);

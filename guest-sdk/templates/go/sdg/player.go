@@ -5,6 +5,23 @@ import (
 	"slices"
 )
 
+// freeNames gives names that are not in the store, where a rival may have put any.
+func freeNames(turn Turn) (next func() string) {
+	taken := map[string]bool{}
+	for _, d := range turn.Store {
+		taken[d.Name] = true
+	}
+	number := 0
+	return func() string {
+		for {
+			number++
+			if name := fmt.Sprintf("p%d-r%d-%d", turn.Me, turn.Round, number); !taken[name] {
+				return name
+			}
+		}
+	}
+}
+
 // trade buys a bargain, or else undercuts what the rules require.
 func trade(turn Turn) (done []object) {
 	var cheapest *Derivative
@@ -17,9 +34,9 @@ func trade(turn Turn) (done []object) {
 	if cheapest != nil && (mustBuy || cheapest.Price < 700_000 && turn.Accounts[turn.Me].Money > 2_000_000) {
 		return []object{{"buy": cheapest.Name}}
 	}
+	freeName := freeNames(turn)
 	offer := func(price int, types []ClauseType) {
-		name := fmt.Sprintf("p%d-r%d-%d", turn.Me, turn.Round, len(done)+1)
-		done = append(done, object{"create": object{"name": name, "price": price, "clause-types": types}})
+		done = append(done, object{"create": object{"name": freeName(), "price": price, "clause-types": types}})
 	}
 	for _, duty := range turn.Duties.Undercut {
 		offer(*duty.MaxPrice, duty.ClauseTypes)

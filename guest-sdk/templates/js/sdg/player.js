@@ -1,6 +1,21 @@
 /** @import { Clause, ClauseType, Transaction, Turn } from "wasmatch:sdg/types@1.0.0" */
 
 /**
+ * A name must not be in the store, and a rival may have put any there.
+ * @param {Turn} turn
+ * @param {number} count
+ */
+function freeNames(turn, count) {
+  const taken = new Set(turn.store.map((d) => d.name));
+  const names = [];
+  for (let number = 1; names.length < count; number++) {
+    const name = `p${turn.me}-r${turn.round}-${number}`;
+    if (!taken.has(name)) names.push(name);
+  }
+  return names;
+}
+
+/**
  * Buys a bargain, or else undercuts what the rules require.
  * @param {Turn} turn
  * @returns {Transaction[]}
@@ -22,10 +37,8 @@ function trade(turn) {
       ],
     });
   }
-  return offers.map((offer, at) => ({
-    tag: "create",
-    val: { name: `p${turn.me}-r${turn.round}-${at + 1}`, ...offer },
-  }));
+  const names = freeNames(turn, offers.length);
+  return offers.map((offer, at) => ({ tag: "create", val: { name: names[at], ...offer } }));
 }
 
 /**

@@ -1,5 +1,11 @@
 import kotlin.math.abs
 
+/** A name must not be in the store, and a rival may have put any there. */
+fun freeNames(turn: Turn): Iterator<String> {
+    val taken = turn.store.map { it.name }.toSet()
+    return generateSequence(1) { it + 1 }.map { "p${turn.me}-r${turn.round}-$it" }.filter { it !in taken }.iterator()
+}
+
 /** Buys a bargain, or else undercuts what the rules require. */
 fun trade(turn: Turn): List<Transaction> {
     val unsold = turn.store.filter { it.buyer == null }
@@ -13,7 +19,8 @@ fun trade(turn: Turn): List<Transaction> {
     if (unsold.isEmpty()) {
         offers += 900_000 to listOf(ClauseType(1, 1), ClauseType(2, 0))
     }
-    return offers.mapIndexed { at, (price, clauseTypes) -> create("p${turn.me}-r${turn.round}-${at + 1}", price, clauseTypes) }
+    val names = freeNames(turn)
+    return offers.map { (price, clauseTypes) -> create(names.next(), price, clauseTypes) }
 }
 
 /** One clause of each type. Harder material would cost the buyer more. */

@@ -2,6 +2,19 @@ from wit_world import exports
 from wit_world.imports import types as sdg
 
 
+def free_names(turn: sdg.Turn, count: int) -> list[str]:
+    """A name must not be in the store, and a rival may have put any there."""
+    taken = {d.name for d in turn.store}
+    names: list[str] = []
+    number = 0
+    while len(names) < count:
+        number += 1
+        name = f"p{turn.me}-r{turn.round}-{number}"
+        if name not in taken:
+            names.append(name)
+    return names
+
+
 def trade(turn: sdg.Turn) -> list[sdg.Transaction]:
     """Buys a bargain, or else undercuts what the rules require."""
     unsold = [d for d in turn.store if d.buyer is None]
@@ -14,8 +27,8 @@ def trade(turn: sdg.Turn) -> list[sdg.Transaction]:
     if not unsold:
         offers.append((900_000, [sdg.ClauseType(1, 1), sdg.ClauseType(2, 0)]))
     return [
-        sdg.Transaction_Create(sdg.Offer(f"p{turn.me}-r{turn.round}-{number}", price, clause_types))
-        for number, (price, clause_types) in enumerate(offers, 1)
+        sdg.Transaction_Create(sdg.Offer(name, price, clause_types))
+        for name, (price, clause_types) in zip(free_names(turn, len(offers)), offers)
     ]
 
 

@@ -30,8 +30,16 @@ fn trade(arena: Allocator, turn: Turn, done: *std.ArrayList(Transaction)) !void 
         if (must_buy or (d.price < 700_000 and turn.accounts[turn.me].money > 2_000_000)) return done.append(arena, .{ .buy = d.name });
     }
     const opening: []const Undercut = &.{.{ .@"max-price" = 900_000, .@"clause-types" = &.{ .{ .length = 1, .positive = 1 }, .{ .length = 2, .positive = 0 } } }};
-    for (if (any_unsold) turn.duties.undercut else opening, 1..) |offer, number| {
-        const name = try arena.print("p{d}-r{d}-{d}", .{ turn.me, turn.round, number });
+    var taken: std.StringHashMapUnmanaged(void) = .empty;
+    for (turn.store) |d| try taken.put(arena, d.name, {});
+    var number: usize = 0;
+    for (if (any_unsold) turn.duties.undercut else opening) |offer| {
+        // A name must not be in the store, and a rival may have put any there.
+        const name = while (true) {
+            number += 1;
+            const candidate = try arena.print("p{d}-r{d}-{d}", .{ turn.me, turn.round, number });
+            if (!taken.contains(candidate)) break candidate;
+        };
         try done.append(arena, .{ .create = .{ .name = name, .price = offer.@"max-price".?, .@"clause-types" = offer.@"clause-types" } });
     }
 }

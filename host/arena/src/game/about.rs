@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use serde_json::Value;
 use wasmatch_core::Game;
 use wasmatch_core::settings::{Kind, Setting};
 use wasmatch_core::text::Problem;
@@ -109,6 +110,8 @@ pub struct Format {
     pub graded_stats: Vec<String>,
     /// The stat that says what score a seat's draw is worth in theory, so that standings can take that luck out.
     pub predicted_score: Option<String>,
+    /// What an organiser should know before seating this many entrants under these settings.
+    pub table_warning: fn(settings: &Value, table: usize) -> Option<String>,
 }
 
 impl Default for Format {
@@ -120,6 +123,7 @@ impl Default for Format {
             play_offs: 0,
             graded_stats: Vec::new(),
             predicted_score: None,
+            table_warning: |_, _| None,
         }
     }
 }
@@ -140,9 +144,11 @@ pub struct Scenarios {
     pub key: String,
     pub plural: String,
     pub generate: fn(seed: u64) -> String,
-    /// Whether a text is meant as one, sound or not.
-    pub is_meant_by: fn(&[u8]) -> bool,
+    /// Whether a file is meant as one, sound or not.
+    pub is_meant_by: fn(name: &str, &[u8]) -> bool,
     pub check: fn(&[u8]) -> Vec<Problem>,
+    /// The rules for a tournament's scenarios that a sound one breaks, as warnings.
+    pub check_for_tournament: fn(&[u8]) -> Vec<Problem>,
 }
 
 /// What draws a scene in the browser.

@@ -12,7 +12,7 @@ use wasmatch_core::typescript::Declarations;
 use wasmatch_core::{Game, Halt, Inputs};
 use wasmatch_sandbox::{Confinement, LoadError, Loader, PlayerFile, Watch};
 
-use super::{About, AnyGame, Loaded, Scene, SharedGame};
+use super::{About, AnyGame, Loaded, OwnSettings, Scene, SharedGame};
 use crate::seats::{Seat, Table, replay, requests};
 use crate::{Header, Played, Record, Unfinished, Watching};
 
@@ -80,10 +80,14 @@ impl<B: Binding> AnyGame for Hosted<B> {
         &self.about
     }
 
-    fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)> {
+    fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<OwnSettings> {
         let settings = B::Rules::configure(changes, inputs)?;
         B::Rules::check(&settings)?;
-        Ok((serde_json::to_value(&settings)?, B::Rules::default_fuel(&settings)))
+        Ok(OwnSettings {
+            settings: serde_json::to_value(&settings)?,
+            default_fuel: B::Rules::default_fuel(&settings),
+            warnings: B::Rules::warnings(&settings, changes),
+        })
     }
 
     fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>> {
@@ -111,9 +115,9 @@ impl<B: Binding> AnyGame for Hosted<B> {
         Table::new(header, seats).play(inputs).map_err(|unfinished| unfinished.halt)
     }
 
-    fn audit(&self, record: &Record, inputs: &Inputs) -> Result<String, Unfinished> {
+    fn audit(&self, record: &Record, inputs: &Inputs) -> Result<Played, Unfinished> {
         let table = replay::<B::Rules>(record).map_err(|halt| Unfinished { text: String::new(), halt })?;
-        Ok(table.play(inputs)?.record.into_text())
+        table.play(inputs)
     }
 
     fn requests(

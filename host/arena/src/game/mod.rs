@@ -25,6 +25,13 @@ pub type SharedGame = Arc<dyn AnyGame>;
 /// A player that its game has loaded.
 pub type Loaded = Arc<dyn std::any::Any + Send + Sync>;
 
+/// What a game makes of the changes to its own settings.
+pub struct OwnSettings {
+    pub settings: Value,
+    pub default_fuel: u64,
+    pub warnings: Vec<String>,
+}
+
 /// A game, without the names of its types. Settings and scenes are JSON here.
 pub trait AnyGame: Send + Sync {
     fn about(&self) -> &About;
@@ -33,8 +40,7 @@ pub trait AnyGame: Send + Sync {
         &self.about().name
     }
 
-    /// The settings, and the fuel limit that goes with them.
-    fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<(Value, u64)>;
+    fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<OwnSettings>;
 
     fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
 
@@ -48,8 +54,8 @@ pub trait AnyGame: Send + Sync {
         watching: Watching,
     ) -> Result<Played, Halt>;
 
-    /// Referees the recorded replies, and returns the text of the new record.
-    fn audit(&self, record: &Record, inputs: &Inputs) -> Result<String, Unfinished>;
+    /// Referees the recorded replies, and returns what it makes of them.
+    fn audit(&self, record: &Record, inputs: &Inputs) -> Result<Played, Unfinished>;
 
     /// Gives `out` all that a command in `seat` read in a recorded match, piece by piece.
     fn requests(

@@ -10,7 +10,7 @@ use wasmatch_core::settings::{Change, Schema, Setting, read_config};
 use wasmatch_sandbox::Metering;
 
 use super::{Limits, RunFolder};
-use crate::{AnyGame, SharedGame, files};
+use crate::{AnyGame, OwnSettings, SharedGame, files};
 
 /// The settings that every game has, as a user asks for them.
 #[derive(Clone)]
@@ -53,9 +53,19 @@ pub struct Configured {
     /// None unless one is asked for.
     pub metering: Option<Metering>,
     pub inputs: Inputs,
+    /// What is legal in the settings, but may not be meant.
+    pub warnings: Vec<String>,
 }
 
 impl Configured {
+    /// How many seats so many players fill, with more players if the settings are written for more.
+    pub fn seats_for(&self, players: usize) -> Result<usize> {
+        const MAX_PLAYERS: usize = 100;
+        let seating = |players| self.game.seating(&self.settings, players);
+        let of_more = |error| (players..=MAX_PLAYERS).find_map(|more| seating(more).ok()).ok_or(error);
+        Ok(seating(players).or_else(of_more)?.len())
+    }
+
     /// Takes the metering of the `stored` run, so that the same command resumes it.
     pub fn resuming(self, stored: Option<&RunFolder>) -> Self {
         Configured { metering: self.metering.or(stored.map(|folder| folder.run.metering)), ..self }
@@ -64,7 +74,7 @@ impl Configured {
 
 /// The game's own, and then those that every game has, with the defaults that they have in this one.
 pub fn all_settings(game: &dyn AnyGame) -> Result<Vec<Setting>> {
-    let (_, fuel) = game.configure(&[], &mut Inputs::default())?;
+    let fuel = game.configure(&[], &mut Inputs::default())?.default_fuel;
     let common = COMMON.settings().iter().cloned().map(|setting| match setting.name.as_str() {
         "fuel" => setting.by_default(fuel),
         "metering" => setting.by_default(Metering::NEWEST.version()),
@@ -79,7 +89,7 @@ pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -
     if let Some(path) = config {
         let folder = path.parent().unwrap_or(path);
         let bytes = files::read(path, files::MAX_SETTINGS_BYTES)?;
-        for change in read_config(&path.display().to_string(), &bytes)? {
+        for change in read_config(&path.display().to_string(), &bytes, &keys(game))? {
             changes.push(resolve_change(game, change, &|typed| folder.join(typed))?);
         }
     }
@@ -89,14 +99,17 @@ pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -
     Ok(changes)
 }
 
+fn keys(game: &dyn AnyGame) -> Vec<&str> {
+    [Setting::keys(&game.about().settings), Setting::keys(COMMON.settings())].concat()
+}
+
 /// Checks the key, and reads the file that the value names, if it is a path.
 pub fn resolve_change(
     game: &dyn AnyGame,
     mut change: Change,
     locate: &dyn Fn(&str) -> PathBuf,
 ) -> Result<Change> {
-    change
-        .resolve_key(&[Setting::keys(&game.about().settings), Setting::keys(COMMON.settings())].concat())?;
+    change.resolve_key(&keys(game))?;
     if game.about().file_keys().contains(&change.key.as_str()) {
         let file = files::read(&locate(&change.value), files::MAX_TEXT_BYTES);
         change.file = Some(file.with_context(|| format!("{}: {}", change.origin, change.key))?);
@@ -110,13 +123,14 @@ pub fn configure(game: &SharedGame, changes: &[Change]) -> Result<Configured> {
     let (common, own): (Vec<Change>, Vec<Change>) = changes.iter().cloned().partition(is_common);
     let Common { fuel, match_fuel, memory, metering } = COMMON.configure(&common)?;
     let mut inputs = Inputs::default();
-    let (settings, default_fuel) = game.configure(&own, &mut inputs)?;
+    let OwnSettings { settings, default_fuel, warnings } = game.configure(&own, &mut inputs)?;
     Ok(Configured {
         game: game.clone(),
         settings,
         limits: Limits { fuel: fuel.unwrap_or(default_fuel), memory, match_fuel },
         metering: metering.and_then(|version| Metering::try_from(version).ok()),
         inputs,
+        warnings,
     })
 }
 

@@ -344,7 +344,7 @@ impl RunFolder {
     /// The match `id`, whose record has been read already.
     pub fn with_logs(&self, id: &str, record: Record) -> Result<Played> {
         let logs = (0..record.header.players.len()).map(|seat| self.log(id, seat)).collect::<Result<_>>()?;
-        Ok(Played { record, logs, profiles: Vec::new(), calls: Vec::new() })
+        Ok(Played { record, logs, profiles: Vec::new(), calls: Vec::new(), unrecorded_stats: Vec::new() })
     }
 
     fn record_as(&self, run: &Run, fixture: &Fixture) -> Result<Record> {

@@ -68,6 +68,10 @@ impl<'a, G: Game> Table<'a, G> {
         referee(&Setup { settings: &settings, inputs, seed: self.header.seed, names: &names }, self)
     }
 
+    pub fn removal(&self, seat: usize) -> Option<&Removal> {
+        self.places[seat].result.removed.as_ref()
+    }
+
     pub(crate) fn play(mut self, inputs: &Inputs) -> Result<Played, Unfinished> {
         match self.referee(inputs, G::referee) {
             Ok(scores) => Ok(self.finish(scores)),
@@ -103,15 +107,17 @@ impl<'a, G: Game> Table<'a, G> {
         let mut logs = Vec::new();
         let mut profiles = Vec::new();
         let mut calls = Vec::new();
+        let mut unrecorded_stats = Vec::new();
         for ((mut place, score), rank) in self.places.into_iter().zip(scores).zip(ranks(&keys)) {
             place.leave();
-            let Score { score, misses_first, stats } = score;
+            let Score { score, misses_first, stats, unrecorded } = score;
+            unrecorded_stats.push(unrecorded);
             results.push(SeatResult { score, rank: rank + usize::from(misses_first), stats, ..place.result });
             logs.push(place.log);
             profiles.push(place.profile);
             calls.extend(place.calls);
         }
-        Played { record: self.recorder.finish(self.header, results), logs, profiles, calls }
+        Played { record: self.recorder.finish(self.header, results), logs, profiles, calls, unrecorded_stats }
     }
 }
 

@@ -27,7 +27,7 @@ pub enum Verdict {
     MeteredDifferently,
     /// A removal depends on the machine, and this one decides otherwise.
     MachineDependent,
-    /// Remote players took part.
+    /// Remote players or persons took part.
     AuditOnly,
     Missing,
     /// The record is sound, but a player answers differently now.
@@ -115,7 +115,7 @@ pub fn verify_match(
         return Ok(case.audit().unwrap_or_else(|| case.identical()));
     };
     if stored.header.players.iter().any(|player| player.sha256.is_none()) {
-        let detail = "remote players took part and were timed by the clock, so it can be audited but not re-run; add --audit";
+        let detail = "remote players or persons took part, so it can be audited but not re-run; add --audit";
         return Ok(case.audit().unwrap_or_else(|| case.finding(Verdict::AuditOnly, detail.into())));
     }
     Ok(case.compare(&contest.play(sandbox, fixture)?.record))
@@ -168,7 +168,7 @@ impl Case<'_> {
     /// None if the referee makes the same of the recorded replies.
     fn audit(&self) -> Option<Finding> {
         let (text, halt) = match self.contest.game.audit(self.stored, &self.contest.inputs) {
-            Ok(text) => (text, None),
+            Ok(played) => (played.record.into_text(), None),
             Err(Unfinished { text, halt }) => (text, Some(halt)),
         };
         let mut difference = Difference::first(self.stored, &text, &[])?;

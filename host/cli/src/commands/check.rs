@@ -67,7 +67,7 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
 fn check(arguments: &Arguments, game: &SharedGame) -> Result<Report> {
     let sandbox = sandbox()?;
     let configured = arguments.settings.configure(game)?;
-    let seats = game.seating(&configured.settings, 2)?.len();
+    let seats = configured.seats_for(2)?;
     // The player is entrant 0. The usual built-ins follow, and then the rivals.
     let others = || game.about().built_ins_and_rivals();
     let mut entries = arguments.runtimes.entries(game, std::slice::from_ref(&arguments.player), None)?;

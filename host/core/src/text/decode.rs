@@ -20,17 +20,25 @@ pub enum CodePage<'a> {
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a legacy code
 /// page. Every line of the result ends in LF.
 pub fn decode(bytes: &[u8], code_page: CodePage<'_>) -> Result<String, InputError> {
+    // One stray NUL does not make a file UTF-16.
+    let is_wide = || bytes.len() == 2 || bytes.iter().filter(|&&byte| byte == 0).nth(1).is_some();
     let text = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes)?.into(),
         [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => utf32(bytes, u32::from_be_bytes)?.into(),
-        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => strictly(UTF_16LE, bytes)?,
-        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => strictly(UTF_16BE, bytes)?,
+        [0xff, 0xfe, ..] => strictly(UTF_16LE, bytes)?,
+        [0xfe, 0xff, ..] => strictly(UTF_16BE, bytes)?,
+        [1..=0xff, 0, ..] if is_wide() => strictly(UTF_16LE, bytes)?,
+        [0, 1..=0xff, ..] if is_wide() => strictly(UTF_16BE, bytes)?,
         _ => eight_bit(bytes, code_page)?,
     };
     // DOS editors end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    if text.contains('\0') {
-        return Err(InputError::new("this is a binary file; save it as plain text"));
+    if let Some((before, _)) = text.split_once('\0') {
+        let line = 1 + before.matches('\n').count();
+        return Err(InputError::at(
+            line,
+            "there is a NUL byte, so this is a binary or damaged file; save it as plain text",
+        ));
     }
     if text.starts_with("{\\rtf") {
         return Err(InputError::new("this is a rich text (RTF) file; save it as plain text"));
@@ -121,5 +129,9 @@ mod tests {
     fn binary_files_are_named() {
         let error = decode(b"PK\x03\x04\0\0", CodePage::Irrelevant).unwrap_err();
         assert!(error.message.contains("binary"));
+        for (bytes, line) in [(&b"\0abc"[..], 1), (b"a\0bc", 1), (b"a\nb\0c\n", 2)] {
+            let error = decode(bytes, CodePage::Irrelevant).unwrap_err();
+            assert!(error.line == Some(line) && error.message.contains("NUL"), "{error}");
+        }
     }
 }

@@ -1,12 +1,12 @@
 //! Ants: a brain file, a component through `wit/ants`, or a WASI command that prints a brain file.
 
-use wasmatch_ants_rules::{Ants, Brain, Condition, Instruction, Place, Settings, World};
+use wasmatch_ants_rules::{Ants, Brain, Condition, FileKind, Instruction, Place, Settings, World};
 use wasmatch_arena::{About, Binding, Format, Record, Scenarios, Scene, Seat, TextPlayers, View, built_ins};
-use wasmatch_core::text::{CodePage, decode};
+use wasmatch_core::text::{CodePage, Problem, decode};
 use wasmatch_core::{Cause, Failure, Halt, Inputs};
 use wasmatch_sandbox::{
     Budget, CommandPlayer, ComponentPlayer, Confinement, Console, Export, LoadError, Loader, PlayerFile,
-    Program, Spent,
+    Program, Spent, is_wasm,
 };
 
 use self::bindings::wasmatch::ants::types as wit;
@@ -57,8 +57,12 @@ impl Binding for AntsBinding {
                 key: "world".into(),
                 plural: "worlds".into(),
                 generate: |seed| World::generate(seed).to_string(),
-                is_meant_by: World::is_meant_by,
+                is_meant_by: |name, bytes| !is_wasm(bytes) && FileKind::of(name, bytes) == FileKind::World,
                 check: |bytes| World::check(bytes).problems,
+                check_for_tournament: |bytes| {
+                    let broken = World::check_for_contest(bytes).problems.into_iter();
+                    broken.map(|problem| Problem { is_error: false, ..problem }).collect()
+                },
             }),
             view: View {
                 scripts: vec![
@@ -74,8 +78,8 @@ impl Binding for AntsBinding {
 
     fn load(loader: Loader<'_>, file: &PlayerFile) -> Result<Player, LoadError> {
         let bytes = file.code().bytes();
-        if !wasmatch_sandbox::is_wasm(bytes) && decode(bytes, CodePage::Irrelevant).is_ok() {
-            if World::is_meant_by(bytes) {
+        if !is_wasm(bytes) && is_meant_as_text(bytes) {
+            if FileKind::of_content(bytes) == Some(FileKind::World) {
                 return Err(LoadError::Unfit(
                     "it looks like a world, not a brain; give a world with --set world=FILE".into(),
                 ));
@@ -85,7 +89,12 @@ impl Binding for AntsBinding {
                 .map(Player::File)
                 .map_err(|error| LoadError::Unfit(error.message));
         }
-        let program = loader.load(file)?;
+        let program = loader.load(file).map_err(|error| match error {
+            LoadError::Unfit(reason) if !is_wasm(bytes) => {
+                LoadError::Unfit(format!("a binary file is no brain, and {reason}"))
+            }
+            other => other,
+        })?;
         if program.is_command() {
             return Ok(Player::Command(program));
         }
@@ -114,6 +123,12 @@ impl Binding for AntsBinding {
     fn opening(settings: &Settings) -> Option<Settings> {
         Some(Settings { rounds: 0, ..settings.clone() })
     }
+}
+
+/// Text stays text for all its stray NUL bytes.
+fn is_meant_as_text(bytes: &[u8]) -> bool {
+    let is_odd = |byte: &&u8| !matches!(byte, 0 | b'\t' | b'\n' | b'\r' | b' '..=b'~');
+    decode(bytes, CodePage::Irrelevant).is_ok() || 20 * bytes.iter().filter(is_odd).count() <= bytes.len()
 }
 
 impl Seat<Ants> for Colony {

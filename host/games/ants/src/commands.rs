@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, bail, ensure};
-use wasmatch_ants_rules::{Ants, Brain, Checked, World};
+use wasmatch_ants_rules::{Ants, Brain, Checked, FileKind, World};
 use wasmatch_arena::{Contest, SharedGame, files, replay};
 use wasmatch_core::text::counted;
 use wasmatch_terminal::options::{RuntimeFiles, Seed, Settings};
@@ -84,24 +84,34 @@ fn check(file: &Path, standard: Standard) -> Result<ExitCode> {
         "{} is WebAssembly; check such a player with `wasmatch check ants`",
         file.display()
     );
-    let Checked { value: valid, problems } = match standard {
-        _ if !World::is_meant_by(&bytes) => Brain::check(&bytes)
+    let kind = FileKind::of(&file.to_string_lossy(), &bytes);
+    let Checked { value: valid, problems } = match (kind, &standard) {
+        (FileKind::Brain, _) => Brain::check(&bytes)
             .map(|brain| format!("brain of {}", counted(brain.states().len(), "state", "states"))),
-        Standard::Format => World::check(&bytes).map(|world| format!("world of {}", dimensions(&world))),
-        Standard::Contest => {
+        (FileKind::World, Standard::Format) => {
+            World::check(&bytes).map(|world| format!("world of {}", dimensions(&world)))
+        }
+        (FileKind::World, Standard::Contest) => {
             World::check_for_contest(&bytes).map(|world| format!("contest world of {}", dimensions(&world)))
         }
     };
+    let file = file.display();
     for problem in &problems {
-        say!("{}:{problem}", file.display());
+        say!("{file}:{problem}");
     }
+    let errors = problems.iter().filter(|problem| problem.is_error).count();
     match &valid {
-        Some(what) => say!("{} is a valid {what}", file.display()),
-        None => say!(
-            "{} has {}",
-            file.display(),
-            counted(problems.iter().filter(|problem| problem.is_error).count(), "error", "errors")
-        ),
+        None => say!("{file} has {}", counted(errors, "error", "errors")),
+        Some(what) if kind == FileKind::World && !problems.is_empty() => {
+            say!("{file} is a valid {what}, with {}", counted(problems.len(), "warning", "warnings"))
+        }
+        Some(what) => say!("{file} is a valid {what}"),
+    }
+    if let (Some(_), FileKind::World, Standard::Format) = (&valid, kind, standard) {
+        match World::check_for_contest(&bytes).value {
+            Some(_) => say!("It keeps the rules for a tournament's worlds."),
+            None => say!("It breaks the rules for a tournament's worlds; --contest says how."),
+        }
     }
     Ok(yes_or_no(valid.is_some()))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wasmatch_arena::{
-    About, Binding, JsonLines, JsonSeat, Record, Scene, Seat, View, built_ins, write_json_line,
+    About, Binding, Format, JsonLines, JsonSeat, Record, Scene, Seat, View, built_ins, write_json_line,
 };
 use wasmatch_core::{Failure, Halt, Inputs};
 use wasmatch_sandbox::{
@@ -48,8 +48,10 @@ impl Binding for SdgBinding {
             rivals: built_ins! { "sdg":
                 "dumper" => "a rival of `check`: gives every type away, buys all it can and delivers the largest material",
                 "flooder" => "a rival of `check`: keeps 3,000 offers in the store, buys all it can and delivers the largest material",
+                "squatter" => "a rival of `check`: takes the names that a player will use next, and has the oddest legal names and variables",
             },
             speaks_json_lines: true,
+            format: Format { table_warning, ..Format::default() },
             view: View { scripts: vec![include_str!("../view.js").into()], ..View::default() },
             ..About::of::<Sdg>()
         }
@@ -81,6 +83,16 @@ impl Binding for SdgBinding {
     fn scene(record: &Record, inputs: &Inputs) -> Result<Scene<Ledger>, Halt> {
         scene::draw(record, inputs)
     }
+}
+
+fn table_warning(settings: &serde_json::Value, table: usize) -> Option<String> {
+    let settings: Settings = serde_json::from_value(settings.clone()).ok()?;
+    let is_guarded = settings.private_material && settings.max_offers.is_some();
+    (table > 2 && !is_guarded).then(|| {
+        "two entrants that collude can swell what a third is shown, until it runs out of fuel or memory; \
+         --set privateMaterial=true --set maxOffers=3 prevents that"
+            .into()
+    })
 }
 
 impl JsonLines for SdgBinding {
@@ -120,14 +132,14 @@ fn lower_turn(turn: &Turn<'_>) -> wit::Turn {
             .iter()
             .map(|account| wit::Account { money: account.money, playing: account.playing })
             .collect(),
-        store: turn.store().map(lower_derivative).collect(),
+        store: turn.store().map(|derivative| lower_derivative(&derivative)).collect(),
         duties: wit::Duties {
             deliver: turn.duties.deliver.clone(),
             finish: turn.duties.finish.clone(),
             undercut: turn.duties.undercut.iter().map(undercut).collect(),
             create: turn.duties.create,
         },
-        settings: lower_settings(turn.settings),
+        settings: lower_settings(&turn.settings),
     }
 }
 

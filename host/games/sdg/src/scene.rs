@@ -6,12 +6,16 @@ use serde::Serialize;
 use ts_rs::TS;
 use wasmatch_arena::{CallCounter, Record, Scene, replay};
 use wasmatch_core::{Halt, Inputs};
-use wasmatch_sdg_rules::{Derivative, Market, Money, Report, Sdg, Step, Transaction};
+use wasmatch_sdg_rules::{Derivative, Market, Money, Report, Sdg, Settings, Step, Transaction};
 
 #[derive(Default, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Ledger {
     frames: Vec<Frame>,
+    /// Whether its rounds are moves, given out by lot.
+    is_asynchronous: bool,
+    /// By seat, the round in which it joins.
+    joins: Vec<u32>,
     derivatives: Vec<Life>,
     /// In millions, by type. Null if the type needs more variables.
     break_even: BTreeMap<String, Option<f64>>,
@@ -25,6 +29,8 @@ struct Frame {
     round: u32,
     /// Whose turn it was. Null at the start.
     seat: Option<usize>,
+    /// Whether the player could only deliver and finish.
+    closing: bool,
     money: Vec<Money>,
 }
 
@@ -59,8 +65,7 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Ledger>, Halt> {
     let counter = CallCounter::default();
     let mut calls = vec![0];
     replay::<Sdg>(record)?.referee(inputs, |setup, seats| {
-        let money = vec![setup.settings.initial_money; setup.names.len()];
-        ledger.frames.push(Frame { round: 0, seat: None, money });
+        ledger.begin(setup.settings, setup.names.len());
         wasmatch_sdg_rules::play(setup, &mut counter.counting(seats), |market, transactions, report| {
             ledger.add_turn(market, transactions, report);
             calls.push(counter.so_far());
@@ -70,6 +75,13 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Ledger>, Halt> {
 }
 
 impl Ledger {
+    fn begin(&mut self, settings: &Settings, seats: usize) {
+        self.is_asynchronous = settings.is_asynchronous();
+        self.joins = (0..seats).map(|seat| settings.first_move(seat)).collect();
+        let money = (0..seats).map(|seat| settings.starting_account(seat)).collect();
+        self.frames.push(Frame { round: 0, seat: None, closing: false, money });
+    }
+
     fn add_turn(&mut self, market: &Market, transactions: &[Transaction], report: &Report) {
         for step in &report.steps {
             self.add_step(market, &transactions[step.index], step, report.seat);
@@ -78,15 +90,23 @@ impl Ledger {
             self.cancel_what_has_left(market);
         }
         let money = market.accounts().iter().map(|account| account.money).collect();
-        self.frames.push(Frame { round: report.round, seat: Some(report.seat), money });
+        self.frames.push(Frame {
+            round: report.round,
+            seat: Some(report.seat),
+            closing: report.closing,
+            money,
+        });
     }
 
     fn add_step(&mut self, market: &Market, transaction: &Transaction, step: &Step, seat: usize) {
-        let Step { derivative, paid, .. } = step;
+        let Step { derivative, paid, displaced, .. } = step;
         if let Transaction::Create { .. } = transaction {
             self.create(market, derivative);
         }
         let frame = Some(self.frames.len());
+        for index in displaced.iter().filter_map(|name| self.living.remove(name)) {
+            self.derivatives[index].cancelled = frame;
+        }
         let life = &mut self.derivatives[self.living[&derivative.name]];
         match transaction {
             Transaction::Create { .. } => {}

@@ -70,7 +70,7 @@ impl Item {
     ) -> Result<Self> {
         let configured = configure(game, &changes)?;
         ensure!(!opponents.is_empty(), "it needs at least one opponent");
-        let seats = game.seating(&configured.settings, 1 + opponents.len())?.len();
+        let seats = configured.seats_for(1 + opponents.len())?;
         let matches = table.matches(seats)?;
         ensure!((0.0..=1e6).contains(&table.points), "its points must be from 0 to 1,000,000");
         ensure!(!table.name.trim().is_empty(), "it needs a name");

@@ -123,6 +123,8 @@ impl Rubric {
             items.push(item?);
         }
 
+        warn_of_settings(path, &items, tell);
+
         let scheme = Scheme {
             fingerprint: fingerprint(&table, game.about(), limits, metering, &items, &named_runtimes),
             items: items.iter().map(|item| item.scoring.clone()).collect(),
@@ -217,6 +219,13 @@ impl ItemReader<'_> {
         };
         self.opponents.insert(typed.into(), opponent.clone());
         Ok(opponent)
+    }
+}
+
+fn warn_of_settings(rubric: &Path, items: &[Item], tell: Tell) {
+    let warnings: BTreeSet<&String> = items.iter().flat_map(|item| &item.configured.warnings).collect();
+    for warning in warnings {
+        tell(&format!("warning: {}: {warning}", rubric.display()));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use ts_rs::TS;
-use wasmatch_arena::AnyGame;
+use wasmatch_arena::{AnyGame, Scenarios};
 use wasmatch_core::text::{CodePage, Problem, decode, one_line};
 use wasmatch_sandbox::{Metering, PlayerFile};
 
@@ -16,6 +16,9 @@ pub struct Upload {
     /// What it is kept as. Null if it was refused.
     name: Option<String>,
     problems: Vec<Finding>,
+    /// Whether a scenario keeps the rules for a tournament's. Null for a player, and for what was refused.
+    #[serde(rename = "fitForTournament")]
+    fit_for_tournament: Option<bool>,
 }
 
 #[derive(Serialize, TS)]
@@ -34,20 +37,33 @@ struct Finding {
 impl Site {
     pub fn upload(&self, game: &dyn AnyGame, name: &str, bytes: &[u8]) -> Result<Upload, Failure> {
         let about = game.about();
-        let text = decode(bytes, CodePage::Irrelevant).ok();
-        let scenarios = about.scenarios.as_ref().filter(|scenarios| (scenarios.is_meant_by)(bytes));
-        let check = scenarios.map(|it| it.check).or(about.text_players.as_ref().map(|it| it.check));
-        let problems = match text.zip(check) {
-            Some((text, check)) => in_text(&text, check(bytes)),
-            None => self.in_program(game, bytes)?,
-        };
-        if problems.iter().any(|problem| problem.is_error) {
-            return Ok(Upload { name: None, problems });
-        }
-        // The ending tells the page what the file is, and for which game.
-        let ending = scenarios.map_or(&about.name, |scenarios| &scenarios.key);
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-        Ok(Upload { name: Some(self.folder.keep(stem, ending, bytes)?), problems })
+        if let Some(scenarios) = about.scenarios.as_ref().filter(|it| (it.is_meant_by)(name, bytes)) {
+            return self.upload_scenario(scenarios, stem, bytes);
+        }
+        let problems = match &about.text_players {
+            Some(players) if decode(bytes, CodePage::Irrelevant).is_ok() => {
+                in_text(bytes, (players.check)(bytes))
+            }
+            _ => self.in_program(game, bytes)?,
+        };
+        let is_sound = problems.iter().all(|problem| !problem.is_error);
+        // The ending tells the page what the file is, and for which game.
+        let name = is_sound.then(|| self.folder.keep(stem, &about.name, bytes)).transpose()?;
+        Ok(Upload { name, problems, fit_for_tournament: None })
+    }
+
+    fn upload_scenario(&self, scenarios: &Scenarios, stem: &str, bytes: &[u8]) -> Result<Upload, Failure> {
+        let mut problems = (scenarios.check)(bytes);
+        if problems.iter().any(|problem| problem.is_error) {
+            return Ok(Upload { name: None, problems: in_text(bytes, problems), fit_for_tournament: None });
+        }
+        let mut broken = (scenarios.check_for_tournament)(bytes);
+        let fit_for_tournament = Some(broken.is_empty());
+        broken.retain(|problem| !problems.contains(problem));
+        problems.extend(broken);
+        let name = Some(self.folder.keep(stem, &scenarios.key, bytes)?);
+        Ok(Upload { name, problems: in_text(bytes, problems), fit_for_tournament })
     }
 
     fn in_program(&self, game: &dyn AnyGame, bytes: &[u8]) -> anyhow::Result<Vec<Finding>> {
@@ -61,7 +77,8 @@ impl Site {
 }
 
 /// Errors come first.
-fn in_text(text: &str, mut problems: Vec<Problem>) -> Vec<Finding> {
+fn in_text(bytes: &[u8], mut problems: Vec<Problem>) -> Vec<Finding> {
+    let text = decode(bytes, CodePage::Irrelevant).unwrap_or_else(|_| String::from_utf8_lossy(bytes).into());
     problems.sort_by_key(|problem| !problem.is_error);
     let finding = |Problem { line, column, is_error, message }: Problem| Finding {
         is_error,

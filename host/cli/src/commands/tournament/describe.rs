@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use wasmatch_arena::toml_file::{self, TomlFile};
-use wasmatch_arena::{Entry, Games, Run, RunFolder, make_names_unique, read_changes};
+use wasmatch_arena::{Entry, Games, Run, RunFolder, make_names_unique};
 use wasmatch_grading::Layout;
 use wasmatch_project::Players;
 use wasmatch_terminal::options::{Multipliers, RuntimeFiles, Seed, Settings};
@@ -110,7 +110,7 @@ impl Arguments {
         if let Some(toml) = &toml {
             changes = toml.changes(&*game, &file.settings, &|typed| folder.join(typed))?;
         }
-        changes.extend(read_changes(&*game, self.settings.config.as_deref(), &self.settings.set)?);
+        changes.extend(self.settings.changes(&*game)?);
         let scenarios = around.scenarios.chosen(&*game, toml.as_ref())?;
 
         let stored = RunFolder::resumed(Some(around.out), &game)?;

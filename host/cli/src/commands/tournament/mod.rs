@@ -88,7 +88,16 @@ fn contest_of(description: Description, arguments: &Arguments, sandbox: &Sandbox
     let out = arguments.out.display();
     let may_amend = arguments.what.amend;
     ensure!(!may_amend || description.stored.is_some(), "{out} has no run to amend");
+    for warning in description.warnings()? {
+        tell!("warning: {warning}");
+    }
     let (contest, changes) = description.into_contest(sandbox, arguments.parallel.jobs())?;
+    let table_warning = contest.game.about().format.table_warning;
+    if let Some(warning) =
+        contest.run.plan().and_then(|plan| table_warning(&contest.run.settings, plan.table))
+    {
+        tell!("warning: {warning}");
+    }
     match changes.as_ref().map(in_words) {
         Some(changes) if may_amend => tell!("Amending the run: {changes}."),
         Some(changes) => {

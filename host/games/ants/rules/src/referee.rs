@@ -43,6 +43,10 @@ impl Game for Ants {
         Settings::from_changes(changes, inputs)
     }
 
+    fn warnings(_: &Settings, changes: &[Change]) -> Vec<String> {
+        settings::world_warnings(changes)
+    }
+
     fn seating(_: &Settings, players: usize) -> Result<Vec<usize>, InputError> {
         if players != 2 {
             return Err(InputError::new("ants takes exactly 2 players, red and then black"));
@@ -74,6 +78,7 @@ impl Game for Ants {
             seats.note(&Sample { round, statistics: simulation.statistics(), hash });
         }
         let Statistics { food, kills, alive, moves, marks } = simulation.statistics();
+        let markers = simulation.markers_left();
         let score = |side: usize| {
             Score::new(food[side] as i64)
                 .with("food", food[side])
@@ -81,6 +86,7 @@ impl Game for Ants {
                 .with("alive", alive[side])
                 .with("moves", moves[side])
                 .with("marks", marks[side])
+                .with_unrecorded("markers", markers[side])
         };
         Ok(vec![score(0), score(1)])
     }

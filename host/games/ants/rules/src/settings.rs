@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use wasmatch_core::settings::{Change, Schema, Setting};
 use wasmatch_core::{InputError, Inputs};
 
-use crate::World;
+use crate::{FileKind, World};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -36,10 +36,24 @@ impl Settings {
     }
 }
 
+/// What is doubtful in the world that `changes` choose.
+pub(crate) fn world_warnings(changes: &[Change]) -> Vec<String> {
+    let Some(change) = changes.iter().rfind(|change| change.key == "world") else { return Vec::new() };
+    let problems = World::check(change.file.as_deref().unwrap_or_default()).problems;
+    problems
+        .iter()
+        .map(|it| format!("{}: line {}, column {}: {}", change.value, it.line, it.column, it.message))
+        .collect()
+}
+
 /// It is kept as we write it, so that a world is the same input however its file was saved.
 fn keep_world(change: &Change, inputs: &mut Inputs) -> Result<String, InputError> {
-    match World::check(change.file.as_deref().unwrap_or_default()).into_result() {
+    let bytes = change.file.as_deref().unwrap_or_default();
+    match World::check(bytes).into_result() {
         Ok(world) => Ok(inputs.keep(world.to_string())),
+        Err(error) if FileKind::of_content(bytes) == Some(FileKind::Brain) => {
+            Err(InputError::new(format!("{}: {error}; it looks like a brain, not a world", change.value)))
+        }
         Err(error) => Err(InputError::new(format!("{}: {error}", change.value))),
     }
 }

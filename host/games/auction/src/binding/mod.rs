@@ -36,6 +36,8 @@ impl Binding for AuctionBinding {
                 "zi" => "zero intelligence: quotes uniformly between its token and the price limit; takes any profitable quote",
                 "zip" => "Cliff's adaptive margin, learnt from each trade and each standing quote of its side",
                 "gd" => "Gjerstad and Dickhaut's beliefs from the last five trades; takes any profitable quote in the last steps",
+                "patient-zi" => "quotes as zi does, but asks for a trade only once the bid has reached the offer",
+                "gamer" => "1990's 24th: bids 90% of its token or asks 110%, and takes any profitable quote",
             },
             rivals: built_ins! { "auction":
                 "chatterer" => "a rival of `check`: quotes in every step and takes no quote",

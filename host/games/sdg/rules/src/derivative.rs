@@ -65,6 +65,15 @@ impl Transaction {
         }
     }
 
+    /// As files have it, with the clause types of an offer in ascending order.
+    pub(crate) fn sorted(&self) -> Transaction {
+        let mut sorted = self.clone();
+        if let Self::Create { clause_types, .. } = &mut sorted {
+            clause_types.sort_unstable();
+        }
+        sorted
+    }
+
     pub fn verb(&self) -> &'static str {
         match self {
             Self::Create { .. } => "create",
@@ -107,11 +116,14 @@ impl fmt::Display for DerivativeType {
     }
 }
 
-/// Files give variables names, and the rules know only numbers. This is the dictionary.
+/// Files give variables names, and the rules know only numbers. This is the dictionary. We write the
+/// variable 7 as `v7`, and read that back as 7, so that a program sees again what it delivered.
 #[derive(Clone, Debug, Default)]
 pub struct Variables {
     numbers: BTreeMap<String, Literal>,
-    names: Vec<String>,
+    names: BTreeMap<Literal, String>,
+    /// Every number up to this one has a name.
+    taken: Literal,
 }
 
 impl Variables {
@@ -119,16 +131,24 @@ impl Variables {
         if let Some(&number) = self.numbers.get(name) {
             return number;
         }
-        self.names.push(name.into());
-        // No file within the size limit has room for 2^31 names.
-        let number = self.names.len() as Literal;
+        let own = name.strip_prefix('v').and_then(|digits| digits.parse::<Literal>().ok());
+        let own = own.filter(|own| *own > 0 && format!("v{own}") == name && !self.names.contains_key(own));
+        let number = own.unwrap_or_else(|| self.lowest_free());
         self.numbers.insert(name.into(), number);
+        self.names.insert(number, name.into());
         number
     }
 
+    fn lowest_free(&mut self) -> Literal {
+        // No file within the size limit has room for 2^31 names.
+        while self.names.contains_key(&(self.taken + 1)) {
+            self.taken += 1;
+        }
+        self.taken + 1
+    }
+
     pub(crate) fn name(&self, literal: Literal) -> String {
-        let number = literal.unsigned_abs();
-        let known = self.names.get((number as usize).wrapping_sub(1));
-        known.cloned().unwrap_or_else(|| format!("v{number}"))
+        let known = literal.checked_abs().and_then(|number| self.names.get(&number));
+        known.cloned().unwrap_or_else(|| format!("v{}", literal.unsigned_abs()))
     }
 }

@@ -13,6 +13,6 @@ pub use derivative::{
     Clause, ClauseType, Derivative, DerivativeType, Literal, RawMaterial, Transaction, Variables,
 };
 pub use money::{MILLION, Millions, Money};
-pub use referee::{Sdg, Turn, play};
+pub use referee::{Sdg, Turn, play, play_from};
 pub use rules::{Account, Duties, Market, Removed, Report, Rule, Step, Undercut, Violation};
-pub use settings::{Payment, Settings};
+pub use settings::{Order, Payment, Settings};

@@ -3,12 +3,26 @@
 use std::fmt;
 use std::str::FromStr;
 
+use wasmatch_core::text::grouped;
+
 pub type Money = i64;
 
 pub const MILLION: Money = 1_000_000;
 
 /// Larger amounts in a file are read as this, which leaves room for any sum of accounts.
 pub(crate) const MAX_MONEY: Money = 1_000_000_000 * MILLION;
+
+/// For an amount so large that its writer must have meant dollars.
+pub(crate) fn dollars_warning(what: &str, amount: Money) -> Option<String> {
+    (amount >= 10_000 * MILLION).then(|| {
+        let meant = Millions(amount / MILLION);
+        format!(
+            "{what} is {} million; amounts are in millions, so {} dollars is written {meant}",
+            Millions(amount),
+            grouped(amount / MILLION)
+        )
+    })
+}
 
 /// An amount written as millions: 620,000 is `0.62`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,9 @@
 //! A whole match: ask each player in turn until the game is over.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
-use wasmatch_core::settings::Schema;
+use wasmatch_core::settings::{Change, Schema};
 use wasmatch_core::{Answer, Game, Halt, InputError, Score, Seats, Setup};
 
 use crate::{Account, Derivative, Duties, Market, Removed, Report, Settings, Transaction};
@@ -20,16 +22,41 @@ pub struct Turn<'a> {
     #[serde(rename = "store", serialize_with = "serialize_store")]
     pub market: &'a Market,
     pub duties: Duties,
-    pub settings: &'a Settings,
+    pub settings: Settings,
 }
 
 fn serialize_store<S: serde::Serializer>(market: &Market, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(market.store())
+    serializer.collect_seq(shown_store(market))
 }
 
-impl Turn<'_> {
-    pub fn store(&self) -> impl Iterator<Item = &Derivative> {
-        self.market.store()
+/// As the current player may see it.
+fn shown_store(market: &Market) -> impl Iterator<Item = Cow<'_, Derivative>> {
+    let me = market.current();
+    market.store().map(move |derivative| {
+        let is_party = derivative.creator == me || derivative.buyer == Some(me);
+        if market.settings().private_material && derivative.raw_material.is_some() && !is_party {
+            Cow::Owned(Derivative { raw_material: None, ..derivative.clone() })
+        } else {
+            Cow::Borrowed(derivative)
+        }
+    })
+}
+
+impl<'a> Turn<'a> {
+    pub fn of(market: &'a Market) -> Self {
+        Turn {
+            round: market.round(),
+            closing: market.is_closing(),
+            me: market.current(),
+            accounts: market.accounts(),
+            market,
+            duties: market.duties(),
+            settings: market.settings().shown_to(market.current(), market.accounts().len()),
+        }
+    }
+
+    pub fn store(&self) -> impl Iterator<Item = Cow<'a, Derivative>> {
+        shown_store(self.market)
     }
 }
 
@@ -52,10 +79,15 @@ impl Game for Sdg {
         settings.check()
     }
 
-    fn seating(_: &Settings, players: usize) -> Result<Vec<usize>, InputError> {
+    fn warnings(settings: &Settings, _: &[Change]) -> Vec<String> {
+        settings.warnings()
+    }
+
+    fn seating(settings: &Settings, players: usize) -> Result<Vec<usize>, InputError> {
         if players < 2 {
             return Err(InputError::new("sdg needs at least 2 players; the same one may sit twice"));
         }
+        settings.check_seats(players)?;
         Ok((0..players).collect())
     }
 
@@ -64,7 +96,7 @@ impl Game for Sdg {
     }
 
     fn moment(turn: &Turn<'_>) -> String {
-        format!("round {}", turn.round)
+        turn.market.moment()
     }
 
     fn reply_bytes(turn: &Turn<'_>) -> u64 {
@@ -84,6 +116,7 @@ impl Game for Sdg {
         let mut by_seat = vec![Counts::default(); setup.names.len()];
         let market = play(setup, seats, |_, transactions, report| {
             let counts = &mut by_seat[report.seat];
+            counts.moves += u64::from(!report.closing);
             for step in &report.steps {
                 match transactions[step.index] {
                     Transaction::Create { .. } => counts.created += 1,
@@ -93,13 +126,7 @@ impl Game for Sdg {
                 }
             }
         })?;
-        let score = |(account, counts): (&Account, Counts)| {
-            Score::new(account.money)
-                .with("created", counts.created)
-                .with("bought", counts.bought)
-                .with("delivered", counts.delivered)
-        };
-        Ok(market.accounts().iter().zip(by_seat).map(score).collect())
+        Ok(by_seat.iter().enumerate().map(|(seat, counts)| score(&market, seat, counts)).collect())
     }
 }
 
@@ -108,42 +135,64 @@ struct Counts {
     created: u64,
     bought: u64,
     delivered: u64,
+    moves: u64,
+}
+
+fn score(market: &Market, seat: usize, counts: &Counts) -> Score {
+    let score = Score::new(market.score(seat))
+        .with("created", counts.created)
+        .with("bought", counts.bought)
+        .with("delivered", counts.delivered);
+    if !market.settings().is_asynchronous() {
+        return score;
+    }
+    score
+        .with("account", market.accounts()[seat].money)
+        .with("joined", market.settings().first_move(seat))
+        .with("moves", counts.moves)
 }
 
 /// Plays a match, and shows `watch` each turn with the market as it left it.
 pub fn play(
     setup: &Setup<'_, Sdg>,
     seats: &mut impl Seats<Sdg>,
-    mut watch: impl FnMut(&Market, &[Transaction], &Report),
+    watch: impl FnMut(&Market, &[Transaction], &Report),
 ) -> Result<Market, Halt> {
-    let mut market = Market::new(setup.settings, setup.names);
+    let mut market = Market::new(setup.settings, setup.names, setup.seed);
+    play_from(&mut market, seats, watch)?;
+    Ok(market)
+}
+
+/// As `play`, from any position. A halt leaves `market` before the turn that was asked for.
+pub fn play_from(
+    market: &mut Market,
+    seats: &mut impl Seats<Sdg>,
+    mut watch: impl FnMut(&Market, &[Transaction], &Report),
+) -> Result<(), Halt> {
     while !market.is_over() {
-        let turn = Turn {
-            round: market.round(),
-            closing: market.is_closing(),
-            me: market.current(),
-            accounts: market.accounts(),
-            market: &market,
-            duties: market.duties(),
-            settings: setup.settings,
+        let answer = if market.is_idle() {
+            Answer::Reply(Vec::new())
+        } else {
+            seats.ask(market.current(), &Turn::of(market))?
         };
-        // In a closing round, a player who owes nothing has nothing that it could do.
-        let is_idle = turn.closing && turn.duties.is_empty();
-        let answer = if is_idle { Answer::Reply(Vec::new()) } else { seats.ask(turn.me, &turn)? };
         let transactions = match answer {
             Answer::Reply(transactions) => transactions,
             Answer::Late => return Err(Halt("a player cannot be late in this game".into())),
             Answer::Removed(cause) => {
                 let report = market.forfeit(cause, String::new());
-                watch(&market, &[], &report);
+                watch(market, &[], &report);
                 continue;
             }
         };
         let report = market.take_turn(&transactions);
         for Removed { seat, cause, detail } in &report.removals {
-            seats.remove(*seat, *cause, format!("round {}: {detail}", report.round));
+            seats.remove(
+                *seat,
+                *cause,
+                format!("{}: {detail}", market.settings().order.moment(report.round)),
+            );
         }
-        watch(&market, &transactions, &report);
+        watch(market, &transactions, &report);
     }
-    Ok(market)
+    Ok(())
 }

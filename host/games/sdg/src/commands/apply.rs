@@ -1,15 +1,15 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail, ensure};
 use wasmatch_arena::{SharedGame, files};
 use wasmatch_core::text::counted;
-use wasmatch_sdg_rules::Removed;
-use wasmatch_sdg_rules::files::{Board, Players};
-use wasmatch_terminal::{say, yes_or_no};
+use wasmatch_sdg_rules::files::{Board, DoneFile, StoredHistory};
+use wasmatch_sdg_rules::{Removed, Report};
+use wasmatch_terminal::{say, tell, yes_or_no};
 
 use super::blackboard::{Blackboard, read_xml, settings_of};
-use super::print_accounts;
+use super::standing::{print_accounts, print_next, standings_on};
 
 /// Referee one hand-written turn, and update the blackboard
 #[derive(clap::Args)]
@@ -21,66 +21,112 @@ pub struct Arguments {
     /// Change nothing; exit with 1 if the turn breaks a rule
     #[arg(long)]
     dry_run: bool,
+    /// Take players.xml and store.xml as they stand, and begin a new history there. The old one is kept
+    #[arg(long)]
+    new_history: bool,
 }
 
 pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
     let blackboard = Blackboard::open(&arguments.blackboard)?;
-    let mut board = read_board(&blackboard, game)?;
-    let done = read_xml(&arguments.done_file, |bytes| board.read_done(bytes))?;
+    let mut board = read_board(&blackboard, &arguments, game)?;
+    let file = &arguments.done_file;
+    let (done, is_repeated) = read_xml(file, |bytes| Ok((board.read_done(bytes)?, board.has_played(bytes))))?;
     ensure!(
         !board.market.is_over(),
         "the game on {} is over, so no turn can be applied",
         blackboard.0.display()
     );
-
-    let file = arguments.done_file.display();
-    let names = board.market.names().to_vec();
-    let file_name = arguments.done_file.file_name().unwrap_or_default().to_string_lossy();
-    let named = file_name.strip_suffix("_done.xml").filter(|name| names.iter().any(|known| known == name));
-    let current = &names[board.market.current()];
-    let author = done.player().or(named).unwrap_or(current);
-    ensure!(
-        author == current,
-        "{file} is a turn of `{author}`, but it is the turn of `{current}`; nothing was changed"
-    );
-
+    ensure_right_author(&board, &done, file)?;
+    let is_stale = is_repeated && board.awaits_person();
     let report = board.apply(&done);
+    ensure!(
+        !is_stale || report.violation.is_none(),
+        "{} is a turn that has been played already; write the next one; nothing was changed",
+        file.display()
+    );
     if !arguments.dry_run {
-        files::replace_all(&blackboard.state_files(&board.market, &board.removals, &board.history))?;
+        if arguments.new_history {
+            keep_old_history(&blackboard)?;
+        }
+        files::replace_all(&blackboard.state_files(&board))?;
     }
-    if report.violation.is_none() {
-        say!(
-            "Round {}: {current}'s turn is legal, with {}.",
-            report.round,
-            counted(report.steps.len(), "transaction", "transactions")
-        );
-    }
-    for Removed { seat, cause, detail } in &report.removals {
-        say!("Round {}: {} is removed ({cause}): {detail}", report.round, names[*seat]);
-    }
-    print_accounts(&board.market, &board.removals);
+    print_turn(&board, &report);
+    print_accounts(&standings_on(&board));
     if arguments.dry_run {
         say!("This was a dry run: nothing was changed.");
-    } else if board.market.is_over() {
-        say!("The game is over.");
     } else {
-        say!("Next is {}, in round {}.", names[board.market.current()], board.market.round());
+        print_next(&board, &blackboard);
     }
     Ok(yes_or_no(!arguments.dry_run || report.violation.is_none()))
 }
 
-fn read_board(blackboard: &Blackboard, game: &SharedGame) -> Result<Board> {
-    let [players, store, history] =
-        ["players.xml", "store.xml", "history.xml"].map(|name| blackboard.file(name));
+fn read_board(blackboard: &Blackboard, arguments: &Arguments, game: &SharedGame) -> Result<Board> {
     let settings = settings_of(&blackboard.configure(game)?)?;
-    let mut board = Board::new(&settings, &read_xml(&players, Players::read)?)
-        .with_context(|| players.display().to_string())?;
-    let has_content = |path: &PathBuf| path.metadata().is_ok_and(|file| file.len() > 0);
-    if has_content(&store) {
-        read_xml(&store, |bytes| board.read_store(bytes))?;
+    let list = blackboard.players()?;
+    let history = match blackboard.history() {
+        Err(_) if arguments.new_history => StoredHistory::default(),
+        read => read?,
+    };
+    let is_new_game = !history.has_turns() && !list.is_under_way();
+    if is_new_game {
+        blackboard.warn_of_accounts(&list, &settings);
     }
-    if has_content(&history) {
-        read_xml(&history, |bytes| board.read_history(bytes))?;
+    let open = if arguments.new_history { Board::with_new_history } else { Board::open };
+    let board = open(&settings, list, &blackboard.content("store.xml")?, &history).map_err(|unusable| {
+        blackboard
+            .explain(unusable, "add --new-history to go on from players.xml and store.xml as they stand")
+    })?;
+    let stored = board.market.store().count();
+    if is_new_game && stored > 0 {
+        let stored = counted(stored, "derivative", "derivatives");
+        tell!("note: history.xml has no turn, so the game begins with the {stored} in store.xml");
     }
     Ok(board)
+}
+
+fn ensure_right_author(board: &Board, done: &DoneFile, file: &Path) -> Result<()> {
+    let market = &board.market;
+    let file_name = file.file_name().unwrap_or_default().to_string_lossy();
+    let named = file_name.strip_suffix("_done.xml").filter(|name| market.seat_of(name).is_some());
+    let current = &board.list.players[market.current()];
+    let is_a_programs_turn = !current.is_person && board.list.players.iter().any(|player| player.is_person);
+    let file = file.display();
+    let current = &current.name;
+    match done.player().or(named) {
+        Some(author) if author != current => {
+            bail!("{file} is a turn of `{author}`, but it is the turn of `{current}`; nothing was changed")
+        }
+        None if is_a_programs_turn => bail!(
+            "{file} names nobody, and it is the turn of the program `{current}`; `wasmatch sdg admin` plays that; nothing was changed"
+        ),
+        _ => Ok(()),
+    }
+}
+
+fn keep_old_history(blackboard: &Blackboard) -> Result<()> {
+    let old = blackboard.content("history.xml")?;
+    let mut names = (1..).map(|number: u64| blackboard.file(&format!("history-{number}.xml")));
+    if let Some(path) = names.find(|path| !path.exists()).filter(|_| !old.is_empty()) {
+        files::replace(&path, old)?;
+        tell!("note: the old history is kept as {}", path.display());
+    }
+    Ok(())
+}
+
+fn print_turn(board: &Board, report: &Report) {
+    let names = board.market.names();
+    let moment = board.market.settings().order.moment(report.round);
+    let moment = moment[..1].to_uppercase() + &moment[1..];
+    if report.violation.is_none() {
+        let transactions = counted(report.steps.len(), "transaction", "transactions");
+        say!("{moment}: {}'s turn is legal, with {transactions}.", names[report.seat]);
+    }
+    for name in report.steps.iter().flat_map(|step| &step.displaced) {
+        say!(
+            "{moment}: {name} leaves the store, since a player may have only so many offers of a type (maxOffers)."
+        );
+    }
+    for Removed { seat, cause, detail } in &report.removals {
+        say!("{moment}: {} is removed ({cause}): {detail}", names[*seat]);
+    }
 }

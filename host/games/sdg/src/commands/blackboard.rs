@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use wasmatch_arena::{Configured, SharedGame, files};
+use wasmatch_core::InputError;
 use wasmatch_core::text::excerpt;
-use wasmatch_core::{InputError, Removal};
-use wasmatch_sdg_rules::files::{History, MAX_XML_BYTES, Players, store_xml};
-use wasmatch_sdg_rules::{Market, Settings};
-use wasmatch_terminal::options;
+use wasmatch_sdg_rules::Settings;
+use wasmatch_sdg_rules::files::{Board, MAX_XML_BYTES, Players, StoredHistory, Unusable};
+use wasmatch_terminal::{options, tell};
 
 pub struct Blackboard(pub PathBuf);
 
@@ -31,13 +31,13 @@ impl Blackboard {
         find(&self.0, name)
     }
 
+    pub fn done_file(&self, player: &str) -> Result<PathBuf> {
+        ensure_fit_for_paths(player)?;
+        Ok(self.file(&format!("{player}_done.xml")))
+    }
+
     pub fn player_file(&self, name: &str) -> Result<PathBuf> {
-        let is_odd = name.ends_with('.') || name.contains(['/', '\\', ':']);
-        ensure!(
-            !is_odd,
-            "the player {} cannot have a folder of its name; use no / \\ : and no dot at the end",
-            excerpt(name)
-        );
+        ensure_fit_for_paths(name)?;
         Ok(find(&find(&self.file("players"), name), &format!("{name}.wasm")))
     }
 
@@ -45,19 +45,59 @@ impl Blackboard {
         options::Settings { config: Some(self.file("config.dat")), set: Vec::new() }.configure(game)
     }
 
+    pub fn players(&self) -> Result<Players> {
+        read_xml(&self.file("players.xml"), Players::read)
+    }
+
+    pub fn history(&self) -> Result<StoredHistory> {
+        StoredHistory::read_or_blank(&self.content("history.xml")?)
+            .with_context(|| self.file("history.xml").display().to_string())
+    }
+
+    /// Nothing for a file that is missing.
+    pub fn content(&self, name: &str) -> Result<Vec<u8>> {
+        let path = self.file(name);
+        if path.exists() { files::read(&path, MAX_XML_BYTES) } else { Ok(Vec::new()) }
+    }
+
+    /// Warns of doubtful accounts in a list that a game is about to begin with.
+    pub fn warn_of_accounts(&self, list: &Players, settings: &Settings) {
+        for warning in list.warnings(settings) {
+            tell!("warning: {}: {warning}", self.file("players.xml").display());
+        }
+    }
+
+    /// `otherwise` is the command's own way on from files that contradict each other.
+    pub fn explain(&self, unusable: Unusable, otherwise: &str) -> anyhow::Error {
+        match unusable {
+            Unusable::Unreadable { file, error } => {
+                anyhow!(error).context(self.file(file).display().to_string())
+            }
+            Unusable::Contradiction(cause) => anyhow!(
+                "the files in {} contradict each other: {cause}. Nothing was changed. Put the right file back, or {otherwise}",
+                self.0.display()
+            ),
+        }
+    }
+
     /// The three files that hold a game's state, for `files::replace_all`.
-    pub fn state_files(
-        &self,
-        market: &Market,
-        removals: &[Option<Removal>],
-        history: &History,
-    ) -> Vec<(PathBuf, String)> {
+    pub fn state_files(&self, board: &Board) -> Vec<(PathBuf, String)> {
         vec![
-            (self.file("history.xml"), history.xml()),
-            (self.file("store.xml"), store_xml(market)),
-            (self.file("players.xml"), Players::xml(market, removals)),
+            (self.file("history.xml"), board.history.xml()),
+            (self.file("store.xml"), board.store_xml()),
+            (self.file("players.xml"), board.list.xml()),
         ]
     }
+}
+
+fn ensure_fit_for_paths(name: &str) -> Result<()> {
+    let is_odd = name.ends_with('.') || name.contains(['/', '\\', ':']);
+    ensure!(
+        !is_odd,
+        "the player {} cannot have a folder of its name; use no / \\ : and no dot at the end",
+        excerpt(name)
+    );
+    Ok(())
 }
 
 fn find(folder: &Path, name: &str) -> PathBuf {
@@ -65,9 +105,9 @@ fn find(folder: &Path, name: &str) -> PathBuf {
     if exact.exists() {
         return exact;
     }
-    let files = fs::read_dir(folder).into_iter().flatten().flatten();
+    let files = fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
     let alike = files.filter(|file| file.file_name().to_string_lossy().to_lowercase() == name.to_lowercase());
-    alike.map(|file| file.path()).min().unwrap_or(exact)
+    alike.map(|file| folder.join(file.file_name())).min().unwrap_or(exact)
 }
 
 pub fn read_xml<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, InputError>) -> Result<T> {

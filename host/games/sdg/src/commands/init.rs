@@ -1,45 +1,53 @@
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use wasmatch_arena::{Contest, SharedGame, files};
-use wasmatch_sdg_rules::files::History;
-use wasmatch_sdg_rules::{Market, Millions, Payment};
-use wasmatch_terminal::options::{RuntimeFiles, Settings, sandbox};
+use wasmatch_arena::{Configured, Contest, Entry, SharedGame, files};
+use wasmatch_core::Game;
+use wasmatch_sdg_rules::Sdg;
+use wasmatch_sdg_rules::files::{Board, History, Player, Players};
+use wasmatch_terminal::options::{RuntimeFiles, Seed, Settings, sandbox};
 use wasmatch_terminal::say;
 
 use super::blackboard::{Blackboard, settings_of};
 
+/// In place of a program.
+const PERSON: &str = "person";
+
 /// Lay out a blackboard
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch sdg init board Alice=specker Bob=player.wasm")]
+#[command(after_help = "Example:\n  wasmatch sdg init board Alice=person Bob=specker Carol=player.wasm")]
 pub struct Arguments {
     blackboard: PathBuf,
-    /// [NAME=]SOURCE, in turn order
+    /// [NAME=]SOURCE, in turn order. The source `person` is somebody whose turns are written by hand
     #[arg(required = true, value_name = "PLAYER")]
     players: Vec<String>,
     #[command(flatten)]
     settings: Settings,
+    /// The seed that `admin` uses unless it is given one. An asynchronous board always gets one
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     #[command(flatten)]
     runtimes: RuntimeFiles,
 }
 
 pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
     let configured = arguments.settings.configure(game)?;
-    let contest =
-        Contest::single(configured.clone(), &arguments.runtimes.entries(game, &arguments.players, None)?, 0)?;
+    let contest = Contest::single(configured.clone(), &entries(&arguments, game)?, 0)?;
     contest.load_all(&*sandbox()?)?;
-    let board = Blackboard(arguments.blackboard);
-    let names: Vec<String> = contest.run.entrants.iter().map(|entrant| entrant.name.clone()).collect();
-    let market = Market::new(&settings_of(&configured)?, &names);
+    let board = new_board(&contest, &configured, arguments.seed)?;
+    let blackboard = Blackboard(arguments.blackboard);
 
-    let mut texts = board.state_files(&market, &[], &History::empty());
-    texts.push((board.file("config.dat"), config_dat(&configured)?));
+    let mut texts = blackboard.state_files(&board);
+    texts.push((blackboard.file("config.dat"), config_dat(&configured)?));
     let mut layout: Vec<(PathBuf, Vec<u8>)> =
         texts.into_iter().map(|(path, text)| (path, text.into())).collect();
-    for (index, name) in names.iter().enumerate() {
-        layout.push((board.player_file(name)?, contest.file(index)?.to_bytes()));
+    for (index, player) in board.list.players.iter().enumerate() {
+        let path = blackboard.player_file(&player.name)?;
+        if !player.is_person {
+            layout.push((path, contest.file(index)?.to_bytes()));
+        }
     }
     if let Some((path, _)) = layout.iter().find(|(path, _)| path.exists()) {
         bail!("{} is there already, and is never overwritten; choose a new folder", path.display());
@@ -48,41 +56,55 @@ pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
         fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     }
     files::replace_all(&layout)?;
-    say!("Laid out {} for {}. Play it with `wasmatch sdg admin`.", board.0.display(), names.join(", "));
+    let names = board.market.names().join(", ");
+    say!("Laid out {} for {names}. Play it with `wasmatch sdg admin`.", blackboard.0.display());
     Ok(ExitCode::SUCCESS)
 }
 
-fn config_dat(configured: &wasmatch_arena::Configured) -> Result<String> {
+fn entries(arguments: &Arguments, game: &SharedGame) -> Result<Vec<Entry>> {
+    let programs = wasmatch_project::Players(arguments.runtimes.open(game)?);
+    let entry = |typed: &String| {
+        let (name, source) = typed.split_once('=').unwrap_or((typed, typed));
+        if !source.eq_ignore_ascii_case(PERSON) || Path::new(source).exists() {
+            return programs.named(typed, Path::new(""));
+        }
+        let mut person = Entry::without_file(name, typed.clone());
+        person.rename(name)?;
+        Ok(person)
+    };
+    arguments.players.iter().map(entry).collect()
+}
+
+fn new_board(contest: &Contest, configured: &Configured, seed: Option<u64>) -> Result<Board> {
     let settings = settings_of(configured)?;
-    let payment = if settings.payment == Payment::Quality { "quality" } else { "all-or-nothing" };
-    let mut lines = vec![
-        format!("timeLimit = {} // seconds a turn, of 1,000,000,000 fuel each", settings.time_limit),
-        format!("maxVars = {} // variables in a raw material", settings.max_vars),
-        format!("maxClauses = {} // clauses in a raw material", settings.max_clauses),
-        format!("maxWeight = {} // of a clause", settings.max_weight),
-        format!("maxTurns = {} // rounds", settings.max_turns),
-        "blackBoardPath = . // not used: the command names the folder".into(),
-        format!("maxClauseLength = {} // literals in a clause", settings.max_clause_length),
-        format!("maxTypeLength = {} // clause types in a derivative", settings.max_type_length),
-        format!("initialMoney = {} // millions", Millions(settings.initial_money)),
-        format!("minDifference = {} // millions", Millions(settings.min_difference)),
-        format!("payment = {payment} // quality or all-or-nothing"),
-        format!("mustCreate = {}", settings.must_create),
-    ];
+    let players = contest.run.entrants.iter().map(|entrant| Player {
+        name: entrant.name.clone(),
+        is_person: entrant.sha256.is_none(),
+        ..Player::default()
+    });
+    let seed = if settings.is_asynchronous() { Some(Seed { seed }.or_drawn(None)?) } else { seed };
+    let list = Players { players: players.collect(), round: None, seed };
+    Ok(Board { history: History::empty(), ..Board::new(&settings, list) })
+}
+
+/// Every setting of the usual game, and the variants and limits that are in use.
+fn config_dat(configured: &Configured) -> Result<String> {
+    let settings = settings_of(configured)?;
+    let mut lines = Vec::new();
+    for setting in Sdg::schema().settings() {
+        lines.extend(
+            settings.typed(&setting.name).map(|it| format!("{} = {it} // {}", setting.name, setting.help)),
+        );
+    }
     let usual = Settings { config: None, set: vec![format!("timeLimit={}", settings.time_limit)] }
         .configure(&configured.game)?
         .limits;
+    let limits = configured.limits;
+    lines.extend((limits.fuel != usual.fuel).then(|| format!("fuel = {} // a turn", limits.fuel)));
     lines.extend(
-        (configured.limits.fuel != usual.fuel)
-            .then(|| format!("fuel = {} // a turn", configured.limits.fuel)),
+        (limits.memory != usual.memory).then(|| format!("memory = {} // MiB a player", limits.memory)),
     );
-    lines.extend(
-        (configured.limits.memory != usual.memory)
-            .then(|| format!("memory = {} // MiB a player", configured.limits.memory)),
-    );
-    lines.extend(
-        configured.limits.match_fuel.map(|fuel| format!("match_fuel = {fuel} // a player's whole game")),
-    );
+    lines.extend(limits.match_fuel.map(|fuel| format!("match_fuel = {fuel} // a player's whole game")));
     lines.extend(configured.metering.map(|metering| format!("metering = {}", metering.version())));
     Ok(lines.join("\n") + "\n")
 }

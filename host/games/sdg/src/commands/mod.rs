@@ -6,16 +6,13 @@ mod blackboard;
 mod check_history;
 mod init;
 mod prices;
+mod standing;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
 use wasmatch_arena::SharedGame;
-use wasmatch_core::Removal;
-use wasmatch_core::text::grouped;
-use wasmatch_sdg_rules::{Market, Millions};
 use wasmatch_terminal::Commands;
-use wasmatch_terminal::output::print_table;
 
 /// The Specker Derivative Game's blackboard, history checker and prices
 #[derive(clap::Subcommand)]
@@ -38,14 +35,4 @@ impl Commands for Command {
             Command::Prices(arguments) => prices::run(arguments),
         }
     }
-}
-
-fn print_accounts(market: &Market, removals: &[Option<Removal>]) {
-    let rows =
-        market.names().iter().zip(market.accounts()).zip(removals).map(|((name, account), removal)| {
-            let removed =
-                removal.as_ref().map_or(String::new(), |removal| format!("removed: {}", removal.cause));
-            vec![name.clone(), Millions(account.money).to_string(), grouped(account.money), removed]
-        });
-    print_table(&["player", ">millions", ">dollars", ""], rows);
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 pub(crate) const MAX_STATES: usize = 10_000;
 pub(crate) const MARKERS: u8 = 6;
+pub(crate) const KEYWORDS: &[&str] = &["Sense", "Mark", "Unmark", "PickUp", "Drop", "Turn", "Move", "Flip"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {

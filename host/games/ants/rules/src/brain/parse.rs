@@ -2,7 +2,7 @@
 
 use wasmatch_core::text::{counted, excerpt};
 
-use super::{Brain, Condition, Instruction, MARKERS, MAX_STATES, Place};
+use super::{Brain, Condition, Instruction, KEYWORDS, MARKERS, MAX_STATES, Place};
 use crate::problem::{Checked, Problems};
 
 impl Brain {
@@ -66,10 +66,7 @@ struct Line<'a> {
 impl<'a> Line<'a> {
     fn instruction(mut self) -> Option<Instruction> {
         use Instruction::*;
-        let instruction = match self.keyword(
-            &["Sense", "Mark", "Unmark", "PickUp", "Drop", "Turn", "Move", "Flip"],
-            "an instruction",
-        )? {
+        let instruction = match self.keyword(KEYWORDS, "an instruction")? {
             "Sense" => {
                 let place = self.place();
                 let next = self.branch();

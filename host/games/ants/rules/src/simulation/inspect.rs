@@ -91,6 +91,15 @@ impl Simulation {
         totals
     }
 
+    /// Red's and black's markers that are set, each of a cell's six counted.
+    pub fn markers_left(&self) -> [u64; 2] {
+        let count = |side: usize| {
+            let on_cell = |position| u64::from(self.contents(position).markers[side].count_ones());
+            self.world.positions().map(on_cell).sum()
+        };
+        [count(0), count(1)]
+    }
+
     /// This round in the contest's trace format.
     pub fn frame(&self) -> String {
         let mut text = format!("\nAfter round {}...\n", self.round);

@@ -34,8 +34,27 @@ pub(super) struct Breach {
     pub message: String,
 }
 
+/// What spoils a match in a world of any size.
+pub(super) fn hill_faults(world: &World) -> Vec<Breach> {
+    let hill = |colour| world.positions().filter(move |&at| world.cell(at) == Cell::Hill(colour));
+    let mut faults = Vec::new();
+    for colour in [Colour::Red, Colour::Black].into_iter().filter(|&colour| hill(colour).next().is_none()) {
+        faults.push(Breach {
+            at: None,
+            message: format!("there is no {colour} hill, so {colour} has no ants"),
+        });
+    }
+    let touches_black =
+        |at: &Position| at.neighbours().any(|next| world.cell(next) == Cell::Hill(Colour::Black));
+    if let Some(at) = hill(Colour::Red).find(touches_black) {
+        let message = "the red hill touches the black hill; leave an open cell between them".into();
+        faults.push(Breach { at: Some(at), message });
+    }
+    faults
+}
+
 pub(super) fn breaches(world: &World) -> Vec<Breach> {
-    let mut inspection = Inspection { world, found: Vec::new() };
+    let mut inspection = Inspection { world, found: hill_faults(world) };
     if world.size() == (SIDE, SIDE) {
         inspection.border();
         inspection.hill(Colour::Red);
@@ -73,7 +92,7 @@ impl Inspection<'_> {
 
     fn hill(&mut self, colour: Colour) {
         let hill = self.cells(|cell| cell == Cell::Hill(colour));
-        let Some(&first) = hill.first() else { return self.note(None, format!("there is no {colour} hill")) };
+        let Some(&first) = hill.first() else { return };
         if hill != hexagon(first).into_iter().collect() {
             let wanted = format!("one regular hexagon of side {HILL_SIDE} (127 cells)");
             self.note(
@@ -81,15 +100,9 @@ impl Inspection<'_> {
                 format!("the {colour} hill must be {wanted}; this one has {} cells", hill.len()),
             );
         }
-        let is_in_the_way =
-            |at: Position| !matches!(self.world.cell(at), Cell::Open(_)) && !hill.contains(&at);
-        if let Some(&at) = hill.iter().find(|at| at.neighbours().any(is_in_the_way)) {
-            self.note(
-                Some(at),
-                format!(
-                    "the {colour} hill touches a rock or the other hill; leave an open cell between them"
-                ),
-            );
+        let is_rock = |at: Position| self.world.cell(at) == Cell::Rock;
+        if let Some(&at) = hill.iter().find(|at| at.neighbours().any(is_rock)) {
+            self.note(Some(at), format!("the {colour} hill touches a rock; leave an open cell between them"));
         }
     }
 

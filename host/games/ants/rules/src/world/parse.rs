@@ -1,6 +1,6 @@
 //! Reads a world file, and finds all that is wrong with it.
 
-use wasmatch_core::text::{CodePage, decode, excerpt};
+use wasmatch_core::text::excerpt;
 
 use super::contest::Breach;
 use super::{Cell, Colour, Position, World, contest};
@@ -9,32 +9,39 @@ use crate::problem::{Checked, Problems};
 const MAX_SIDE: usize = 1000;
 
 impl World {
-    /// Whether a file is meant as a world and not as a brain, which begins with a word.
-    pub fn is_meant_by(bytes: &[u8]) -> bool {
-        decode(bytes, CodePage::Irrelevant).is_ok_and(|text| {
-            text.trim_start().starts_with(|c: char| c.is_ascii_digit() || "#.+-".contains(c))
-        })
-    }
-
+    /// A world with a missing hill or touching hills can be played, so those are warnings.
     pub fn check(bytes: &[u8]) -> Checked<World> {
-        Checked::of(bytes, read)
+        Checked::of(bytes, |text, problems| {
+            let world = read(text, problems).filter(|_| !problems.has_error())?;
+            for (place, message) in locate(text, contest::hill_faults(&world)) {
+                problems.warning(place, message);
+            }
+            Some(world)
+        })
     }
 
     /// Also holds the world to the contest's rules.
     pub fn check_for_contest(bytes: &[u8]) -> Checked<World> {
         Checked::of(bytes, |text, problems| {
             let world = read(text, problems).filter(|_| !problems.has_error())?;
-            let rows: Vec<(usize, &str)> = lines(text).collect();
-            for Breach { at, message } in contest::breaches(&world) {
-                let locate = |Position { x, y }: Position| {
-                    let (number, row) = rows[y as usize + 2];
-                    (number, symbols(row).nth(x as usize).map_or(1, |(column, _)| column))
-                };
-                problems.error(at.map_or((rows[0].0, 1), locate), message);
+            for (place, message) in locate(text, contest::breaches(&world)) {
+                problems.error(place, message);
             }
             Some(world)
         })
     }
+}
+
+/// Gives each breach its line and column.
+fn locate(text: &str, breaches: Vec<Breach>) -> impl Iterator<Item = ((usize, usize), String)> {
+    let rows: Vec<(usize, &str)> = lines(text).collect();
+    breaches.into_iter().map(move |Breach { at, message }| {
+        let place = |Position { x, y }: Position| {
+            let (number, row) = rows[y as usize + 2];
+            (number, symbols(row).nth(x as usize).map_or(1, |(column, _)| column))
+        };
+        (at.map_or((rows[0].0, 1), place), message)
+    })
 }
 
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {

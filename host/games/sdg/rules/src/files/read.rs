@@ -37,6 +37,14 @@ pub(super) fn money(element: &Element<'_>) -> Result<Money, InputError> {
     Ok(dollars)
 }
 
+pub(super) fn starting_account(element: &Element<'_>) -> Result<Money, InputError> {
+    let account = money(element)?;
+    if account <= 0 {
+        return Err(wrong(element.or_inner("money")?, "above zero at the start"));
+    }
+    Ok(account)
+}
+
 pub(super) fn integer(element: &Element<'_>) -> Result<i64, InputError> {
     let number = whole_number(element.text()).ok_or_else(|| wrong(element, "a whole number"))?;
     Ok(number.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
@@ -200,7 +208,7 @@ fn same<T: PartialEq>(
 }
 
 /// Neither the clauses' order nor the literals' has a meaning.
-fn as_bag(clauses: &[Clause]) -> Vec<(i64, Vec<Literal>)> {
+pub(super) fn as_bag(clauses: &[Clause]) -> Vec<(i64, Vec<Literal>)> {
     let mut bag: Vec<_> = clauses.iter().map(|clause| (clause.weight, clause.literals.clone())).collect();
     for (_, literals) in bag.iter_mut() {
         literals.sort_unstable();

@@ -120,11 +120,8 @@ pub(super) fn trans(
     format!("  <trans>\n    <{mark} />\n    {player}\n{derivative}    <digitalSignature />\n  </trans>\n")
 }
 
-pub fn store_xml(market: &Market) -> String {
-    document(
-        "store",
-        &market.store().map(|stored| derivative("  ", &parts(market, stored))).collect::<String>(),
-    )
+pub(super) fn stored(indent: &str, market: &Market) -> String {
+    market.store().map(|stored| derivative(indent, &parts(market, stored))).collect()
 }
 
 /// A turn as its player sent it, legal or not.

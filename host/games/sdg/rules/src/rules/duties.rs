@@ -44,7 +44,7 @@ impl Market {
                 _ => {}
             }
         }
-        if self.is_closing() {
+        if self.is_closing() || self.settings.is_asynchronous() {
             return duties;
         }
         let mut types_without_room = 0;

@@ -5,6 +5,9 @@ use serde::Serialize;
 use super::store::Store;
 use crate::{Derivative, Money, Settings, Variables};
 
+/// Every JSON reader holds a score up to this exactly.
+const MAX_SCORE: i128 = (1 << 53) - 1;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Account {
     pub money: Money,
@@ -16,24 +19,34 @@ pub struct Market {
     pub(crate) settings: Settings,
     pub(crate) accounts: Vec<Account>,
     pub(crate) store: Store,
+    /// In an asynchronous game, the move.
     pub(crate) round: u32,
     pub(crate) current: usize,
+    /// Whether the turn is no move, but the administrator's call to deliver or to finish.
+    pub(super) is_call: bool,
+    /// For the lot of an asynchronous game.
+    pub(super) seed: u64,
     /// The players' and variables' names serve messages and files, never the rules.
     pub(crate) names: Vec<String>,
     pub(crate) variables: Variables,
 }
 
 impl Market {
-    pub fn new(settings: &Settings, names: &[String]) -> Self {
-        Market {
+    pub fn new(settings: &Settings, names: &[String], seed: u64) -> Self {
+        let account = |seat| Account { money: settings.starting_account(seat), playing: true };
+        let mut market = Market {
             settings: settings.clone(),
-            accounts: vec![Account { money: settings.initial_money, playing: true }; names.len()],
+            accounts: (0..names.len()).map(account).collect(),
             store: Store::default(),
             round: 1,
             current: 0,
+            is_call: false,
+            seed,
             names: names.to_vec(),
             variables: Variables::default(),
-        }
+        };
+        market.begin();
+        market
     }
 
     pub fn settings(&self) -> &Settings {
@@ -42,6 +55,14 @@ impl Market {
 
     pub fn names(&self) -> &[String] {
         &self.names
+    }
+
+    pub fn seat_of(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|other| other == name)
+    }
+
+    pub(crate) fn with_empty_store(&self) -> Market {
+        Market { store: Store::default(), ..self.clone() }
     }
 
     pub fn accounts(&self) -> &[Account] {
@@ -53,6 +74,10 @@ impl Market {
         self.store.iter()
     }
 
+    pub fn derivative(&self, name: &str) -> Option<&Derivative> {
+        self.store.get(name)
+    }
+
     pub fn round(&self) -> u32 {
         self.round
     }
@@ -62,25 +87,22 @@ impl Market {
         self.current
     }
 
-    /// In the closing rounds, creating and buying are ignored.
-    pub fn is_closing(&self) -> bool {
-        self.round > self.settings.max_turns
+    /// Such as "round 3".
+    pub fn moment(&self) -> String {
+        self.settings.order.moment(self.round)
     }
 
-    pub fn is_over(&self) -> bool {
-        let has_two_players = self.accounts.iter().filter(|account| account.playing).nth(1).is_some();
-        !has_two_players || (self.is_closing() && self.store.sold().next().is_none())
-    }
-
-    /// Passes the turn to the next player who is still in the game.
-    pub(super) fn advance(&mut self) {
-        self.store.commit();
-        let seats = self.accounts.len();
-        let next = (self.current + 1..=self.current + seats).find(|seat| self.accounts[seat % seats].playing);
-        if let Some(next) = next {
-            self.round += u32::from(next >= seats);
-            self.current = next % seats;
+    /// Its money. A late joiner's gain or loss is scaled up to the whole game's moves.
+    pub fn score(&self, seat: usize) -> Money {
+        let money = self.accounts[seat].money;
+        let missed = i128::from(self.settings.first_move(seat)) - 1;
+        if missed == 0 {
+            return money;
         }
+        let start = self.settings.starting_account(seat);
+        let moves = i128::from(self.last_round());
+        let gain = i128::from(money - start) * moves / (moves - missed);
+        (i128::from(start) + gain).clamp(-MAX_SCORE, MAX_SCORE) as Money
     }
 
     pub(super) fn transfer(&mut self, from: usize, to: usize, amount: Money) {

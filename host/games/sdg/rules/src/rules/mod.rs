@@ -3,6 +3,7 @@
 mod duties;
 mod market;
 mod material;
+mod order;
 mod store;
 mod turn;
 mod violation;

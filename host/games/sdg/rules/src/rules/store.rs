@@ -7,11 +7,16 @@ use crate::{Derivative, DerivativeType, Money};
 /// Counts derivatives in the order of their creation.
 type Serial = u64;
 
+/// Cheapest first.
+type Offers = BTreeSet<(Money, Serial)>;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Store {
     all: BTreeMap<Serial, Derivative>,
     by_name: BTreeMap<String, Serial>,
-    for_sale: BTreeMap<DerivativeType, BTreeSet<(Money, Serial)>>,
+    for_sale: BTreeMap<DerivativeType, Offers>,
+    /// `for_sale` again, by creator too.
+    by_seller: BTreeMap<(usize, DerivativeType), Offers>,
     sold: BTreeSet<Serial>,
     next: Serial,
     /// What each change since the last `commit` replaced.
@@ -38,6 +43,12 @@ impl Store {
     /// The cheapest offer of each type, by type.
     pub fn cheapest_offers(&self) -> impl Iterator<Item = &Derivative> {
         self.for_sale.values().filter_map(BTreeSet::first).map(|(_, serial)| &self.all[serial])
+    }
+
+    /// A player's dearest offer of a type, if it has more than `most`.
+    pub fn surplus(&self, seller: usize, of_type: &DerivativeType, most: usize) -> Option<&Derivative> {
+        let offers = self.by_seller.get(&(seller, of_type.clone())).filter(|offers| offers.len() > most)?;
+        offers.last().map(|(_, serial)| &self.all[serial])
     }
 
     /// Adds a derivative, or replaces the one with its name.
@@ -72,12 +83,8 @@ impl Store {
         if let Some(old) = &old {
             self.by_name.remove(&old.name);
             self.sold.remove(&serial);
-            if let Some(offers) = self.for_sale.get_mut(&old.clause_types) {
-                offers.remove(&(old.price, serial));
-                if offers.is_empty() {
-                    self.for_sale.remove(&old.clause_types);
-                }
-            }
+            withdraw(&mut self.for_sale, &old.clause_types, (old.price, serial));
+            withdraw(&mut self.by_seller, &(old.creator, old.clause_types.clone()), (old.price, serial));
         }
         if let Some(new) = new {
             self.by_name.insert(new.name.clone(), serial);
@@ -85,9 +92,20 @@ impl Store {
                 self.sold.insert(serial);
             } else {
                 self.for_sale.entry(new.clause_types.clone()).or_default().insert((new.price, serial));
+                let seller = (new.creator, new.clause_types.clone());
+                self.by_seller.entry(seller).or_default().insert((new.price, serial));
             }
             self.all.insert(serial, new);
         }
         old
+    }
+}
+
+fn withdraw<K: Ord>(index: &mut BTreeMap<K, Offers>, key: &K, offer: (Money, Serial)) {
+    if let Some(offers) = index.get_mut(key) {
+        offers.remove(&offer);
+        if offers.is_empty() {
+            index.remove(key);
+        }
     }
 }

@@ -20,6 +20,8 @@ const MAX_NAME_CHARS: usize = 100;
 pub struct Report {
     pub seat: usize,
     pub round: u32,
+    /// Whether creating and buying were ignored.
+    pub closing: bool,
     /// The transactions that counted. Empty if the turn was void.
     pub steps: Vec<Step>,
     /// Why the turn was void and its player removed.
@@ -42,6 +44,8 @@ pub struct Step {
     pub derivative: Derivative,
     /// The money that changed hands.
     pub paid: Money,
+    /// The names of the offers that `maxOffers` took from the store to make room for this one.
+    pub displaced: Vec<String>,
 }
 
 /// A turn in progress.
@@ -52,6 +56,8 @@ struct Progress<'a> {
     /// The derivatives that left the store with a player who went bankrupt in this turn.
     gone: BTreeMap<String, Derivative>,
     removals: Vec<Removed>,
+    /// By the transaction in hand.
+    displaced: Vec<String>,
 }
 
 /// None for a transaction that is ignored or skipped.
@@ -70,6 +76,7 @@ impl Market {
         vet: impl Fn(usize, &Market) -> Result<(), Violation>,
     ) -> Report {
         let Market { current: seat, round, .. } = *self;
+        let closing = self.is_closing();
         let accounts = self.accounts.clone();
         let mut turn = Progress {
             market: self,
@@ -77,12 +84,13 @@ impl Market {
             trading: Trading::default(),
             gone: BTreeMap::new(),
             removals: Vec::new(),
+            displaced: Vec::new(),
         };
         match turn.play(transactions, vet) {
             Ok(steps) => {
                 let removals = turn.removals;
                 self.advance();
-                Report { seat, round, steps, violation: None, removals }
+                Report { seat, round, closing, steps, violation: None, removals }
             }
             Err(violation) => {
                 self.store.roll_back();
@@ -96,11 +104,13 @@ impl Market {
     /// Removes the current player in place of its turn.
     pub fn forfeit(&mut self, cause: Cause, detail: String) -> Report {
         let Market { current: seat, round, .. } = *self;
+        let closing = self.is_closing();
         self.remove(seat);
         self.advance();
         Report {
             seat,
             round,
+            closing,
             steps: Vec::new(),
             violation: None,
             removals: vec![Removed { seat, cause, detail }],
@@ -124,7 +134,7 @@ impl Progress<'_> {
             }
             let applied = vet(index, self.market).and_then(|()| self.apply(transaction));
             if let Some((derivative, paid)) = applied.map_err(|violation| violation.by(index, transaction))? {
-                steps.push(Step { index, derivative, paid });
+                steps.push(Step { index, derivative, paid, displaced: std::mem::take(&mut self.displaced) });
             }
             // A bankrupt player is out at once: it does no more and owes no more.
             if !self.market.accounts[self.me].playing {
@@ -192,7 +202,17 @@ impl Progress<'_> {
             raw_material: None,
         };
         self.market.store.put(derivative.clone());
+        self.keep_to_max_offers(&derivative.clause_types);
         Ok(Some((derivative, 0)))
+    }
+
+    fn keep_to_max_offers(&mut self, of_type: &DerivativeType) {
+        let Some(most) = self.market.settings.max_offers else { return };
+        while let Some(dearest) = self.market.store.surplus(self.me, of_type, most as usize) {
+            let name = dearest.name.clone();
+            self.market.store.remove(&name);
+            self.displaced.push(name);
+        }
     }
 
     fn buy(&mut self, mut derivative: Derivative) -> Applied {
@@ -246,7 +266,7 @@ impl Progress<'_> {
     }
 
     /// A player who cannot pay is removed, and neither the payment nor `deal` happens. One that is
-    /// left with exactly nothing pays and is then removed. Returns what was paid.
+    /// left with exactly nothing, and has no credit, pays and is then removed. Returns what was paid.
     fn pay(
         &mut self,
         from: usize,
@@ -256,13 +276,19 @@ impl Progress<'_> {
         deal: impl FnOnce(&mut Market),
     ) -> Money {
         let had = self.market.accounts[from].money;
-        if had >= amount {
+        let credit = self.market.settings.credit_limit;
+        let can_pay = had + credit >= amount;
+        if can_pay {
             self.market.transfer(from, to, amount);
             deal(self.market);
         }
-        if had <= amount {
+        if had - amount < self.market.settings.lowest_account() {
+            let rule = match credit {
+                0 => "an account must stay above zero".into(),
+                _ => format!("a debt may be {} at most (creditLimit)", Millions(credit)),
+            };
             let detail = format!(
-                "had {} million and owed {} for {}; an account must stay above zero",
+                "had {} million and owed {} for {}; {rule}",
                 Millions(had),
                 Millions(amount),
                 excerpt(name)
@@ -272,7 +298,7 @@ impl Progress<'_> {
                 self.market.remove(from).into_iter().map(|derivative| (derivative.name.clone(), derivative)),
             );
         }
-        if had >= amount { amount } else { 0 }
+        if can_pay { amount } else { 0 }
     }
 
     fn name(&self, seat: usize) -> String {

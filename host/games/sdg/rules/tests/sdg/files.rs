@@ -1,4 +1,5 @@
-use wasmatch_sdg_rules::files::{Breach, Verdict, check_history};
+use wasmatch_sdg_rules::Order;
+use wasmatch_sdg_rules::files::Breach;
 
 use super::*;
 
@@ -31,7 +32,7 @@ fn history(turns: &[String]) -> String {
 }
 
 fn check(bytes: impl AsRef<[u8]>) -> Result<Verdict, String> {
-    check_history(bytes.as_ref(), &Settings::default(), None).map_err(|error| error.to_string())
+    judge(bytes.as_ref(), &Settings::default(), None).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -87,13 +88,50 @@ fn a_transaction_must_describe_its_derivative_truly() {
 fn turns_follow_the_order_of_the_players() {
     let text = history(&turns());
     let violation = |order: &[&str]| {
-        let order = order.iter().map(|name| name.to_string()).collect();
-        check_history(text.as_bytes(), &Settings::default(), Some(order)).unwrap().violation.unwrap().detail
+        judge(text.as_bytes(), &Settings::default(), Some(order)).unwrap().violation.unwrap().detail
     };
     assert!(violation(&["Zoë", "Cy"]).contains("turn-order"));
     assert!(violation(&["Zoë", "Cy", "Bo"]).starts_with(
         "round 1, `Cy` (who has no transactions here): the turn breaks the rule buy-or-undercut"
     ));
+}
+
+#[test]
+fn an_asynchronous_history_lets_whoever_has_joined_move_and_no_call_be_missed() {
+    let settings =
+        Settings { order: Order::Asynchronous, joins: vec![1, 3], max_turns: 2, ..Settings::default() };
+    let [create, buy, deliver, finish] = &turns()[..] else { panic!() };
+    let bos_offer = &create.replace("Zoë", "Bo").replace("> d <", ">e<");
+    let pass = "<pass><playerName>Zoë</playerName></pass>";
+    let [one, two, three, four, five] = &[1, 2, 3, 4, 5].map(|number| format!("<move>{number}</move>"));
+    let cases: [(&[&str], Result<usize, &str>); 8] = [
+        (&[one, create, two, pass, three, buy, deliver, finish, four, bos_offer], Ok(6)),
+        // A plain one has neither the empty move nor a mark between Bo's call and its move.
+        (&[create, buy, deliver, finish, bos_offer], Ok(5)),
+        (&[one, create, two, buy], Err("joins at move 3")),
+        (&[one, create, three, buy], Err("the next is move 2 of 4")),
+        (&[create, buy, four], Err("must-deliver")),
+        (&[create, buy, deliver, four], Err("must-finish")),
+        (&[one, pass, two, pass, three, pass, four, pass, five], Err("the game is over")),
+        (&[one, pass, two, pass, three, pass, four, pass, create], Err("the game is over")),
+    ];
+    for (items, expected) in cases {
+        let text = format!("<history>{}</history>", items.concat());
+        let verdict = judge(text.as_bytes(), &settings, Some(&["Zoë", "Bo"])).unwrap();
+        match (verdict.violation, expected) {
+            (None, Ok(turns)) => assert_eq!(verdict.turns, turns),
+            (Some(breach), Err(cause)) => assert!(breach.detail.contains(cause), "{cause}: {breach:?}"),
+            (found, _) => panic!("{expected:?}: {found:?}"),
+        }
+    }
+    assert!(
+        check(format!("<history>{one}{create}</history>"))
+            .unwrap()
+            .violation
+            .unwrap()
+            .detail
+            .contains("order=asynchronous")
+    );
 }
 
 #[test]

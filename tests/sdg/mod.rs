@@ -1,8 +1,12 @@
 //! The SDG's built-in players and its own commands.
 
+mod blackboard;
+mod loopholes;
+mod persons;
+
 use serde_json::Value;
 
-use crate::support::wasm::{answering, prebuilt};
+use crate::support::wasm::prebuilt;
 use crate::support::{Scratch, data, players};
 
 #[test]
@@ -77,6 +81,8 @@ fn no_built_in_breaks_a_rule_under_small_or_large_settings() {
         "maxVars=300 maxClauses=1000000 maxWeight=2000000000 initialMoney=1000 maxTurns=8",
         "maxVars=100000 maxClauseLength=12 maxTypeLength=9 mustCreate=true maxTurns=6",
         "maxClauseLength=100 maxTypeLength=100 maxVars=60 maxTurns=3",
+        "initialMoney=0.2 creditLimit=1.5 maxOffers=1 privateMaterial=true",
+        "order=asynchronous mustCreate=true initialMoney=1 creditLimit=0.1",
     ] {
         for (seed, field) in
             ["specker greedy random", "random random greedy specker specker", "greedy random"]
@@ -102,76 +108,29 @@ fn scores(result: &Value) -> Vec<(&Value, &Value, &Value)> {
         .collect()
 }
 
-#[test]
-fn a_blackboard_game_is_the_match_that_play_gives_and_passes_its_check() {
-    let scratch = Scratch::new();
-    scratch.write("idle.wasm", answering("[]\n"));
-    let game = "A&B=specker idle.wasm Zoë=random greedy --set maxTurns=15";
-    scratch.ok(&format!("sdg init board {game}"));
-    scratch.run(&format!("sdg init board {game}")).expect(2, "never overwritten");
-    let result = scratch.json("sdg admin board --seed 1 --out run");
-    assert_eq!(result, scratch.json(&format!("play sdg {game} --seed 1")));
-    for players in ["", "--players board/players.xml"] {
-        let checked =
-            scratch.json(&format!("sdg check-history board/history.xml --config board/config.dat {players}"));
-        assert_eq!(scores(&checked), scores(&result));
-    }
-    assert!(scratch.read("board/A&B_done.xml").contains("<playerName>A&amp;B</playerName>"));
-    assert!(scratch.read("board/players.xml").contains("<cause>rule-violation</cause>"));
+const TYPE: &str = "<derivativeType><clauseType><totalLiterals>1</totalLiterals><posLiterals>0</posLiterals></clauseType></derivativeType>";
+const MATERIAL: &str = "<rawMaterial><clause><weight>2</weight><literals><lit><neg/><v>rain</v></lit></literals></clause></rawMaterial>";
+const PRODUCT: &str =
+    "<finishedProduct><literal_list><lit><neg/><v>rain</v></lit></literal_list></finishedProduct>";
 
-    let files = scratch.tree("board");
-    scratch.run("sdg admin board --seed 2").expect(2, "--replace");
-    assert_eq!(scratch.tree("board"), files);
-    scratch.ok("sdg admin board --seed 1 --replace");
-    assert_eq!(scratch.tree("board"), files);
+fn trans(player: &str, mark: &str, name: &str, parts: &str) -> String {
+    let derivative = format!("<derivative><derivativeName>{name}</derivativeName>{parts}</derivative>");
+    format!("<trans><{mark}/><playerName>{player}</playerName>{derivative}</trans>")
 }
 
+/// Writes turn.xml, with one transaction on the derivative `d`.
 fn done(scratch: &Scratch, player: &str, mark: &str, parts: &str) {
-    let derivative = format!("<derivative><derivativeName>d</derivativeName>{parts}</derivative>");
-    scratch.write("turn.xml", format!("<transactions><trans><{mark}/><playerName>{player}</playerName>{derivative}</trans></transactions>"));
+    scratch.write("turn.xml", format!("<transactions>{}</transactions>", trans(player, mark, "d", parts)));
 }
 
-#[test]
-fn hand_written_turns_play_a_whole_game() {
-    let scratch = Scratch::new();
-    scratch.ok("sdg init board Ann=random Bo=random --set maxTurns=1");
-    let of_type = "<derivativeType><clauseType><totalLiterals>1</totalLiterals><posLiterals>0</posLiterals></clauseType></derivativeType>";
-    done(&scratch, "Ann", "create", &format!("<price><money>0.25</money></price>{of_type}"));
-    scratch.run("sdg apply board turn.xml").expect(0, "Next is Bo, in round 1");
-    let files = scratch.tree("board");
-    scratch.run("sdg apply board turn.xml").expect(2, "it is the turn of `Bo`");
-    scratch.write("pass.xml", "<transactions/>");
-    scratch.run("sdg apply board pass.xml --dry-run").expect(1, "0.24 or less");
-    assert_eq!(scratch.tree("board"), files);
-
-    done(&scratch, "Bo", "buy", "");
-    scratch.ok("sdg apply board turn.xml");
-    done(
-        &scratch,
-        "Ann",
-        "deliverR",
-        "<rawMaterial><clause><weight>2</weight><literals><lit><neg/><v>rain</v></lit></literals></clause></rawMaterial>",
-    );
-    scratch.ok("sdg apply board turn.xml");
-    assert!(scratch.read("board/store.xml").contains("<v>rain</v>"));
-    done(
-        &scratch,
-        "Bo",
-        "finish",
-        "<finishedProduct><literal_list><lit><neg/><v>rain</v></lit></literal_list></finishedProduct>",
-    );
-    scratch.run("sdg apply board turn.xml").expect(0, "The game is over");
-    scratch.run("sdg apply board pass.xml").expect(2, "is over");
-
-    scratch.run("sdg check-history board/history.xml --config board/config.dat").expect(0, "5,750,000");
-    scratch.write("bad.xml", scratch.read("board/history.xml").replace("<weight>2", "<weight>0"));
-    scratch.run("sdg check-history bad.xml").expect(1, "clause-weight");
-    scratch.run("sdg check-history pass.xml").expect(2, "expected <history>");
+fn offer(scratch: &Scratch, player: &str) {
+    done(scratch, player, "create", &format!("<price><money>0.25</money></price>{TYPE}"));
 }
 
-#[test]
-fn a_players_name_cannot_lead_out_of_the_blackboard() {
-    let scratch = Scratch::new();
-    scratch.run("sdg init board ../up=random greedy").expect(2, "cannot have a folder");
-    assert!(scratch.tree(".").is_empty());
+impl Scratch {
+    /// Replaces the first `from` in a file.
+    fn change(&self, name: &str, from: &str, to: &str) {
+        assert!(self.read(name).contains(from), "{name} has no {from}");
+        self.write(name, self.read(name).replacen(from, to, 1));
+    }
 }
