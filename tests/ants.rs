@@ -80,27 +80,30 @@ fn food_against(scratch: &Scratch, opponent: &str, seed: u64, forager_seat: usiz
     [forager_seat, 1 - forager_seat].map(|seat| result["players"][seat]["score"].as_u64().unwrap())
 }
 
-#[test]
-#[ignore = "needs WASMATCH_DATA; with --nocapture it prints the figures in docs/games/ants.md"]
-fn forager_beats_the_sample_brains_as_either_colour() {
+/// Of 20 games, as red and as black.
+fn foragers_wins(opponent: &str) -> [usize; 2] {
     let scratch = with_data();
-    for (opponent, needed) in [
-        ("official/sample.ant", 18),
-        ("contest/spec-example.ant", 18),
-        ("contest/dunkosmiloolump-1.ant", 0),
-        ("contest/redteam-1.ant", 0),
-    ] {
-        for seat in 0..2 {
-            let games: Vec<[u64; 2]> =
-                (0..20).map(|seed| food_against(&scratch, opponent, seed, seat)).collect();
-            let (wins, mean) =
-                (games.iter().filter(|[ours, theirs]| ours > theirs).count(), |side: usize| {
-                    games.iter().map(|food| food[side]).sum::<u64>() / 20
-                });
-            println!("{opponent}, forager in seat {seat}: {wins} wins, mean food {} to {}", mean(0), mean(1));
-            assert!(wins >= needed);
-        }
-    }
+    [0, 1].map(|seat| {
+        let games: Vec<[u64; 2]> = (0..20).map(|seed| food_against(&scratch, opponent, seed, seat)).collect();
+        let wins = games.iter().filter(|[ours, theirs]| ours > theirs).count();
+        let mean = |side: usize| games.iter().map(|food| food[side]).sum::<u64>() / 20;
+        println!("{opponent}, forager in seat {seat}: {wins} wins, mean food {} to {}", mean(0), mean(1));
+        wins
+    })
+}
+
+#[test]
+#[ignore = "needs WASMATCH_DATA; with --nocapture it prints figures in docs/games/ants.md"]
+fn forager_beats_the_contests_sample_as_either_colour() {
+    assert_eq!(foragers_wins("official/sample.ant"), [20, 20]);
+}
+
+#[test]
+#[ignore = "needs WASMATCH_DATA; with --nocapture it prints figures in docs/games/ants.md"]
+fn at_full_size_forager_beats_all_but_the_winner_of_2004() {
+    assert_eq!(foragers_wins("contest/spec-example.ant"), [20, 20]);
+    assert_eq!(foragers_wins("contest/redteam-1.ant"), [19, 18]);
+    assert_eq!(foragers_wins("contest/dunkosmiloolump-1.ant"), [0, 0]);
 }
 
 #[test]

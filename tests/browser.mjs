@@ -95,9 +95,6 @@ test("a broken upload gets its message in place", async () => {
   await upload({ "<b>bad.ant": "Move 0 0\nJump 3\n" });
   await see("<b>bad.ant was refused");
   assert.match(await page.textContent(".problem"), /line 2.*Jump/s);
-  await upload({ "small.world": "3\n1\n+ . .\n" });
-  await see("breaks the rules for a tournament");
-  await see(/there is no black hill/);
 });
 
 test("a long ants match is watched as it runs, and cancelled", async () => {
@@ -131,6 +128,15 @@ test("a tournament leads to its matches, and the help is searched", async () => 
   await see("The viewer and the web interface: Crash logs");
   await see("Setting WASMATCH_PANIC causes a crash");
   await look("help");
+});
+
+test("an uploaded world gets the verdict of the tournament's rules", async () => {
+  await page.goto(`${home}#/new/ants`);
+  await page.reload();
+  await see("Generate a world");
+  await upload({ "small.world": "3\n1\n+ . .\n" });
+  await see("It can be played, but it breaks the rules for a tournament");
+  assert.match(await page.textContent(".note:has(strong)"), /there is no black hill/);
 });
 
 test("an asynchronous game's page counts moves and shows who is yet to join", async () => {
