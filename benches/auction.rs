@@ -83,7 +83,7 @@ fn pipes(sandbox: &Sandbox) {
     )
     .expect(0, "");
     let contest = contest("auction", &[crate::support::built_in("auction", "truth-teller")], "");
-    let settings = serde_json::from_value(contest.run.settings.clone()).unwrap();
+    let settings = serde::Deserialize::deserialize(&*contest.run.settings).unwrap();
     let setup = Setup { settings: &settings, inputs: &contest.inputs, seed: 0, names: &[] };
     let on_pipes = || -> Vec<i64> {
         let mut traders = Piped(contest.run.entrants.iter().map(|_| Process::start(&native)).collect());

@@ -107,9 +107,10 @@ fn parsers() {
     let by_lot = "--set order=asynchronous --set joins=1,3 --set maxTurns=3 --set maxClauses=4";
     scratch.ok(&format!("sdg init lot A=random B=greedy --set startingAccounts=2,3 {by_lot}"));
     scratch.ok("sdg admin lot --seed 1");
-    let asynchronous =
-        serde_json::from_value(crate::support::configured("sdg", &by_lot.replace("--set ", "")).settings)
-            .unwrap();
+    let asynchronous = serde::Deserialize::deserialize(
+        &*crate::support::configured("sdg", &by_lot.replace("--set ", "")).settings,
+    )
+    .unwrap();
     let is_judged = |bytes: &[u8], settings| {
         StoredHistory::read(bytes).and_then(|history| check_history(&history, settings, None)).is_ok()
     };

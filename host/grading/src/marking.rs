@@ -204,7 +204,9 @@ fn contest<'a>(entry: &Entry, items: impl Iterator<Item = &'a Item>) -> (Contest
         for opponent in &item.opponents {
             let known = (1..entries.len()).find(|&at| entries[at].entrant == opponent.entry.entrant);
             entrants.push(known.unwrap_or(entries.len()));
-            entries.extend(known.is_none().then(|| opponent.entry.clone()));
+            if known.is_none() {
+                entries.push(opponent.entry.clone());
+            }
         }
         by_item.push(item.matches.iter().map(|it| fixture(item, *it, &entrants)).collect::<Vec<_>>());
     }

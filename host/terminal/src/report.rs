@@ -48,7 +48,9 @@ pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, form: For
             print_log_end(&played.logs[row.seat]);
         }
     }
-    rows.iter().for_each(print_profile);
+    for row in &rows {
+        print_profile(row);
+    }
     say!("\ndigest {}", result.digest);
     match out {
         Some(out) => say!("The record and the logs are in {}", out.display()),
@@ -156,8 +158,8 @@ fn print_log_end(log: &str) {
     let lines: Vec<&str> = log.lines().collect();
     if !lines.is_empty() {
         say!("  the end of its log:");
-        lines[lines.len().saturating_sub(LINES)..]
-            .iter()
-            .for_each(|line| say!("    {}", wasmatch_core::text::one_line(line, 300)));
+        for line in &lines[lines.len().saturating_sub(LINES)..] {
+            say!("    {}", wasmatch_core::text::one_line(line, 300));
+        }
     }
 }

@@ -75,7 +75,9 @@ pub struct Test {
 impl Test {
     pub fn new(question: Question) -> Self {
         let mut open = vec![(Verdict::Stronger, question.margin)];
-        open.extend((!question.one_sided).then_some((Verdict::Weaker, -question.margin)));
+        if !question.one_sided {
+            open.push((Verdict::Weaker, -question.margin));
+        }
         Test {
             question,
             verdict: Verdict::Undecided,
@@ -135,7 +137,9 @@ impl Test {
             if ratio >= accepts {
                 return verdict;
             }
-            self.open.extend((ratio > rejects).then_some((verdict, lead)));
+            if ratio > rejects {
+                self.open.push((verdict, lead));
+            }
         }
         match (self.open.is_empty(), one_sided) {
             (false, _) => Verdict::Undecided,

@@ -3,7 +3,8 @@
 mod amend;
 pub mod compare;
 pub mod csv;
-mod field;
+mod description;
+mod entries;
 mod machine;
 mod matches;
 pub mod mean;
@@ -16,7 +17,8 @@ mod standings;
 mod verify;
 
 pub use amend::Changes;
-pub use field::{ChosenScenarios, Description, Listed, is_stray, list_entries, name_by_folders};
+pub use description::{ChosenScenarios, Description};
+pub use entries::{Listed, is_stray, list_entries, name_by_folders};
 pub use matches::{Count, Matches, Outline};
 pub use merge::merge;
 pub use parallel::{Jobs, for_each};

@@ -159,7 +159,9 @@ impl Others {
                 unplaced.extend(left.iter().filter(|id| last.may_lead_to(id)).cloned());
             }
             earlier = version.earlier();
-            superseded.extend((!fixtures.is_empty()).then_some(Superseded { folder: version, fixtures }));
+            if !fixtures.is_empty() {
+                superseded.push(Superseded { folder: version, fixtures });
+            }
         }
         let (unplaced, foreign) = left.into_iter().partition(|id| unplaced.contains(id));
         Ok(Others { superseded, unplaced, foreign })

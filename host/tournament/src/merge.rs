@@ -78,7 +78,9 @@ fn ensure_whole(stage: &Stage<'_>, folders: &[RunFolder]) -> Result<()> {
 fn holders<'a>(folders: &'a [RunFolder], fixture: &Fixture) -> Result<Vec<&'a RunFolder>> {
     let mut holders = Vec::new();
     for folder in folders {
-        holders.extend(folder.has(&fixture.id)?.then_some(folder));
+        if folder.has(&fixture.id)? {
+            holders.push(folder);
+        }
     }
     Ok(holders)
 }

@@ -63,31 +63,32 @@ pub fn play_run(
     let runner =
         Runner { folder, contest, sandbox, unplayed: Mutex::default(), unloadable: Mutex::default() };
     let mut stage = Stage::of(folder)?;
-    if !folder.run.keeps_results()
-        && let Some(index) = folder.match_ids()?.iter().find_map(|id| stage.index_of(id))
-    {
-        let fixture = stage.fixture(index);
-        folder.ensure_metered_alike(
-            &folder.record_of(&fixture).map_err(|error| folder.with_remedy(&fixture.id, error))?,
-        )?;
-    }
+    ensure_metered_alike(folder, &stage)?;
     loop {
         let played = runner.play_stage(&stage, shard.unwrap_or(Shard { index: 0, count: 1 }), jobs, progress);
         folder.flush().and(played)?;
-        let may_go_on =
-            shard.is_none() && folder.run.plan().is_some_and(|plan| plan.play_offs > stage.number);
-        let Some(next) =
-            (if may_go_on { stages(folder)?.into_iter().nth(stage.number as usize + 1) } else { None })
-        else {
+        if shard.is_some() || folder.run.plan().is_none_or(|plan| plan.play_offs <= stage.number) {
             break;
-        };
-        stage = next;
+        }
+        let Some(play_off) = stages(folder)?.into_iter().nth(stage.number as usize + 1) else { break };
+        stage = play_off;
     }
     let unplayed = runner.unplayed.into_inner().unwrap_or_else(PoisonError::into_inner);
     if shard.is_none() && unplayed.is_empty() {
         folder.tidy();
     }
     Ok(unplayed)
+}
+
+/// One stored record speaks for all.
+fn ensure_metered_alike(folder: &RunFolder, stage: &Stage) -> Result<()> {
+    if folder.run.keeps_results() {
+        return Ok(());
+    }
+    let Some(index) = folder.match_ids()?.iter().find_map(|id| stage.index_of(id)) else { return Ok(()) };
+    let fixture = stage.fixture(index);
+    let record = folder.record_of(&fixture).map_err(|error| folder.with_remedy(&fixture.id, error))?;
+    folder.ensure_metered_alike(&record)
 }
 
 struct Runner<'a> {
@@ -104,8 +105,10 @@ impl Runner<'_> {
     fn play_stage(&self, stage: &Stage, shard: Shard, jobs: Jobs, progress: &dyn Progress) -> Result<()> {
         let mut missing = Vec::new();
         for index in (shard.index..stage.count()).step_by(shard.count as usize) {
-            // There are at most 100,000,000.
-            missing.extend((!self.folder.has(&stage.fixture(index).id)?).then_some(index as u32));
+            if !self.folder.has(&stage.fixture(index).id)? {
+                // There are at most 100,000,000.
+                missing.push(index as u32);
+            }
         }
         let threads = jobs.count(stage.seats(), self.folder.run.limits);
         let trials = if missing.len() >= 4 * TRIAL_MATCHES { TRIAL_MATCHES } else { 0 };

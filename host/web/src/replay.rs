@@ -70,7 +70,8 @@ impl Replay {
         let Some(opening) = contest.game.opening(&run.settings).filter(|_| run.plan().is_none()) else {
             return Ok(None);
         };
-        let mut played = contest.play(sandbox, &Fixture { settings: Some(opening), ..run.single() })?;
+        let mut played =
+            contest.play(sandbox, &Fixture { settings: Some(opening.into()), ..run.single() })?;
         played.record.header.settings = run.settings.clone();
         Ok(Some(Replay { digest: None, ..Replay::of(contest, played)? }))
     }

@@ -3,6 +3,8 @@
 mod read;
 mod write;
 
+use std::sync::Arc;
+
 pub use read::Damage;
 pub(crate) use read::check_version;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -34,7 +36,7 @@ pub struct Header {
     #[serde(rename = "match")]
     pub id: String,
     pub seed: u64,
-    pub settings: Value,
+    pub settings: Arc<Value>,
     pub limits: Limits,
     /// By seat.
     pub players: Vec<Entrant>,

@@ -1,7 +1,7 @@
 //! Settings as typed become a game's settings and the limits, once.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use anyhow::{Context, Result};
 use serde_json::Value;
@@ -48,7 +48,8 @@ static COMMON: LazyLock<Schema<Common>> = LazyLock::new(|| {
 #[derive(Clone)]
 pub struct Configured {
     pub game: SharedGame,
-    pub settings: Value,
+    /// Shared, since each of a million matches has them.
+    pub settings: Arc<Value>,
     pub limits: Limits,
     /// None unless one is asked for.
     pub metering: Option<Metering>,
@@ -126,7 +127,7 @@ pub fn configure(game: &SharedGame, changes: &[Change]) -> Result<Configured> {
     let OwnSettings { settings, default_fuel, warnings } = game.configure(&own, &mut inputs)?;
     Ok(Configured {
         game: game.clone(),
-        settings,
+        settings: settings.into(),
         limits: Limits { fuel: fuel.unwrap_or(default_fuel), memory, match_fuel },
         metering: metering.and_then(|version| Metering::try_from(version).ok()),
         inputs,

@@ -289,7 +289,7 @@ impl RunFolder {
     /// Takes a match over from another folder of the same run.
     pub fn copy_match(&self, from: &RunFolder, fixture: &Fixture) -> Result<()> {
         if self.run.keeps_results() {
-            return self.results.add(results::line(&self.run.header(fixture), &from.result_of(fixture)?)?);
+            return self.results.add(&self.run.header(fixture), &from.result_of(fixture)?);
         }
         self.save(&from.played(fixture)?)
     }
@@ -378,7 +378,7 @@ impl RunFolder {
     /// How much `save` writes for a match.
     pub fn bytes_for(&self, Played { record, logs, .. }: &Played) -> Result<usize> {
         if self.run.keeps_results() {
-            return Ok(results::line(&record.header, &record.result)?.len());
+            return Ok(results::line::write(&record.header, &record.result)?.len());
         }
         Ok(record.text().len() + logs.iter().map(String::len).sum::<usize>())
     }
@@ -391,7 +391,7 @@ impl RunFolder {
     /// The record goes last, so a match that is there has its logs.
     pub fn save(&self, played: &Played) -> Result<()> {
         if self.run.keeps_results() {
-            return self.results.add(results::line(&played.record.header, &played.record.result)?);
+            return self.results.add(&played.record.header, &played.record.result);
         }
         let id = &played.record.header.id;
         for (seat, log) in played.logs.iter().enumerate().filter(|(_, log)| !log.is_empty()) {

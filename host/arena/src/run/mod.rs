@@ -15,7 +15,7 @@ use anyhow::{bail, ensure};
 pub use configure::{Configured, all_settings, configure, read_changes, resolve_change};
 pub use entry::{Entry, Source, make_names_unique};
 pub use folder::{RunFolder, Stamp};
-pub use results::as_kept;
+pub use results::line::as_kept;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 pub use shared_program::{SharedPrograms, stored_pack};
@@ -35,7 +35,7 @@ pub struct Run {
     pub format: u32,
     pub game: String,
     pub rules: u32,
-    pub settings: Value,
+    pub settings: Arc<Value>,
     pub limits: Limits,
     #[serde(default = "first_metering", skip_serializing_if = "is_first_metering")]
     pub metering: Metering,
@@ -104,7 +104,7 @@ pub struct Plan {
     pub repeats: u32,
     pub play_offs: u32,
     /// Every group plays with each of these settings.
-    pub variants: Vec<Value>,
+    pub variants: Vec<Arc<Value>>,
     /// The entrants that are left out, by name, with the reason why they do not load.
     pub invalid: std::collections::BTreeMap<String, String>,
     /// The entrants that an amendment has taken out, by name.
@@ -133,7 +133,7 @@ pub struct Fixture {
     /// Each seat's index among the entrants.
     pub seats: Vec<usize>,
     /// In place of the run's.
-    pub settings: Option<Value>,
+    pub settings: Option<Arc<Value>>,
 }
 
 impl Fixture {

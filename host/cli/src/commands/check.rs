@@ -2,7 +2,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde::Serialize;
-use wasmatch_arena::{Contest, Entry, Fixture, Games, Record, Schedule, SharedGame};
+use wasmatch_arena::{Contest, Entry, Fixture, Games, Record, Run, Schedule, SharedGame};
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_core::{Cause, Removal};
 use wasmatch_sandbox::LoadError;
@@ -75,13 +75,7 @@ fn check(arguments: &Arguments, game: &SharedGame) -> Result<Report> {
     let typed: Vec<&str> =
         [arguments.player.as_str()].into_iter().chain(others().map(|player| player.name.as_str())).collect();
     let contest = Contest::new(configured, entries, 0, Schedule::Single);
-    let limits = contest.run.limits;
-    let mut report = Report {
-        name: contest.run.entrants[0].name.clone(),
-        fuel_limit: limits.fuel,
-        memory_limit: u64::from(limits.memory) << 20,
-        ..Report::default()
-    };
+    let mut report = Report::before(&contest.run);
     let command = |fixture: &Fixture| {
         let players: Vec<String> = fixture.seats.iter().map(|&entrant| quoted(typed[entrant])).collect();
         let options = arguments.settings.as_typed() + &arguments.runtimes.as_typed();
@@ -100,11 +94,7 @@ fn check(arguments: &Arguments, game: &SharedGame) -> Result<Report> {
         report.add(&contest.play(&sandbox, &fixture)?.record, seat, command(&fixture));
     }
     report.rivals = game.about().rivals.iter().map(|rival| rival.name.clone()).collect();
-    // A player may refuse one role, but not every game.
-    if report.losses.iter().filter(|loss| loss.removal.cause == Cause::Refused).count() == report.matches {
-        report.failures.append(&mut report.losses);
-    }
-    report.fit = report.failures.is_empty();
+    report.conclude();
     Ok(report)
 }
 
@@ -133,6 +123,15 @@ fn trials(contest: &Contest, seats: usize) -> Vec<Trial> {
 }
 
 impl Report {
+    fn before(run: &Run) -> Self {
+        Report {
+            name: run.entrants[0].name.clone(),
+            fuel_limit: run.limits.fuel,
+            memory_limit: u64::from(run.limits.memory) << 20,
+            ..Report::default()
+        }
+    }
+
     fn add(&mut self, record: &Record, seat: usize, command: String) {
         let result = &record.result.players[seat];
         self.matches += 1;
@@ -144,6 +143,14 @@ impl Report {
             let list = if breaks_no_rule { &mut self.losses } else { &mut self.failures };
             list.push(Failure { removal, command });
         }
+    }
+
+    fn conclude(&mut self) {
+        // A player may refuse one role, but not every game.
+        if self.losses.iter().filter(|loss| loss.removal.cause == Cause::Refused).count() == self.matches {
+            self.failures.append(&mut self.losses);
+        }
+        self.fit = self.failures.is_empty();
     }
 }
 

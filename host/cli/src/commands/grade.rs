@@ -193,13 +193,19 @@ fn print_marks(rubric: &Rubric, outcome: &Outcome, work: &Work<'_>) {
 fn remarks(Row { mark, adjustment, .. }: &Row) -> Vec<String> {
     let mut remarks = Vec::new();
     match mark.status {
-        Status::Graded => remarks.extend((!mark.note.is_empty()).then(|| mark.note.clone())),
+        Status::Graded if mark.note.is_empty() => {}
+        Status::Graded => remarks.push(mark.note.clone()),
         status => remarks.push(format!("{status}: {}", mark.note)),
     }
-    remarks.extend(mark.student.late.then(|| "late".into()));
-    remarks.extend(mark.is_appeal.then(|| "the appeal counts".into()));
-    remarks
-        .extend(adjustment.iter().map(|it| format!("earned {}, {it}: {}", shown(mark.earned()), it.reason)));
+    if mark.student.late {
+        remarks.push("late".into());
+    }
+    if mark.is_appeal {
+        remarks.push("the appeal counts".into());
+    }
+    if let Some(adjustment) = adjustment {
+        remarks.push(format!("earned {}, {adjustment}: {}", shown(mark.earned()), adjustment.reason));
+    }
     remarks
 }
 

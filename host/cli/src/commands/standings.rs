@@ -121,7 +121,9 @@ fn print_ranking(players: &[Standing]) {
                 String::new()
             },
         ];
-        cells.extend(has_efficiency.then(|| player.efficiency.map_or("-".into(), |it| format!("{it:.1}%"))));
+        if has_efficiency {
+            cells.push(player.efficiency.map_or("-".into(), |it| format!("{it:.1}%")));
+        }
         cells.extend([
             grouped(player.points),
             record(&player.results),
@@ -133,7 +135,9 @@ fn print_ranking(players: &[Standing]) {
         cells
     };
     let mut headings = vec![">rank", "player", ">mean points", ">95% interval", ">could be"];
-    headings.extend(has_efficiency.then_some(">efficiency"));
+    if has_efficiency {
+        headings.push(">efficiency");
+    }
     headings.extend([">points", ">won-drawn-lost", ">rating", ">95% interval", ">fuel", "removals"]);
     print_table(&headings, players.iter().map(row));
 }

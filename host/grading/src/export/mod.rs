@@ -79,7 +79,7 @@ impl Export {
             _ => sites::read(&level.entries, &level.is_work, site, allowance),
         };
 
-        let mut levels = levels_in(root, game, allowance)?;
+        let levels = levels_in(root, game, allowance)?;
         for (depth, level) in levels.iter().enumerate().filter(|(_, level)| !level.has_a_manifest()) {
             if let Some(reading) = read_as_a_site(level, allowance)? {
                 return Ok(Export::gathered(&levels[..depth], level, reading));
@@ -87,7 +87,6 @@ impl Export {
         }
         // The path itself may be one student's file or folder out of an export.
         let alone = Level::of_one(root);
-        let archive = Some(root).filter(|root| !root.is_folder());
         let is_one_student = levels.first().is_none_or(|top| top.is_a_project(game));
         if (is_one_student || levels[0].work().count() < 2)
             && let Some(reading) = read_as_a_site(&alone, allowance)?
@@ -100,20 +99,19 @@ impl Export {
         if is_one_student {
             return Ok(Export::gathered(&[], &alone, plain::read(&alone, game, only)));
         }
-
-        let is_wrapper = |depth: &usize| levels[*depth].wraps_a_class(archive, game);
-        let depth = (1..levels.len()).rfind(is_wrapper).unwrap_or(0);
-        let inner = levels.split_off(depth + 1);
+        let archive = Some(root).filter(|root| !root.is_folder());
+        let depth = (1..levels.len()).rfind(|&depth| levels[depth].wraps_a_class(archive, game)).unwrap_or(0);
         let level = &levels[depth];
         let mut export = Export::gathered(&levels[..depth], level, plain::read(level, game, only));
         if only.is_none() {
-            export.doubt_classes_within(&inner, game, allowance);
+            export.doubt_sole_folder(&levels[depth + 1..], game);
+            export.doubt_exports_within(game, allowance);
         }
         Ok(export)
     }
 
     /// One plain folder may hold a whole class, whose work must not pass for one student's.
-    fn doubt_classes_within(&mut self, inner: &[Level], game: &About, allowance: &mut Allowance) {
+    fn doubt_sole_folder(&mut self, inner: &[Level], game: &About) {
         if let [submission] = &mut self.submissions[..]
             && inner.iter().any(|level| level.may_be_a_class(game))
         {
@@ -121,6 +119,10 @@ impl Export {
                 folder itself, and for one student add --layout plain";
             submission.doubt = Some(doubt.into());
         }
+    }
+
+    /// Nor must a site's export of one section.
+    fn doubt_exports_within(&mut self, game: &About, allowance: &mut Allowance) {
         let may_be_sections = self.students() <= MAX_SECTIONS;
         let is_looked_into = |file: &&Node| file.is_folder() || (may_be_sections && file.is_archive());
         for submission in &mut self.submissions {

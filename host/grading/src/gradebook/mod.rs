@@ -4,7 +4,7 @@ mod enrolment;
 mod lookup;
 pub(crate) mod overrides;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
 pub(crate) use lookup::Lookup;
@@ -16,7 +16,7 @@ use self::enrolment::Enrolment;
 use self::overrides::{Override, Whom};
 use crate::rubric::Scheme;
 use crate::sheet::{Entered, Sheet, for_excel};
-use crate::{Mark, Points, Status};
+use crate::{Mark, Points, Status, Student};
 
 const MAX_TWINS_NAMED: usize = 30;
 
@@ -232,24 +232,21 @@ fn find_twins(rows: &mut [Row]) -> Vec<Vec<String>> {
             owners.entry(likenesses.get(sha256).unwrap_or(&sha256).to_string()).or_default().push(index);
         }
     }
-    let team = |row: &Row| {
-        Some(&row.mark.student.group)
-            .filter(|group| !group.is_empty())
-            .unwrap_or(&row.mark.student.label)
-            .clone()
-    };
     let mut identical = Vec::new();
     for owners in owners.values() {
-        let named: Vec<(String, String)> =
-            owners.iter().map(|&at| (team(&rows[at]), rows[at].mark.student.label.clone())).collect();
-        if named.iter().map(|(team, _)| team).collect::<BTreeSet<_>>().len() < 2 {
+        let students: Vec<Student> = owners.iter().map(|&at| rows[at].mark.student.clone()).collect();
+        if students.iter().all(|student| team(student) == team(&students[0])) {
             continue;
         }
-        for (&at, (own_team, _)) in owners.iter().zip(&named) {
-            let others = named.iter().filter(|(team, _)| team != own_team);
-            rows[at].twins = others.take(MAX_TWINS_NAMED).map(|(_, label)| label.clone()).collect();
+        for (&at, own) in owners.iter().zip(&students) {
+            let others = students.iter().filter(|other| team(other) != team(own));
+            rows[at].twins = others.take(MAX_TWINS_NAMED).map(|other| other.label.clone()).collect();
         }
-        identical.push(named.into_iter().map(|(_, label)| label).collect());
+        identical.push(students.into_iter().map(|student| student.label).collect());
     }
     identical
+}
+
+fn team(student: &Student) -> &str {
+    if student.group.is_empty() { &student.label } else { &student.group }
 }

@@ -3,6 +3,7 @@
 mod condition;
 mod files;
 mod item;
+mod reader;
 mod scheme;
 
 use std::cell::RefCell;
@@ -19,15 +20,14 @@ use serde::Deserialize;
 use serde_json::json;
 use toml::Spanned;
 use wasmatch_arena::toml_file::{Settings, TomlFile};
-use wasmatch_arena::{About, Configured, Contest, Entry, Games, Limits, Schedule, SharedGame, configure};
+use wasmatch_arena::{About, Contest, Games, Limits, Schedule, SharedGame};
 use wasmatch_core::random::sha256_hex;
-use wasmatch_core::settings::Change;
-use wasmatch_core::text::one_line;
 use wasmatch_project::{Interpreted, Players, Runtimes, Tell};
 use wasmatch_sandbox::{Metering, PlayerFile, Sandbox};
 
 use self::files::Files;
 use self::item::{ItemTable, Opponent};
+use self::reader::{ItemReader, Shared};
 use crate::Points;
 use crate::submission::{Accepted, Chooser, likeness};
 use crate::time::Time;
@@ -95,42 +95,20 @@ impl Rubric {
         let players =
             Players(runtimes.or_else(&defaults.runtimes)?.or_else(&files.inside(BUNDLED_RUNTIMES))?);
 
-        let mut shared =
+        let changes =
             [files.changes(&**game, &table.settings)?, files.changes(&**game, &table.limits)?].concat();
-        let Configured { limits, metering, .. } = configure(game, &shared)?;
-        let metering = metering.or(defaults.metering).unwrap_or(Metering::NEWEST);
-        // Said outright, so that an item's settings cannot move the default.
-        shared.retain(|change| change.key != "fuel" && change.key != "metering");
-        shared.push(Change::new("fuel", &limits.fuel.to_string(), "the rubric"));
-        shared.push(Change::new("metering", &metering.version().to_string(), "the rubric"));
-
-        let mut reader = ItemReader {
-            files: &files,
-            players: &players,
-            opponents: BTreeMap::new(),
-            names: BTreeSet::new(),
-        };
-        let mut items = Vec::new();
-        for table in &table.item {
-            let changes = [shared.clone(), files.changes(&**game, &table.get_ref().settings)?].concat();
-            let item = reader.item(table.get_ref(), changes, limits, metering).with_context(|| {
-                format!(
-                    "{}: the item `{}`",
-                    file.place(table.span().start),
-                    one_line(&table.get_ref().name, 60)
-                )
-            });
-            items.push(item?);
-        }
-
+        let shared = Shared::of(game, changes, defaults.metering)?;
+        let mut reader = ItemReader::new(&files, &players, &shared);
+        let items = table.item.iter().map(|table| reader.read(table)).collect::<Result<Vec<_>>>()?;
         warn_of_settings(path, &items, tell);
 
         let scheme = Scheme {
-            fingerprint: fingerprint(&table, game.about(), limits, metering, &items, &named_runtimes),
+            fingerprint: fingerprint(&table, game.about(), &shared, &items, &named_runtimes),
             items: items.iter().map(|item| item.scoring.clone()).collect(),
             due: table.due.as_ref().map(|due| read_due(&file, due)).transpose()?,
             known_players: known_players(game.about(), &reader.opponents)?,
         };
+        let Shared { limits, metering, .. } = shared;
         let accepted = accepted(&table, metering).with_context(|| path.display().to_string())?;
         let files = files.found.take();
         Ok(Rubric { metering, limits, items, scheme, accepted, players, sandbox, text: file.text, files })
@@ -174,54 +152,6 @@ impl Rubric {
     }
 }
 
-struct ItemReader<'a> {
-    files: &'a Files<'a>,
-    players: &'a Players,
-    /// As typed.
-    opponents: BTreeMap<String, Opponent>,
-    names: BTreeSet<String>,
-}
-
-impl ItemReader<'_> {
-    fn item(
-        &mut self,
-        table: &ItemTable,
-        changes: Vec<Change>,
-        limits: Limits,
-        metering: Metering,
-    ) -> Result<Item> {
-        let opponents = table.opponents.iter().map(|typed| self.opponent(typed)).collect::<Result<_>>()?;
-        let item = Item::read(self.players.game(), table, changes, opponents)?;
-        ensure!(
-            item.configured.limits == limits && item.configured.metering == Some(metering),
-            "fuel, match_fuel, memory and metering are the same for all items; set them in [limits]"
-        );
-        ensure!(
-            self.names.insert(item.scoring.name.clone()),
-            "another item has this name; each needs its own"
-        );
-        Ok(item)
-    }
-
-    fn opponent(&mut self, typed: &str) -> Result<Opponent> {
-        if let Some(known) = self.opponents.get(typed) {
-            return Ok(known.clone());
-        }
-        let mut built_ins = self.players.game().about().built_ins.iter();
-        let opponent = match built_ins.find(|player| player.name.eq_ignore_ascii_case(typed.trim())) {
-            Some(player) => Opponent { entry: Entry::built_in(player), file: None },
-            None => {
-                let entry = self.players.at(&self.files.locate(typed));
-                let entry =
-                    entry.with_context(|| format!("the opponent `{typed}` is not a built-in player"))?;
-                Opponent { entry, file: Some(typed.into()) }
-            }
-        };
-        self.opponents.insert(typed.into(), opponent.clone());
-        Ok(opponent)
-    }
-}
-
 fn warn_of_settings(rubric: &Path, items: &[Item], tell: Tell) {
     let warnings: BTreeSet<&String> = items.iter().flat_map(|item| &item.configured.warnings).collect();
     for warning in warnings {
@@ -241,15 +171,18 @@ fn essence_of(item: &Item) -> serde_json::Value {
 fn fingerprint(
     table: &RubricFile,
     game: &About,
-    limits: Limits,
-    metering: Metering,
+    shared: &Shared,
     items: &[Item],
     named_runtimes: &[String],
 ) -> String {
-    let mut essence = vec![json!(game.name), json!(limits), items.iter().map(essence_of).collect()];
+    let mut essence = vec![json!(game.name), json!(shared.limits), items.iter().map(essence_of).collect()];
     // Marks from before there were such things stay current.
-    essence.extend((metering != Metering::One).then(|| json!(metering)));
-    essence.extend(table.source_only.then(|| json!("source_only")));
+    if shared.metering != Metering::One {
+        essence.push(json!(shared.metering));
+    }
+    if table.source_only {
+        essence.push(json!("source_only"));
+    }
     essence.extend(named_runtimes.iter().map(|sha256| json!(sha256)));
     sha256_hex(json!(essence).to_string().as_bytes())
 }

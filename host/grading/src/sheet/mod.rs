@@ -67,22 +67,7 @@ impl Sheet {
     pub fn mark_column(&self, typed: Option<&str>) -> Result<usize> {
         let headings = &self.table.headings;
         let marks = &self.columns.marks;
-        let found: Vec<usize> = match typed {
-            None => marks.clone(),
-            Some(typed) => {
-                let others = || {
-                    (0..headings.len())
-                        .filter(|at| !self.columns.ids.contains(at) && !self.columns.names.contains(at))
-                };
-                let plain = |text: &str| composed(text.trim()).to_lowercase();
-                let exact: Vec<usize> = others().filter(|&at| plain(&headings[at]) == plain(typed)).collect();
-                let titled = marks
-                    .iter()
-                    .copied()
-                    .filter(|&at| plain(&sites::title_of(&headings[at])) == plain(typed));
-                if exact.is_empty() { titled.collect() } else { exact }
-            }
-        };
+        let found = typed.map_or_else(|| marks.clone(), |typed| self.columns_called(typed));
         let listed = |columns: &[usize]| {
             let names: Vec<String> =
                 columns.iter().take(MAX_COLUMNS_NAMED).map(|&at| format!("`{}`", headings[at])).collect();
@@ -103,6 +88,19 @@ impl Sheet {
                 bail!("it has several assignments; choose one with --column: {}", listed(several))
             }
         }
+    }
+
+    /// By their whole headings, or else by their assignments' names.
+    fn columns_called(&self, typed: &str) -> Vec<usize> {
+        let headings = &self.table.headings;
+        let Columns { ids, names, marks, .. } = &self.columns;
+        let plain = |text: &str| composed(text.trim()).to_lowercase();
+        let others = (0..headings.len()).filter(|at| !ids.contains(at) && !names.contains(at));
+        let exact: Vec<usize> = others.filter(|&at| plain(&headings[at]) == plain(typed)).collect();
+        if !exact.is_empty() {
+            return exact;
+        }
+        marks.iter().copied().filter(|&at| plain(&sites::title_of(&headings[at])) == plain(typed)).collect()
     }
 
     pub fn heading(&self, column: usize) -> Option<&str> {
@@ -126,7 +124,9 @@ impl Sheet {
     ) -> Result<Vec<u8>> {
         let site = self.columns.site;
         let mut headings = self.table.headings.clone();
-        headings.extend((column == headings.len()).then(|| new_heading.into()));
+        if column == headings.len() {
+            headings.push(new_heading.into());
+        }
         let mut rows = Vec::new();
         if site == Some(Layout::Sakai) {
             // Its importer passes over three lines.

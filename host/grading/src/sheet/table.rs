@@ -53,19 +53,25 @@ pub(crate) fn decode(bytes: &[u8], names: &[&str]) -> Result<Decoded> {
     if sound.len() > 2 * spoilt.len() {
         return Ok(Decoded { text: text::decode(lossy.as_bytes(), CodePage::Unknown)?, is_guessed: false });
     }
+    in_a_code_page(bytes, names)
+}
+
+fn in_a_code_page(bytes: &[u8], names: &[&str]) -> Result<Decoded> {
     let known: String =
         names.iter().filter(|name| !name.is_ascii()).map(|name| squashed(name) + " ").collect();
-    let mut best = (0, text::decode(bytes, CodePage::Irrelevant)?);
+    let mut best = text::decode(bytes, CodePage::Irrelevant)?;
+    let mut most_found = 0;
     for text in CODE_PAGES.iter().filter_map(|page| text::decode(bytes, CodePage::Declared(page)).ok()) {
         let words = text
             .split(|c: char| !c.is_alphabetic())
             .filter(|word| !word.is_ascii() && word.chars().count() > 1);
         let found = words.take(500).filter(|word| known.contains(&squashed(word))).count();
-        if found > best.0 {
-            best = (found, text);
+        if found > most_found {
+            most_found = found;
+            best = text;
         }
     }
-    Ok(Decoded { text: best.1, is_guessed: best.0 == 0 })
+    Ok(Decoded { text: best, is_guessed: most_found == 0 })
 }
 
 #[derive(Clone)]
@@ -84,23 +90,31 @@ pub(crate) struct Line {
     pub cells: Vec<String>,
 }
 
+/// Where a table's headings are, if it has this separator.
+struct Headings {
+    separator: u8,
+    at: usize,
+    count: usize,
+}
+
 impl Table {
     /// The headings are the first row of which `recognise` makes something, with the separator that
     /// gives it the most cells. That sees the row before it too, and a few that follow.
     pub fn read<T>(text: &str, recognise: impl Fn(&Table) -> Option<T>) -> Result<Option<(Table, T)>> {
-        let mut best: Option<(Table, usize)> = None;
+        let mut best: Option<Headings> = None;
         for separator in SEPARATORS {
             let start = lines(text, separator, 2 * MAX_ROWS_ABOVE)?;
-            let tables =
-                (0..start.len().min(MAX_ROWS_ABOVE)).map(|at| (Table::at(&start, at, separator), at));
-            let found = tables.into_iter().find(|(table, _)| recognise(table).is_some());
-            if let Some(found) = found.filter(|(table, _)| {
-                best.as_ref().is_none_or(|(best, _)| table.headings.len() > best.headings.len())
-            }) {
+            let headings_at = |at: usize| {
+                let table = Table::at(&start, at, separator);
+                recognise(&table).map(|_| Headings { separator, at, count: table.headings.len() })
+            };
+            if let Some(found) = (0..start.len().min(MAX_ROWS_ABOVE)).find_map(headings_at)
+                && best.as_ref().is_none_or(|best| found.count > best.count)
+            {
                 best = Some(found);
             }
         }
-        let Some((Table { separator, .. }, at)) = best else { return Ok(None) };
+        let Some(Headings { separator, at, .. }) = best else { return Ok(None) };
         let all = lines(text, separator, usize::MAX)?;
         let table = Table::at(&all, at, separator);
         check_widths(&all[at..])?;
@@ -158,7 +172,9 @@ fn lines(text: &str, separator: u8, most: usize) -> Result<Vec<Line>> {
         let (line, byte) =
             record.position().map_or((1, 0), |position| (position.line(), position.byte() as usize));
         let number = line + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count() as u64;
-        lines.extend((!cells.is_empty()).then_some(Line { number, cells }));
+        if !cells.is_empty() {
+            lines.push(Line { number, cells });
+        }
         if lines.len() == most {
             break;
         }

@@ -121,9 +121,9 @@ impl Chooser<'_> {
             let others = paths(
                 candidates.iter().filter(|it| it.is_a_player() && one_line(&it.path, 200) != player.path),
             );
-            player.remarks.extend(
-                (!others.is_empty()).then(|| format!("{} was graded, and not {others}", player.path)),
-            );
+            if !others.is_empty() {
+                player.remarks.push(format!("{} was graded, and not {others}", player.path));
+            }
         }
         Ok(choice)
     }

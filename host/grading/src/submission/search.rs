@@ -226,7 +226,9 @@ impl<'a> Search<'a> {
     fn enter(&mut self, container: &Node, outside: &Place) -> Result<()> {
         let mut place = outside.clone();
         place.names.push(container.name.clone());
-        place.folders.extend(container.is_folder().then(|| container.name.clone()));
+        if container.is_folder() {
+            place.folders.push(container.name.clone());
+        }
         if place.folders.len() > MAX_DEPTH || place.names.len() - place.folders.len() > MAX_ARCHIVE_DEPTH {
             let limits = format!("folders may be nested {MAX_DEPTH} deep, and archives {MAX_ARCHIVE_DEPTH}");
             return Err(Unopenable(limits).into());

@@ -11,8 +11,9 @@ use wasmatch_core::text::{excerpt, grouped};
 use wasmatch_core::{Cause, Failure};
 use wasmtime::{AsContextMut, Error, Result, Store};
 
+use super::blame::Phase;
 use super::console::Dialogue;
-use super::failure::{Phase, examine, explain};
+use super::failure::{examine, explain};
 use super::fiber::{self, Runner};
 use super::state::{State, begin_call, end_call, new_store};
 use super::{Budget, Confinement, Console, Context, Pause, Spent, Stop};

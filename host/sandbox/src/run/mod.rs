@@ -1,6 +1,7 @@
 //! Live players: one store each, for a whole match.
 
 mod abi;
+mod blame;
 mod command;
 mod component;
 mod console;
@@ -13,6 +14,7 @@ mod program;
 mod source;
 mod stack;
 mod state;
+mod stop;
 mod tab;
 mod watchdog;
 
@@ -21,13 +23,13 @@ pub(crate) use command::pause;
 pub use component::ComponentPlayer;
 pub(crate) use console::Pause;
 pub use console::{Call, Console};
-pub(crate) use failure::Stop;
 pub use profile::{Profile, Share};
 pub use program::{Export, Program};
 pub use source::WINDOWS_INTERFACE;
 pub(crate) use source::{REPORT, SourceExports, define_report};
 pub use stack::{spawn_with_player_stack, with_player_stack};
 pub(crate) use state::{Context, MAX_HANDLES, State, charge, fuel_used};
+pub(crate) use stop::Stop;
 pub(crate) use tab::settle;
 use wasmatch_core::random::Stream;
 pub(crate) use watchdog::Allowance;

@@ -45,6 +45,7 @@ pub(super) struct Amended {
     /// By the digest of a main schedule's ids.
     ends: BTreeMap<[u8; 32], Start>,
     table: usize,
+    first_passes: u64,
     /// For each entrant, the files that it has had, and which of them it has now.
     editions: Vec<Vec<wasmatch_arena::Entrant>>,
     current: Vec<usize>,
@@ -64,7 +65,7 @@ impl Amended {
         let versions = run.versions();
         let plan_of = |run: &Run| run.plan().cloned().context("only a tournament can be amended");
         let first = versions[0];
-        let first_plan = plan_of(versions[0])?;
+        let first_plan = plan_of(first)?;
         let groups = groups::drawn(first, &first_plan, 0, &first.present())?;
         let mut amended = Amended {
             first_groups: groups.len() / first_plan.table,
@@ -74,6 +75,7 @@ impl Amended {
             end: Start { amendment: 0, offset: 0 },
             ends: BTreeMap::new(),
             table: first_plan.table,
+            first_passes: first_plan.passes(),
             editions: Vec::new(),
             current: Vec::new(),
             starts: BTreeMap::new(),
@@ -84,7 +86,7 @@ impl Amended {
             if version.previous.as_ref().is_some_and(|before| before.present() != version.present()) {
                 amended.add_groups(version, &plan, number)?;
             }
-            amended.deal(version, &plan, number, first_plan.passes())?;
+            amended.deal(version, &plan, number)?;
         }
         Ok(amended)
     }
@@ -95,7 +97,9 @@ impl Amended {
         for (entrant, editions) in run.entrants.iter().zip(&mut self.editions) {
             let known = editions.iter().position(|edition| edition == entrant);
             self.current.push(known.unwrap_or(editions.len()));
-            editions.extend(known.is_none().then(|| entrant.clone()));
+            if known.is_none() {
+                editions.push(entrant.clone());
+            }
         }
     }
 
@@ -171,46 +175,52 @@ impl Amended {
     }
 
     /// Lists the deals of one version, and gives ids to those that have none.
-    fn deal(&mut self, run: &Run, plan: &Plan, amendment: u32, first_passes: u64) -> Result<()> {
+    fn deal(&mut self, run: &Run, plan: &Plan, amendment: u32) -> Result<()> {
         self.present_groups = self.groups_of(&run.present()).count();
         let groups = self.lineups(run, plan);
         ensure!(
             (groups.len() as u64).saturating_mul(plan.passes()) <= MAX_DEALS as u64,
             "that is more than {MAX_DEALS} deals, which is the limit for a gauntlet or an amended run"
         );
-        let table = self.table as u64;
-        let first_groups = self.first_groups as u64;
-        let mut used = if amendment == 0 { (first_groups * table).saturating_mul(first_passes) } else { 0 };
+        let original_matches = ((self.first_groups * self.table) as u64).saturating_mul(self.first_passes);
+        let mut unused = Start { amendment, offset: if amendment == 0 { original_matches } else { 0 } };
         self.deals.clear();
         // Without a group, the limit above has not bounded the passes.
         let passes = if groups.is_empty() { 0 } else { plan.passes() as u32 };
         for pass in 0..passes {
-            for lineup @ Lineup { group, editions } in &groups {
-                let is_original = u64::from(*group) < first_groups
-                    && u64::from(pass) < first_passes
-                    && editions.iter().all(|it| *it == 0);
-                let start = if is_original {
-                    Start {
-                        amendment: 0,
-                        offset: (u64::from(pass) * first_groups + u64::from(*group)) * table,
-                    }
-                } else if let Some(&known) = self.starts.get(&(lineup.clone(), pass)) {
-                    known
-                } else {
-                    let new = Start { amendment, offset: used };
-                    self.starts.insert((lineup.clone(), pass), new);
-                    used += table;
-                    new
-                };
-                self.deals.push(Deal { group: *group, pass, start });
+            for lineup in &groups {
+                let start = self.start_of(lineup, pass, &mut unused);
+                self.deals.push(Deal { group: lineup.group, pass, start });
             }
         }
-        let mut ids = Sha256::new();
-        for Deal { start, .. } in &self.deals {
-            ids.update(start.amendment.to_le_bytes());
-            ids.update(start.offset.to_le_bytes());
-        }
-        self.end = *self.ends.entry(ids.finalize().into()).or_insert(Start { amendment, offset: used });
+        self.end = *self.ends.entry(digest_of_ids(&self.deals)).or_insert(unused);
         Ok(())
     }
+
+    /// A deal that has had ids keeps them. Any other takes the next that are `unused`.
+    fn start_of(&mut self, lineup: &Lineup, pass: u32, unused: &mut Start) -> Start {
+        let group = u64::from(lineup.group);
+        let first_groups = self.first_groups as u64;
+        let has_first_files = lineup.editions.iter().all(|edition| *edition == 0);
+        if has_first_files && group < first_groups && u64::from(pass) < self.first_passes {
+            return Start {
+                amendment: 0,
+                offset: (u64::from(pass) * first_groups + group) * self.table as u64,
+            };
+        }
+        *self.starts.entry((lineup.clone(), pass)).or_insert_with(|| {
+            let start = *unused;
+            unused.offset += self.table as u64;
+            start
+        })
+    }
+}
+
+fn digest_of_ids(deals: &[Deal]) -> [u8; 32] {
+    let mut ids = Sha256::new();
+    for Deal { start, .. } in deals {
+        ids.update(start.amendment.to_le_bytes());
+        ids.update(start.offset.to_le_bytes());
+    }
+    ids.finalize().into()
 }

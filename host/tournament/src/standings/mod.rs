@@ -1,5 +1,6 @@
 //! What a run's records add up to.
 
+mod duels;
 mod tally;
 
 use std::cmp::Ordering;
@@ -101,21 +102,33 @@ impl Results {
             Ordering::Less => &mut self.losses,
         } += 1;
     }
+
+    fn add_all(&mut self, more: Results) {
+        self.played += more.played;
+        self.wins += more.wins;
+        self.draws += more.draws;
+        self.losses += more.losses;
+    }
 }
 
-/// Who plays off follows from all deals, so there are no play-offs without some.
+struct Tallied<'a> {
+    stage: Stage<'a>,
+    tally: Tally,
+}
+
+/// The main schedule comes first. Who plays off follows from all deals, so there are no play-offs without some.
 fn tallies<'a>(
     folder: &'a RunFolder,
     without: &BTreeSet<usize>,
     digest: &mut Sha256,
     read: &mut ReadResult<'_>,
-) -> Result<Vec<(Stage<'a>, Tally)>> {
+) -> Result<Vec<Tallied<'a>>> {
     let mut all = Vec::new();
     let mut next = Some(Stage::of(folder)?);
     while let Some(stage) = next {
         let tally = Tally::of(folder, &stage, without, digest, read)?;
         next = if without.is_empty() { play_off(folder, &stage, &tally)? } else { None };
-        all.push((stage, tally));
+        all.push(Tallied { stage, tally });
     }
     Ok(all)
 }
@@ -195,42 +208,56 @@ impl Standings {
         let run = &folder.run;
         let mut digest = Sha256::new();
         let mut all = tallies(folder, without, &mut digest, read)?;
-        let (main, tally) = &mut all[0];
-        let mut players = main_standings(main, tally, &folder.game.about().format);
-        let play_offs = &all[1..];
-        add_play_offs(&mut players, play_offs);
+        let Tallied { stage, tally } = &mut all[0];
+        let mut by_entrant = main_standings(stage, tally, &folder.game.about().format);
+        add_play_offs(&mut by_entrant, &all[1..]);
 
-        // The last stage that an entrant reached decides, and then those before.
-        let key = |entrant: usize| {
-            let reached = |(stage, tally): &(Stage, Tally)| {
-                stage.entrants.binary_search(&entrant).ok().map(|_| tally.sums[entrant].as_played)
-            };
-            let in_play_offs: Vec<Option<Mean>> = play_offs.iter().rev().map(reached).collect();
-            let shown = players[entrant].mean_points.map(|mean| (mean * PRECISION).round() as i64);
-            (in_play_offs, shown, all[0].0.entrants.binary_search(&entrant).is_ok())
-        };
         let withdrawn = run.plan().map(|plan| plan.withdrawn.clone()).unwrap_or_default();
-        let is_listed =
-            |entrant: &usize| !without.contains(entrant) && !withdrawn.contains(&run.entrants[*entrant].name);
-        let listed: Vec<usize> = (0..players.len()).filter(is_listed).collect();
-        let ranks = ranks(&listed.iter().map(|&entrant| key(entrant)).collect::<Vec<_>>());
-        let ranked =
-            |(&entrant, rank): (&usize, usize)| Standing { rank, ..std::mem::take(&mut players[entrant]) };
-        let mut players: Vec<Standing> = listed.iter().zip(ranks).map(ranked).collect();
-
+        let mut players = Vec::new();
+        let mut merits = Vec::new();
+        for (entrant, player) in by_entrant.into_iter().enumerate() {
+            if !without.contains(&entrant) && !withdrawn.contains(&player.name) {
+                merits.push(Merit::of(entrant, &player, &all));
+                players.push(player);
+            }
+        }
+        for (player, rank) in players.iter_mut().zip(ranks(&merits)) {
+            player.rank = rank;
+        }
         add_shares_and_invalidity(&mut players, run);
         mark_uncertain_places(&mut players);
         players.sort_by_key(|player| player.rank);
         Ok(Standings {
             game: run.game.clone(),
             seed: run.seed,
-            matches: all.iter().map(|(_, tally)| tally.played).sum(),
-            unplayed: all.iter().map(|(_, tally)| tally.unplayed).sum(),
+            matches: all.iter().map(|it| it.tally.played).sum(),
+            unplayed: all.iter().map(|it| it.tally.unplayed).sum(),
             digest: format!("{:x}", digest.finalize()),
             without: without.iter().map(|&entrant| run.entrants[entrant].name.clone()).collect(),
             withdrawn,
             players,
         })
+    }
+}
+
+/// What entrants are ranked by. The first field weighs most.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Merit {
+    /// The last one first, and None for one that it did not reach.
+    play_offs: Vec<Option<Mean>>,
+    mean_points: Option<i64>,
+    is_valid: bool,
+}
+
+impl Merit {
+    fn of(entrant: usize, player: &Standing, all: &[Tallied]) -> Self {
+        let is_in = |it: &Tallied| it.stage.entrants.binary_search(&entrant).is_ok();
+        let mean_in = |it: &Tallied| is_in(it).then(|| it.tally.sums[entrant].as_played);
+        Merit {
+            play_offs: all[1..].iter().rev().map(mean_in).collect(),
+            mean_points: player.mean_points.map(|mean| (mean * PRECISION).round() as i64),
+            is_valid: is_in(&all[0]),
+        }
     }
 }
 
@@ -247,8 +274,8 @@ fn main_standings(stage: &Stage, tally: &mut Tally, format: &Format) -> Vec<Stan
     players
 }
 
-fn add_play_offs(players: &mut [Standing], play_offs: &[(Stage, Tally)]) {
-    for (stage, tally) in play_offs {
+fn add_play_offs(players: &mut [Standing], play_offs: &[Tallied]) {
+    for Tallied { stage, tally } in play_offs {
         for &entrant in &stage.entrants {
             let player = &mut players[entrant];
             let in_play_off = &tally.players[entrant];
@@ -264,7 +291,9 @@ fn add_shares_and_invalidity(players: &mut [Standing], run: &Run) {
     for player in players {
         player.fuel_share = (1e6 * player.fuel_total as f64 / all_fuel.max(1) as f64).round() / 1e6;
         player.invalid = run.plan().and_then(|plan| plan.invalid.get(&player.name).cloned());
-        player.removals.extend(player.invalid.as_ref().map(|_| (Cause::InvalidPlayer, 1)));
+        if player.invalid.is_some() {
+            player.removals.insert(Cause::InvalidPlayer, 1);
+        }
     }
 }
 
@@ -295,15 +324,14 @@ impl Standing {
 fn mark_uncertain_places(players: &mut [Standing]) {
     let intervals: Vec<(f64, f64)> = players.iter().filter_map(Standing::interval).collect();
     for player in players {
-        let (best, worst) = player.interval().map_or(
-            (if player.invalid.is_some() { player.rank } else { 1 }, player.rank),
-            |(low, high)| {
-                let above = intervals.iter().filter(|(their_low, _)| *their_low > high).count();
-                let below = intervals.iter().filter(|(_, their_high)| *their_high < low).count();
-                (1 + above, intervals.len() - below)
-            },
-        );
-        player.rank_best = best.min(player.rank);
-        player.rank_worst = worst.max(player.rank);
+        if let Some((low, high)) = player.interval() {
+            let above = intervals.iter().filter(|(their_low, _)| *their_low > high).count();
+            let below = intervals.iter().filter(|(_, their_high)| *their_high < low).count();
+            player.rank_best = player.rank.min(1 + above);
+            player.rank_worst = player.rank.max(intervals.len() - below);
+        } else {
+            player.rank_best = if player.invalid.is_some() { player.rank } else { 1 };
+            player.rank_worst = player.rank;
+        }
     }
 }

@@ -7,10 +7,11 @@ use anyhow::Result;
 use sha2::{Digest, Sha256};
 use wasmatch_arena::{Format, RunFolder, SeatResult};
 
+use super::duels::{Match, Pairing, never_played, pairings};
 use super::{ReadResult, Results, Standing};
 use crate::Stage;
 use crate::mean::{self, Design, Estimate, Sample};
-use crate::rating::{Deal, Deals, Rating};
+use crate::rating::{Deal, Deals, Meetings, Rating};
 
 /// Points for each seat played, so that a sample's uneven counts favour nobody.
 #[derive(Clone, Copy, Default)]
@@ -39,12 +40,6 @@ impl PartialEq for Mean {
 }
 
 impl Eq for Mean {}
-
-struct Match {
-    /// The entrant in each seat.
-    seats: Vec<usize>,
-    results: Vec<SeatResult>,
-}
 
 /// What is summed for an entrant, beyond its standing.
 #[derive(Clone, Default)]
@@ -123,44 +118,48 @@ impl Tally {
 
     fn add_deal(&mut self, stage: &Stage, number: u64, matches: &[Match]) {
         let never_played = never_played(matches);
+        self.played += matches.len() as u64;
+        self.add_pairings(stage, pairings(matches, &never_played));
+
         let offered = self.offered(matches);
-        let mut deal = Deal::new();
+        let empty = Sample { cell: stage.cell(number), ..Sample::default() };
         let mut samples: BTreeMap<usize, Sample> = BTreeMap::new();
         for it in matches {
-            self.played += 1;
             for (seat, &entrant) in it.seats.iter().enumerate() {
-                let opponents = it.seats.iter().filter(|&&other| other != entrant).count();
                 let points = self.add_seat(it, seat, &never_played) as f64;
-                let sample = samples
-                    .entry(entrant)
-                    .or_insert(Sample { cell: stage.cell(number), ..Sample::default() });
+                let sample = samples.entry(entrant).or_insert(empty);
                 sample.seats += 1.0;
                 sample.points += points;
                 sample.offered += offered;
-                if !self.format.ranks_by_score {
-                    *sample.most.get_or_insert(0.0) += 2.0 * opponents as f32;
-                } else if self.sums[entrant].deals.is_empty() {
-                    let offered = self.predicted(&it.results[seat]).unwrap_or(1.0);
-                    self.sums[entrant].first_seats.push(Sample {
-                        seats: 1.0,
-                        points,
-                        offered,
-                        ..Sample::default()
-                    });
-                }
-                for (opponent, outcome) in
-                    outcomes(it, seat, &never_played).filter(|(opponent, _)| entrant < *opponent)
-                {
-                    let meetings =
-                        deal.entry((stage.place_of(entrant), stage.place_of(opponent))).or_default();
-                    meetings.wins += f64::from(outcome as i8 + 1) / 2.0;
-                    meetings.games += 1.0;
+                if self.format.ranks_by_score {
+                    self.note_if_first_deal(entrant, points, &it.results[seat]);
+                } else {
+                    *sample.most.get_or_insert(0.0) += 2.0 * it.duels_of(seat, &never_played).count() as f32;
                 }
             }
         }
-        self.deals.push(deal);
         for (entrant, sample) in samples {
             self.sums[entrant].deals.push(sample);
+        }
+    }
+
+    fn add_pairings(&mut self, stage: &Stage, pairings: Vec<Pairing>) {
+        let mut deal = Deal::new();
+        for Pairing { entrant, opponent, results } in pairings {
+            self.sums[entrant].by_opponent.entry(opponent).or_default().add_all(results);
+            if entrant < opponent {
+                let wins = f64::from(results.wins) + f64::from(results.draws) / 2.0;
+                let pair = (stage.place_of(entrant), stage.place_of(opponent));
+                deal.insert(pair, Meetings { wins, games: results.played.into() });
+            }
+        }
+        self.deals.push(deal);
+    }
+
+    fn note_if_first_deal(&mut self, entrant: usize, points: f64, result: &SeatResult) {
+        if self.sums[entrant].deals.is_empty() {
+            let offered = self.predicted(result).unwrap_or(1.0);
+            self.sums[entrant].first_seats.push(Sample { seats: 1.0, points, offered, ..Sample::default() });
         }
     }
 
@@ -177,13 +176,8 @@ impl Tally {
         sums.score += i128::from(result.score);
         sums.predicted += predicted;
         sums.lost = sums.lost.saturating_sub(result.score.min(0));
-        for (opponent, outcome) in outcomes(it, seat, never_played) {
-            sums.by_opponent.entry(opponent).or_default().add(outcome);
-        }
 
-        let firsts = it.results.iter().filter(|result| result.is_first()).count();
-        let is_first = result.is_first() && !never_played.contains(&entrant);
-        let outcome = if is_first { 2.cmp(&firsts.min(2)) } else { Ordering::Less };
+        let outcome = it.outcome_of(seat, never_played);
         let player = &mut self.players[entrant];
         player.points = player.points.saturating_add(points);
         player.fuel_total = player.fuel_total.saturating_add(result.fuel_total);
@@ -203,7 +197,7 @@ impl Tally {
         } else if it.results[seat].removed.is_some() || never_played.contains(&it.seats[seat]) {
             0
         } else {
-            outcomes(it, seat, never_played).map(|(_, outcome)| outcome as i64 + 1).sum()
+            it.duels_of(seat, never_played).map(|duel| duel.outcome as i64 + 1).sum()
         }
     }
 
@@ -248,34 +242,4 @@ impl Tally {
         let cut = *means.get(means.len().div_ceil(2).max(table) - 1).filter(|_| is_tied)?;
         Some(stage.entrants.iter().copied().filter(|&entrant| mean(entrant) >= cut).collect())
     }
-}
-
-/// The entrants that failed on their first call wherever they got one. In the deal's other matches
-/// they only outlasted somebody who failed before they were asked.
-fn never_played(matches: &[Match]) -> BTreeSet<usize> {
-    let seats = || matches.iter().flat_map(|it| it.seats.iter().copied().zip(&it.results));
-    let failed_at_once = |result: &SeatResult| result.removed.is_some() && result.fuel == result.fuel_total;
-    let mut entrants: BTreeSet<usize> =
-        seats().filter(|(_, result)| failed_at_once(result)).map(|(entrant, _)| entrant).collect();
-    for (entrant, result) in seats() {
-        let was_never_asked = result.removed.is_none() && result.fuel_total == 0;
-        if !failed_at_once(result) && !was_never_asked {
-            entrants.remove(&entrant);
-        }
-    }
-    entrants
-}
-
-/// Against each seat of another entrant, with that entrant.
-fn outcomes(
-    it: &Match,
-    seat: usize,
-    never_played: &BTreeSet<usize>,
-) -> impl Iterator<Item = (usize, Ordering)> {
-    let own = it.seats[seat];
-    let others = it.seats.iter().zip(&it.results).filter(move |(opponent, _)| **opponent != own);
-    others.map(move |(&opponent, theirs)| {
-        let are_both_out = never_played.contains(&own) && never_played.contains(&opponent);
-        (opponent, if are_both_out { Ordering::Equal } else { theirs.rank.cmp(&it.results[seat].rank) })
-    })
 }

@@ -6,7 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use wasmatch_arena::toml_file::{self, TomlFile};
-use wasmatch_arena::{Entry, Games, Run, RunFolder, make_names_unique};
+use wasmatch_arena::{Entry, Games, Run, RunFolder, SharedGame, make_names_unique};
+use wasmatch_core::settings::Change;
 use wasmatch_grading::Layout;
 use wasmatch_project::Players;
 use wasmatch_terminal::options::{Multipliers, RuntimeFiles, Seed, Settings};
@@ -92,36 +93,52 @@ pub struct Surroundings<'a> {
     pub scratch: &'a Path,
 }
 
+/// What GAME stands for: a TOML file, or a game's name, which is as a file that says nothing else.
+struct Outline {
+    game: SharedGame,
+    file: File,
+    toml: Option<TomlFile>,
+}
+
+impl Outline {
+    fn read(typed: &str, around: &Surroundings<'_>) -> Result<Self> {
+        let game = around.games.find(typed);
+        if game.is_ok() || !typed.contains('.') {
+            return Ok(Outline { game: game.context("GAME")?, file: File::default(), toml: None });
+        }
+        let toml = TomlFile::read(Path::new(typed))?;
+        let file: File = toml.parse_without(&around.scenarios.keys())?;
+        let game = around.games.find(&file.game).with_context(|| format!("{typed}: game"))?;
+        Ok(Outline { game, file, toml: Some(toml) })
+    }
+
+    /// Where its paths start.
+    fn folder(&self) -> &Path {
+        self.toml.as_ref().map_or(Path::new(""), TomlFile::folder)
+    }
+
+    fn changes(&self) -> Result<Vec<Change>> {
+        let Some(toml) = &self.toml else { return Ok(Vec::new()) };
+        toml.changes(&*self.game, &self.file.settings, &|typed| self.folder().join(typed))
+    }
+
+    fn runtimes(&self) -> RuntimeFiles {
+        RuntimeFiles { paths: self.file.runtimes.iter().map(|path| self.folder().join(path)).collect() }
+    }
+}
+
 impl Arguments {
     /// None if no game is named.
     pub fn describe(&self, around: &Surroundings<'_>) -> Result<Option<Description>> {
-        let Some(first) = &self.game else { return self.ensure_only_resuming(around).map(|()| None) };
-        let is_a_file = around.games.find(first).is_err() && first.contains('.');
-        let toml = is_a_file.then(|| TomlFile::read(Path::new(first))).transpose()?;
-        let file = match &toml {
-            Some(toml) => toml.parse_without(&around.scenarios.keys())?,
-            None => File { game: first.clone(), ..File::default() },
-        };
-        let named_in = if is_a_file { format!("{first}: game") } else { "GAME".into() };
-        let game = around.games.find(&file.game).context(named_in)?;
-        let folder = toml.as_ref().map_or(Path::new(""), TomlFile::folder);
+        let Some(typed) = &self.game else { return self.ensure_only_resuming(around).map(|()| None) };
+        let outline = Outline::read(typed, around)?;
+        let changes = [outline.changes()?, self.settings.changes(&*outline.game)?].concat();
+        let scenarios = around.scenarios.chosen(&*outline.game, outline.toml.as_ref())?;
+        let stored = RunFolder::resumed(Some(around.out), &outline.game)?;
+        let listed = self.listed(&outline, stored.as_ref(), around.scratch)?;
+        let entries = self.named(listed, &outline.file, stored.as_ref().map(|stored| &stored.run))?;
 
-        let mut changes = Vec::new();
-        if let Some(toml) = &toml {
-            changes = toml.changes(&*game, &file.settings, &|typed| folder.join(typed))?;
-        }
-        changes.extend(self.settings.changes(&*game)?);
-        let scenarios = around.scenarios.chosen(&*game, toml.as_ref())?;
-
-        let stored = RunFolder::resumed(Some(around.out), &game)?;
-        let in_file = RuntimeFiles { paths: file.runtimes.iter().map(|path| folder.join(path)).collect() };
-        let runtimes = if self.runtimes.paths.is_empty() { &in_file } else { &self.runtimes };
-        let players = Players(runtimes.open(&game)?.resuming(stored.as_ref()));
-        let stored_run = stored.as_ref().map(|stored| &stored.run);
-        let resumed = stored_run.filter(|_| !self.amend);
-        let lister = Lister { players: &players, layout: self.layout, resumed, scratch: around.scratch };
-        let entries = self.named(self.listed(&lister, &file, folder)?, &file, stored_run)?;
-
+        let Outline { game, file, .. } = outline;
         let seed = Seed { seed: self.seed.seed.or(file.seed) };
         ensure!(
             around.shard.is_none() || seed.seed.is_some() || stored.is_some(),
@@ -159,13 +176,19 @@ impl Arguments {
         Ok(())
     }
 
-    /// The file's entries, whose paths start at `folder`, and then the arguments'.
-    fn listed(&self, lister: &Lister<'_>, file: &File, folder: &Path) -> Result<Vec<Listed>> {
+    /// The file's entries, and then the arguments'.
+    fn listed(&self, outline: &Outline, stored: Option<&RunFolder>, scratch: &Path) -> Result<Vec<Listed>> {
+        let runtimes = if self.runtimes.paths.is_empty() { &outline.runtimes() } else { &self.runtimes };
+        let players = Players(runtimes.open(&outline.game)?.resuming(stored));
+        let resumed = stored.map(|stored| &stored.run).filter(|_| !self.amend);
+        let lister = Lister { players: &players, layout: self.layout, resumed, scratch };
+
         let mut listed = Vec::new();
-        for (arguments, base) in [(&file.players, folder), (&self.players, Path::new(""))] {
-            for argument in arguments {
-                listed.extend(lister.entries(argument, base)?);
-            }
+        for argument in &outline.file.players {
+            listed.extend(lister.entries(argument, outline.folder())?);
+        }
+        for argument in &self.players {
+            listed.extend(lister.entries(argument, Path::new(""))?);
         }
         Ok(listed)
     }

@@ -88,16 +88,8 @@ fn contest_of(description: Description, arguments: &Arguments, sandbox: &Sandbox
     let out = arguments.out.display();
     let may_amend = arguments.what.amend;
     ensure!(!may_amend || description.stored.is_some(), "{out} has no run to amend");
-    for warning in description.warnings()? {
-        tell!("warning: {warning}");
-    }
-    let (contest, changes) = description.into_contest(sandbox, arguments.parallel.jobs())?;
-    let table_warning = contest.game.about().format.table_warning;
-    if let Some(warning) =
-        contest.run.plan().and_then(|plan| table_warning(&contest.run.settings, plan.table))
-    {
-        tell!("warning: {warning}");
-    }
+    let warn = |warning: &str| tell!("warning: {warning}");
+    let (contest, changes) = description.into_contest(sandbox, arguments.parallel.jobs(), warn)?;
     match changes.as_ref().map(in_words) {
         Some(changes) if may_amend => tell!("Amending the run: {changes}."),
         Some(changes) => {
@@ -114,18 +106,22 @@ fn in_words(changes: &Changes) -> String {
     for (what, names) in
         [("entered", &changes.entered), ("replaced", &changes.replaced), ("withdrawn", &changes.withdrawn)]
     {
-        parts.extend((!names.is_empty()).then(|| format!("{what}: {}", names.join(", "))));
+        if !names.is_empty() {
+            parts.push(format!("{what}: {}", names.join(", ")));
+        }
     }
-    parts.extend(changes.repeats.map(|[from, to]| format!("repeats: from {from} to {to}")));
-    parts.extend(changes.gauntlet.as_ref().map(|gauntlets| {
+    if let Some([from, to]) = changes.repeats {
+        parts.push(format!("repeats: from {from} to {to}"));
+    }
+    if let Some(gauntlets) = &changes.gauntlet {
         let [from, to] = gauntlets.each_ref().map(|name| name.as_deref().unwrap_or("none"));
-        format!("gauntlet: from {from} to {to}")
-    }));
+        parts.push(format!("gauntlet: from {from} to {to}"));
+    }
     let [kept, new, dropped] = [changes.kept, changes.new, changes.dropped].map(grouped);
     parts.push(format!("matches: {kept} stay, {new} are added and {dropped} count no more"));
-    parts.extend(
-        (changes.restored > 0).then(|| format!("{} from before count again", grouped(changes.restored))),
-    );
+    if changes.restored > 0 {
+        parts.push(format!("{} from before count again", grouped(changes.restored)));
+    }
     parts.join("; ")
 }
 

@@ -60,7 +60,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
     let configured = arguments.settings.configure(game)?;
-    let settings: rules::Settings = serde_json::from_value(configured.settings.clone())?;
+    let settings: rules::Settings = serde::Deserialize::deserialize(&*configured.settings)?;
     let out = arguments.out.as_deref();
     ensure!(
         arguments.remote <= settings.seats(),

@@ -115,5 +115,5 @@ pub fn read_xml<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, InputErro
 }
 
 pub fn settings_of(configured: &Configured) -> Result<Settings> {
-    Ok(serde_json::from_value(configured.settings.clone())?)
+    Ok(serde::Deserialize::deserialize(&*configured.settings)?)
 }

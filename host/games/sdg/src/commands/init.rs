@@ -3,8 +3,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use wasmatch_arena::{Configured, Contest, Entry, SharedGame, files};
+use wasmatch_arena::{Configured, Contest, Entry, SharedGame, configure, files};
 use wasmatch_core::Game;
+use wasmatch_core::settings::Change;
 use wasmatch_sdg_rules::Sdg;
 use wasmatch_sdg_rules::files::{Board, History, Player, Players};
 use wasmatch_terminal::options::{RuntimeFiles, Seed, Settings, sandbox};
@@ -92,19 +93,24 @@ fn config_dat(configured: &Configured) -> Result<String> {
     let settings = settings_of(configured)?;
     let mut lines = Vec::new();
     for setting in Sdg::schema().settings() {
-        lines.extend(
-            settings.typed(&setting.name).map(|it| format!("{} = {it} // {}", setting.name, setting.help)),
-        );
+        if let Some(value) = settings.typed(&setting.name) {
+            lines.push(format!("{} = {value} // {}", setting.name, setting.help));
+        }
     }
-    let usual = Settings { config: None, set: vec![format!("timeLimit={}", settings.time_limit)] }
-        .configure(&configured.game)?
-        .limits;
+    let time_limit = Change::new("timeLimit", &settings.time_limit.to_string(), "config.dat");
+    let usual = configure(&configured.game, &[time_limit])?.limits;
     let limits = configured.limits;
-    lines.extend((limits.fuel != usual.fuel).then(|| format!("fuel = {} // a turn", limits.fuel)));
-    lines.extend(
-        (limits.memory != usual.memory).then(|| format!("memory = {} // MiB a player", limits.memory)),
-    );
-    lines.extend(limits.match_fuel.map(|fuel| format!("match_fuel = {fuel} // a player's whole game")));
-    lines.extend(configured.metering.map(|metering| format!("metering = {}", metering.version())));
+    if limits.fuel != usual.fuel {
+        lines.push(format!("fuel = {} // a turn", limits.fuel));
+    }
+    if limits.memory != usual.memory {
+        lines.push(format!("memory = {} // MiB a player", limits.memory));
+    }
+    if let Some(fuel) = limits.match_fuel {
+        lines.push(format!("match_fuel = {fuel} // a player's whole game"));
+    }
+    if let Some(metering) = configured.metering {
+        lines.push(format!("metering = {}", metering.version()));
+    }
     Ok(lines.join("\n") + "\n")
 }

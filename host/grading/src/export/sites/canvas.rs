@@ -50,7 +50,9 @@ pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims
         if !may_be_named || first_name == upload.own_name {
             claim.files.clear();
         }
-        claim.files.extend(is_latest.then(|| entry.renamed(&first_name)));
+        if is_latest {
+            claim.files.push(entry.renamed(&first_name));
+        }
         Ok(claim)
     };
     let claims = entries.iter().zip(&uploads).map(|(entry, upload)| Some(claim(entry, upload.as_ref()?)));

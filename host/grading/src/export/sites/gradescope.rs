@@ -100,7 +100,9 @@ fn parse(text: &str) -> Result<BTreeMap<String, Metadata>> {
             }
             Event::Scalar(value, _, anchor, _) => {
                 let value: String = value.trim().chars().take(1000).collect();
-                anchored.extend((anchor != 0).then(|| (anchor, value.clone())));
+                if anchor != 0 {
+                    anchored.insert(anchor, value.clone());
+                }
                 value
             }
             Event::Alias(anchor) => anchored.get(&anchor).cloned().unwrap_or_default(),

@@ -9,7 +9,8 @@ use wasmatch_core::Failure;
 use wasmtime::component::{ComponentExportIndex, ComponentNamedList, Instance, Lift, Lower, TypedFunc};
 use wasmtime::{Error, Result, Store};
 
-use super::failure::{Phase, examine, explain};
+use super::blame::Phase;
+use super::failure::{examine, explain};
 use super::fiber::{self, Runner};
 use super::state::{begin_call, end_call, new_store};
 use super::{Budget, Call, Confinement, Console, Spent, State, Watch, stack};

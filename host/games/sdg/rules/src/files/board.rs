@@ -179,7 +179,9 @@ impl Board {
         let is_asked = !self.market.is_idle();
         let (transactions, report) = turn(&mut self.market);
         self.turns += 1;
-        self.past.extend(is_asked.then(|| PastTurn::of(&transactions, &report)));
+        if is_asked {
+            self.past.push(PastTurn::of(&transactions, &report));
+        }
         self.history.add(&self.market, &transactions, &report);
         for Removed { seat, cause, detail } in &report.removals {
             let moment = self.market.settings.order.moment(report.round);

@@ -10,6 +10,7 @@ use super::players::removal;
 use super::read::{self, Entry};
 use super::store::stock;
 use super::xml::{Element, each_item};
+use crate::money::dollars_warning;
 use crate::{Market, Removed, Report, Rule, Transaction, Violation};
 
 /// How a history ends.
@@ -120,6 +121,12 @@ fn is_trade(entry: &Entry) -> bool {
 }
 
 impl Verdict {
+    /// For a starting account that was probably typed in dollars.
+    pub fn dollars_warning(&self) -> Option<String> {
+        let mut accounts = self.start.names.iter().zip(&self.start.accounts);
+        accounts.find_map(|(name, account)| dollars_warning(&format!("the account of {name}"), account.money))
+    }
+
     fn begin_with_players(&mut self, players: &Element<'_>) -> Result<(), InputError> {
         let mut list = Players::default();
         players.children.iter().try_for_each(|item| list.add(item))?;
@@ -295,7 +302,9 @@ impl Verdict {
             return Err(IllegalTurn { whose, violation });
         }
         self.turns += 1;
-        self.past.extend(is_asked.then(|| PastTurn::of(&transactions, &report)));
+        if is_asked {
+            self.past.push(PastTurn::of(&transactions, &report));
+        }
         for Removed { seat, cause, detail } in report.removals {
             self.removals[seat] = Some(Removal::new(cause, detail));
         }

@@ -16,7 +16,7 @@ pub fn contest(blackboard: &Blackboard, board: &Board, configured: Configured, s
     let players = &board.list.players;
     let entries = players.iter().map(|player| entry(blackboard, player, &configured));
     let entries = entries.collect::<Result<Vec<_>>>()?;
-    let settings = serde_json::to_value(board.start.settings())?;
+    let settings = serde_json::to_value(board.start.settings())?.into();
     let contest = Contest::single(Configured { settings, ..configured }, &entries, seed)?;
     for (player, entrant) in players.iter().zip(&contest.run.entrants) {
         ensure!(
