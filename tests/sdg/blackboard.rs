@@ -293,7 +293,9 @@ fn the_config_beside_a_history_counts_and_doubtful_files_are_warned_of() {
     scratch.ok("sdg init rich Ann=random Bo=greedy --set maxTurns=1");
     scratch.change("rich/players.xml", "5.0", "5000000");
     offer(&scratch, "Ann");
-    for command in ["sdg apply rich turn.xml --dry-run", "sdg admin rich"] {
+    for command in
+        ["sdg apply rich turn.xml --dry-run", "sdg admin rich", "sdg check-history rich/history.xml"]
+    {
         assert!(
             scratch.run(command).expect(0, "").stderr.contains("5,000,000 dollars is written 5.0"),
             "{command}"

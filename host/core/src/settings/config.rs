@@ -88,11 +88,24 @@ impl Keys {
 }
 
 fn without_comment(line: &str) -> &str {
-    let line = line.split("//").next().unwrap_or_default();
-    // A `#` inside a word belongs to a path.
-    let starts_word = |at: &usize| line[..*at].chars().next_back().is_none_or(char::is_whitespace);
-    let hash = line.match_indices('#').map(|(at, _)| at).find(starts_word);
-    &line[..hash.unwrap_or(line.len())]
+    let mut is_quoted = false;
+    for (at, mark) in line.match_indices(['"', '/', '#']) {
+        let (before, rest) = line.split_at(at);
+        match mark {
+            "\"" => is_quoted = !is_quoted && rest[1..].contains('"'),
+            _ if !is_quoted && starts_a_comment(before, rest) => return before,
+            _ => {}
+        }
+    }
+    line
+}
+
+/// A `#` inside a word belongs to a path, and so does the `//` of `file://board`.
+fn starts_a_comment(before: &str, rest: &str) -> bool {
+    match rest.strip_prefix("//") {
+        Some(after) => !before.trim_end_matches('/').ends_with(':') || after.starts_with(char::is_whitespace),
+        None => rest.starts_with('#') && before.chars().next_back().is_none_or(char::is_whitespace),
+    }
 }
 
 #[cfg(test)]
@@ -125,6 +138,10 @@ mod tests {
         assert_eq!(read("path =\nmaxVars = 7"), ["path:", "maxVars:7"]);
         assert_eq!(read("path = /a b=c/d=e"), ["path:/a b=c/d=e"]);
         assert_eq!(read("path = \"a maxVars = 7\""), ["path:a maxVars = 7"]);
+        assert_eq!(read("path = file:///b maxVars = 7//n"), ["path:file:///b", "maxVars:7"]);
+        assert_eq!(read("path = \"//a/b #c\" maxVars = 7 # \"n\""), ["path://a/b #c", "maxVars:7"]);
+        assert_eq!(read("path = z:// maxVars = 7"), ["path:z:"]);
+        assert_eq!(read("path = 5\" // maxVars = 7"), ["path:5\""]);
         assert_eq!(read("path = board maxTurnz = 3"), ["path:board", "maxTurnz:3"]);
     }
 

@@ -93,5 +93,10 @@ fn judge(arguments: &Arguments, beside: &Blackboard, game: &SharedGame) -> Resul
         }
         _ => {}
     }
+    if matches!(start, Start::Kept | Start::WorkedOut)
+        && let Some(warning) = verdict.dollars_warning()
+    {
+        tell!("warning: {}: {warning}", arguments.file.display());
+    }
     Ok(verdict)
 }
