@@ -166,6 +166,41 @@ fn a_new_history_begins_where_the_other_files_stand_and_the_old_one_is_kept() {
 }
 
 #[test]
+fn a_new_history_removes_nobody_and_may_begin_without_a_turn() {
+    let scratch = with_one_offer();
+    for (store, cause) in [("", "write <store />"), ("<store/>", "breaks a rule in that position")] {
+        scratch.write("board/store.xml", store);
+        let files = scratch.tree("board");
+        scratch.run("sdg apply board turn.xml --new-history").expect(2, cause);
+        assert_eq!(scratch.tree("board"), files);
+    }
+    for order in ["synchronous", "asynchronous"] {
+        let scratch = Scratch::new();
+        scratch.ok(&format!("sdg init board Ann=person Bo=greedy --seed 1 --set order={order}"));
+        scratch.ok("sdg admin board");
+        offer(&scratch, "Ann");
+        scratch.ok("sdg apply board turn.xml");
+        scratch.change("board/players.xml", "5.0", "4.5");
+        scratch.run("sdg admin board").expect(2, "`wasmatch sdg apply board --new-history`");
+        scratch.run("sdg apply board --new-history").expect(0, "4,500,000");
+        scratch.run("sdg check-history board/history.xml").expect(0, "4,500,000");
+        scratch.run("sdg admin board").expect(0, "Next is Ann");
+        scratch.run("sdg check-history board/history.xml").expect(0, "legal");
+    }
+}
+
+#[test]
+fn starting_accounts_in_a_config_are_warned_of_only_where_players_xml_has_others() {
+    let scratch = Scratch::new();
+    for board in ["alike", "other"] {
+        scratch.ok(&format!("sdg init {board} random greedy --set maxTurns=1 --set startingAccounts=1.5,2"));
+    }
+    scratch.change("other/config.dat", "1.5,2.0", "1.5,3");
+    assert_eq!(scratch.run("sdg admin alike").expect(0, "").stderr, "");
+    assert!(scratch.run("sdg admin other").expect(0, "").stderr.contains("startingAccounts is not used"));
+}
+
+#[test]
 fn a_rubrics_opponents_fill_the_seats_that_a_list_asks_for() {
     let scratch = Scratch::new();
     scratch.write("class/idle.wasm", answering("[]\n"));

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{MATERIAL, done, offer, scores};
+use super::{MATERIAL, done, offer, scores, trans};
 use crate::support::{Scratch, players, repository};
 
 /// The turns of `player` in a finished board's history, each as a NAME_done.xml.
@@ -75,6 +75,19 @@ fn a_person_is_told_what_is_due_and_keeps_its_own_words_and_files() {
     scratch.run("sdg admin board").expect(0, "Bo wins");
     assert!(scratch.read("board/Bo_done.xml").contains("<lit><neg/><v>rain</v></lit></literal_list>"));
     assert_eq!(scratch.read("board/Ann_done.xml"), "my notes");
+}
+
+#[test]
+fn a_file_that_is_left_from_an_earlier_turn_removes_nobody() {
+    let scratch = Scratch::new();
+    scratch.ok("sdg init board Ann=person Bo=specker --seed 1");
+    scratch.write("board/Ann_done.xml", "<transactions />");
+    scratch.ok("sdg apply board board/Ann_done.xml");
+    scratch.ok("sdg admin board");
+    scratch.run("sdg apply board board/Ann_done.xml").expect(2, "has been played already");
+    scratch.write("turn.xml", format!("<transactions>{}</transactions>", trans("Ann", "buy", "p1-r1-1", "")));
+    scratch.run("sdg apply board turn.xml").expect(0, "Next is Bo");
+    scratch.run("sdg apply board board/Bo_done.xml").expect(2, "has been played already");
 }
 
 #[test]

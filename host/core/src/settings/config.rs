@@ -100,12 +100,16 @@ fn without_comment(line: &str) -> &str {
     line
 }
 
-/// A `#` inside a word belongs to a path, and so does the `//` of `file://board`.
+/// A `#` inside a word belongs to a path. So does a `//` in one, where it would hide further pairs.
 fn starts_a_comment(before: &str, rest: &str) -> bool {
-    match rest.strip_prefix("//") {
-        Some(after) => !before.trim_end_matches('/').ends_with(':') || after.starts_with(char::is_whitespace),
-        None => rest.starts_with('#') && before.chars().next_back().is_none_or(char::is_whitespace),
-    }
+    let word_before = before.rsplit(|c: char| c.is_whitespace() || c == '=').next().unwrap_or_default();
+    let Some(after) = rest.strip_prefix("//") else {
+        return rest.starts_with('#') && before.chars().next_back().is_none_or(char::is_whitespace);
+    };
+    let word_after = after.split(char::is_whitespace).next().unwrap_or_default();
+    let is_in_a_value = !word_before.is_empty() || before.trim_end().ends_with('=');
+    let is_in_a_path = word_before.contains(['/', ':']) || word_after.contains('/');
+    !(is_in_a_value && is_in_a_path && !word_after.is_empty() && after.contains('='))
 }
 
 #[cfg(test)]
@@ -138,7 +142,11 @@ mod tests {
         assert_eq!(read("path =\nmaxVars = 7"), ["path:", "maxVars:7"]);
         assert_eq!(read("path = /a b=c/d=e"), ["path:/a b=c/d=e"]);
         assert_eq!(read("path = \"a maxVars = 7\""), ["path:a maxVars = 7"]);
-        assert_eq!(read("path = file:///b maxVars = 7//n"), ["path:file:///b", "maxVars:7"]);
+        for path in ["file:///b", "/home/a//b", "//server/b"] {
+            let expected = [format!("path:{path}"), "maxVars:7".into()];
+            assert_eq!(read(&format!("path = {path} maxVars = 7//or maxVars = 8")), expected);
+        }
+        assert_eq!(read("path = a/b//note\n//a/b maxVars = 7\n/// maxVars = 8"), ["path:a/b"]);
         assert_eq!(read("path = \"//a/b #c\" maxVars = 7 # \"n\""), ["path://a/b #c", "maxVars:7"]);
         assert_eq!(read("path = z:// maxVars = 7"), ["path:z:"]);
         assert_eq!(read("path = 5\" // maxVars = 7"), ["path:5\""]);

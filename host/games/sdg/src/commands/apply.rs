@@ -17,7 +17,8 @@ use super::standing::{print_accounts, print_next, standings_on};
 pub struct Arguments {
     blackboard: PathBuf,
     /// The turn's <transactions>
-    done_file: PathBuf,
+    #[arg(required_unless_present = "new_history")]
+    done_file: Option<PathBuf>,
     /// Change nothing; exit with 1 if the turn breaks a rule
     #[arg(long)]
     dry_run: bool,
@@ -29,35 +30,50 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
     let blackboard = Blackboard::open(&arguments.blackboard)?;
     let mut board = read_board(&blackboard, &arguments, game)?;
-    let file = &arguments.done_file;
-    let (done, is_repeated) = read_xml(file, |bytes| Ok((board.read_done(bytes)?, board.has_played(bytes))))?;
-    ensure!(
-        !board.market.is_over(),
-        "the game on {} is over, so no turn can be applied",
-        blackboard.0.display()
-    );
-    ensure_right_author(&board, &done, file)?;
-    let is_stale = is_repeated && board.awaits_person();
-    let report = board.apply(&done);
-    ensure!(
-        !is_stale || report.violation.is_none(),
-        "{} is a turn that has been played already; write the next one; nothing was changed",
-        file.display()
-    );
+    let report = match &arguments.done_file {
+        Some(file) => Some(take_turn(&mut board, file, &arguments)?),
+        None => None,
+    };
     if !arguments.dry_run {
         if arguments.new_history {
             keep_old_history(&blackboard)?;
         }
         files::replace_all(&blackboard.state_files(&board))?;
     }
-    print_turn(&board, &report);
+    if let Some(report) = &report {
+        print_turn(&board, report);
+    }
     print_accounts(&standings_on(&board));
     if arguments.dry_run {
         say!("This was a dry run: nothing was changed.");
     } else {
         print_next(&board, &blackboard);
     }
-    Ok(yes_or_no(!arguments.dry_run || report.violation.is_none()))
+    Ok(yes_or_no(!arguments.dry_run || report.is_none_or(|report| report.violation.is_none())))
+}
+
+/// A turn that breaks a rule is an error where that is more likely a slip with the files than its player's fault.
+fn take_turn(board: &mut Board, file: &Path, arguments: &Arguments) -> Result<Report> {
+    let (done, is_repeated) = read_xml(file, |bytes| Ok((board.read_done(bytes)?, board.has_played(bytes))))?;
+    ensure!(
+        !board.market.is_over(),
+        "the game on {} is over, so no turn can be applied",
+        arguments.blackboard.display()
+    );
+    ensure_right_author(board, &done, file)?;
+    let report = board.apply(&done);
+    let Some(violation) = &report.violation else { return Ok(report) };
+    let file = file.display();
+    ensure!(
+        !(is_repeated && board.has_person()),
+        "{file} is a turn that has been played already; write the next one; nothing was changed"
+    );
+    ensure!(
+        !arguments.new_history || arguments.dry_run,
+        "{file} breaks a rule in that position ({violation}); nothing was changed. If the position is right, \
+         give --new-history without a turn first"
+    );
+    Ok(report)
 }
 
 fn read_board(blackboard: &Blackboard, arguments: &Arguments, game: &SharedGame) -> Result<Board> {
@@ -67,7 +83,7 @@ fn read_board(blackboard: &Blackboard, arguments: &Arguments, game: &SharedGame)
         Err(_) if arguments.new_history => StoredHistory::default(),
         read => read?,
     };
-    let is_new_game = !history.has_turns() && !list.is_under_way();
+    let is_new_game = !history.is_under_way() && !list.is_under_way();
     if is_new_game {
         blackboard.warn_of_accounts(&list, &settings);
     }

@@ -26,7 +26,7 @@ pub struct Arguments {
     players: Vec<String>,
     #[command(flatten)]
     settings: Settings,
-    /// The seed that `admin` uses unless it is given one. An asynchronous board always gets one
+    /// The seed that `admin` uses unless it is given one, or --replace. An asynchronous board always gets one
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     #[command(flatten)]

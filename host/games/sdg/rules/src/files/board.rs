@@ -5,8 +5,8 @@ use wasmatch_core::{InputError, Removal};
 use super::read::{self, Entry};
 use super::start::check_own_history;
 use super::store::read_store;
-use super::xml::{decode_xml, each_item};
-use super::{History, PastTurn, Players, StoredHistory, Verdict, agreement, write};
+use super::xml::{decode_xml, each_item, is_blank};
+use super::{History, PastTurn, Player, Players, StoredHistory, Verdict, agreement, write};
 use crate::{Market, Removed, Report, Settings, Transaction, Variables};
 
 pub struct Board {
@@ -73,7 +73,7 @@ impl Board {
         store: &[u8],
         history: &StoredHistory,
     ) -> Result<Self, Unusable> {
-        if history.has_turns() {
+        if history.is_under_way() {
             return Board::after(history, settings, list, store);
         }
         if list.is_under_way() {
@@ -129,6 +129,10 @@ impl Board {
         store: &[u8],
         old: &StoredHistory,
     ) -> Result<Self, Unusable> {
+        if is_blank(store) {
+            let cause = "it is empty or missing; put it back, or write <store /> if nothing is in the store";
+            return Err(in_file("store.xml")(InputError::new(cause)));
+        }
         let names = list.names();
         settings.check_seats(names.len()).map_err(in_file("players.xml"))?;
         if settings.is_asynchronous() {
@@ -141,18 +145,26 @@ impl Board {
         market.begin();
         let history = History::from_position(&market, Some(&list));
         let start = market.clone();
-        Ok(Board { start, is_from_position: true, market, turns: 0, past: Vec::new(), list, history })
+        list.round = Some(market.round);
+        let mut board =
+            Board { start, is_from_position: true, market, turns: 0, past: Vec::new(), list, history };
+        board.update_list();
+        Ok(board)
     }
 
     pub fn read_done(&mut self, bytes: &[u8]) -> Result<DoneFile, InputError> {
         DoneFile::read(bytes, &mut self.market.variables)
     }
 
-    /// Whether a NAME_done.xml is a turn that the history has.
+    /// Whether a NAME_done.xml is a turn that the history has. An empty one must be the current player's last.
     pub fn has_played(&self, done: &[u8]) -> bool {
         let Ok(DoneFile(entries)) = DoneFile::read(done, &mut self.market.variables.clone()) else {
             return false;
         };
+        if entries.is_empty() {
+            let last_own = self.past.iter().rfind(|turn| turn.seat == self.market.current);
+            return last_own.is_some_and(|turn| turn.transactions.is_empty());
+        }
         let said: Vec<Transaction> = entries.iter().map(|entry| entry.transaction.sorted()).collect();
         let is_it = |turn: &PastTurn| {
             let mut rest = said.iter();
@@ -190,6 +202,10 @@ impl Board {
         self.list.round = Some(self.market.round);
         self.update_list();
         report
+    }
+
+    pub fn has_person(&self) -> bool {
+        self.list.players.iter().any(Player::plays_by_hand)
     }
 
     /// Whether the game waits for a turn that is written by hand.

@@ -130,6 +130,8 @@ pub struct StoredHistory {
     seen: BTreeSet<String>,
     /// Whether we began it, so that it leaves out no turn.
     pub(super) has_seats: bool,
+    /// Whether it begins in the middle of a game.
+    has_players: bool,
     /// None in a plain history, and in those of wasmatch 0.1.0: they do not keep the starting accounts.
     pub(super) initial_money: Option<Money>,
     /// The starting accounts that were not `initial_money`.
@@ -163,6 +165,7 @@ impl StoredHistory {
             Item::Players | Item::Store if self.has_turns() => {
                 return Err(element.error("a starting position must come before the turns"));
             }
+            Item::Players => self.has_players = true,
             _ => {}
         }
         if let Some(player) = item.player().filter(|player| self.runs.last() != Some(player)) {
@@ -197,6 +200,10 @@ impl StoredHistory {
 
     pub fn has_turns(&self) -> bool {
         !self.runs.is_empty()
+    }
+
+    pub fn is_under_way(&self) -> bool {
+        self.has_turns() || self.has_players
     }
 
     pub fn has_turn_of(&self, player: &str) -> bool {

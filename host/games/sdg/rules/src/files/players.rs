@@ -136,14 +136,20 @@ impl Players {
         let accounts = || self.players.iter().filter_map(|player| Some((&player.name, player.account?)));
         let in_dollars =
             accounts().find_map(|(name, money)| dollars_warning(&format!("the account of {name}"), money));
-        let usual = settings.initial_money;
-        let overrides_config = accounts().all(|(_, money)| money != usual)
-            && accounts().count() == self.players.len()
-            && settings.starting_accounts.is_empty();
-        let unused = overrides_config.then(|| {
-            format!("its accounts are the starting ones, so initialMoney, {}, is not used", Millions(usual))
-        });
-        in_dollars.or(unused).into_iter().collect()
+        in_dollars.or_else(|| self.unused_setting(settings)).into_iter().collect()
+    }
+
+    fn unused_setting(&self, settings: &Settings) -> Option<String> {
+        let is_overridden = |(seat, player): (usize, &Player)| {
+            player.account.is_some_and(|account| account != settings.starting_account(seat))
+        };
+        let mut seats = self.players.iter().enumerate();
+        let unused = if settings.starting_accounts.is_empty() {
+            seats.all(is_overridden).then(|| format!("initialMoney, {},", Millions(settings.initial_money)))
+        } else {
+            seats.any(is_overridden).then(|| "startingAccounts".into())
+        };
+        Some(format!("its accounts are the starting ones, so {} is not used", unused?))
     }
 
     pub fn xml(&self) -> String {

@@ -92,6 +92,10 @@ pub fn is_empty_xml(bytes: &[u8], root: &str) -> bool {
     decode_xml(bytes).is_ok_and(|text| text.trim().is_empty() || has_none(&text))
 }
 
+pub(super) fn is_blank(bytes: &[u8]) -> bool {
+    decode_xml(bytes).is_ok_and(|text| text.trim().is_empty())
+}
+
 /// Calls `visit` on each child of the root, and returns where the root's content stands.
 pub(super) fn each_item<'a>(
     text: &'a str,

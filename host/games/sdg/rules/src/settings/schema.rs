@@ -97,7 +97,7 @@ fn with_variants(schema: Schema<Settings>) -> Schema<Settings> {
 }
 
 impl Settings {
-    /// A setting's value as a config.dat has it. None for a variant that is off, and for what players.xml has.
+    /// A setting's value as a config.dat has it. None for a variant that is off.
     pub fn typed(&self, key: &str) -> Option<String> {
         let text = |value: &dyn ToString| Some(value.to_string());
         match key {
@@ -113,6 +113,10 @@ impl Settings {
             "minDifference" => text(&Millions(self.min_difference)),
             "payment" => text(&PAYMENTS.iter().find(|(_, payment)| *payment == self.payment)?.0),
             "mustCreate" => text(&self.must_create),
+            "startingAccounts" if !self.starting_accounts.is_empty() => {
+                let amounts = self.starting_accounts.iter().map(|&account| Millions(account).to_string());
+                text(&amounts.collect::<Vec<_>>().join(","))
+            }
             "creditLimit" if self.credit_limit > 0 => text(&Millions(self.credit_limit)),
             "order" if self.is_asynchronous() => text(&"asynchronous"),
             "joins" if !self.joins.is_empty() => {

@@ -50,7 +50,7 @@ pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
     };
     let mut list = blackboard.players()?;
     mark_persons(&mut list, &arguments.persons, &history, &blackboard)?;
-    let goes_on = !arguments.replace && history.has_turns();
+    let goes_on = !arguments.replace && history.is_under_way();
     let is_staged = goes_on || list.players.iter().any(|player| player.plays_by_hand());
 
     let kept_seed = list.seed.filter(|_| !arguments.replace);

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use wasmatch_core::text::excerpt;
 use wasmatch_sdg_rules::Settings;
 use wasmatch_sdg_rules::files::{Board, Players, StoredHistory, is_empty_xml};
+use wasmatch_terminal::output::quoted;
 use wasmatch_terminal::tell;
 
 use super::START_AGAIN;
@@ -44,7 +45,7 @@ pub fn restarted(
 ) -> Result<Board> {
     let in_players = || blackboard.file("players.xml").display().to_string();
     settings.check_seats(list.players.len()).with_context(in_players)?;
-    if history.has_turns() || list.is_under_way() {
+    if history.is_under_way() || list.is_under_way() {
         return Ok(Board::new(&history.restarting(settings, &list.names()), list));
     }
     blackboard.warn_of_accounts(&list, settings);
@@ -59,7 +60,7 @@ pub fn resumed(
     history: &StoredHistory,
 ) -> Result<Board> {
     let store = blackboard.content("store.xml")?;
-    if !history.has_turns() && !list.is_under_way() {
+    if !history.is_under_way() && !list.is_under_way() {
         ensure!(
             is_empty_xml(&store, "store"),
             "{} holds a game already, but history.xml has no turn; to begin from that position, give the first turn to `wasmatch sdg apply`, or else {START_AGAIN}",
@@ -68,13 +69,14 @@ pub fn resumed(
         blackboard.warn_of_accounts(&list, settings);
     }
     let board = Board::open(settings, list, &store, history).map_err(|unusable| {
-        blackboard
-            .explain(unusable, &format!("go on with `wasmatch sdg apply --new-history`, or {START_AGAIN}"))
+        let new_history = format!("wasmatch sdg apply {} --new-history", quoted(&blackboard.0));
+        let otherwise =
+            format!("take players.xml and store.xml as they stand with `{new_history}`, or {START_AGAIN}");
+        blackboard.explain(unusable, &otherwise)
     })?;
     // A person's last turn ends a game without its record.
-    let has_person = board.list.players.iter().any(|player| player.plays_by_hand());
     ensure!(
-        !board.market.is_over() || has_person,
+        !board.market.is_over() || board.has_person(),
         "{} holds a game already; {START_AGAIN}",
         blackboard.file("history.xml").display()
     );
