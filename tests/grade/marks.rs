@@ -105,6 +105,14 @@ fn a_due_time_makes_work_late_where_the_site_gives_only_times() {
 }
 
 #[test]
+fn an_item_keeps_its_column_where_a_newer_one_has_its_name() {
+    let scratch = graded_class();
+    scratch.write("rubric.toml", scratch.read("rubric.toml").replace("Keeps the rules", "late"));
+    scratch.grade(&["class"]).expect(0, "");
+    assert_eq!(scratch.rows("late late_"), ["4|", "4|yes", "0|"]);
+}
+
+#[test]
 fn an_edited_gradebook_is_kept_and_named() {
     let scratch = graded_class();
     assert!(scratch.grade(&["class"]).expect(0, "").stderr.is_empty());

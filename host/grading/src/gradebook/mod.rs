@@ -22,22 +22,10 @@ const MAX_TWINS_NAMED: usize = 30;
 
 /// The headings before the items' and after them.
 pub(crate) const FIRST_HEADINGS: [&str; 4] = ["student", "total", "out_of", "status"];
-const LAST_HEADINGS: [&str; 14] = [
-    "identical_to",
-    "note",
-    "folder",
-    "sha256",
-    "id",
-    "name",
-    "group",
-    "late",
-    "submitted",
-    "roster_id",
-    "appeal",
-    "earned",
-    "adjustment",
-    "reason",
-];
+const LAST_HEADINGS: [&str; 4] = ["identical_to", "note", "folder", "sha256"];
+/// Release 0.1.0 had none of these, so an item may be called so.
+const ADDED_HEADINGS: [&str; 10] =
+    ["id", "name", "group", "late", "submitted", "roster_id", "appeal", "earned", "adjustment", "reason"];
 
 #[derive(Default)]
 pub struct Gradebook {
@@ -150,8 +138,14 @@ impl Gradebook {
     /// The headings and the rows, as text.
     pub(crate) fn cells(&self, scheme: &Scheme) -> Vec<Vec<String>> {
         let items = scheme.items.iter().map(|item| item.name.as_str());
-        let headings =
+        let mut headings: Vec<String> =
             FIRST_HEADINGS.into_iter().chain(items).chain(LAST_HEADINGS).map(String::from).collect();
+        for mut heading in ADDED_HEADINGS.map(String::from) {
+            while headings.contains(&heading) {
+                heading.push('_');
+            }
+            headings.push(heading);
+        }
         [headings].into_iter().chain(self.rows.iter().map(|row| row.cells(scheme))).collect()
     }
 
