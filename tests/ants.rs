@@ -195,6 +195,21 @@ fn a_tournament_warns_of_a_world_that_breaks_its_rules() {
 }
 
 #[test]
+fn a_world_in_the_settings_is_said_to_replace_the_generated_ones() {
+    let scratch = Scratch::new();
+    scratch.write("a.world", TOUCHING_HILLS);
+    for (out, (worlds, is_said)) in
+        [("--set world=a.world", true), ("--world a.world", false)].into_iter().enumerate()
+    {
+        let cup = format!("tournament ants forager wanderer --set rounds=1 {worlds} --worlds 1 --out {out}");
+        assert_eq!(
+            scratch.run(&cup).expect(0, "").stderr.contains("in place of each generated one"),
+            is_said
+        );
+    }
+}
+
+#[test]
 fn the_markers_left_are_those_of_the_last_frame_and_stay_out_of_the_record() {
     let scratch = Scratch::new();
     scratch.write("a.world", scratch.ok("ants generate --seed 7"));

@@ -311,6 +311,86 @@ fn an_entry_keeps_its_name_when_a_namesake_arrives_but_not_when_it_is_renamed() 
     cup("cy.ant").expect(2, "entered: cy; withdrawn: player");
 }
 
+/// Three different brains, each as `NAME/player.ant`.
+fn with_namesakes() -> Scratch {
+    let scratch = Scratch::new();
+    for (marker, name) in ["ada", "bo", "cy"].iter().enumerate() {
+        scratch.write(&format!("{name}/player.ant"), format!("Mark {marker} 0\n"));
+    }
+    scratch
+}
+
+fn ants_cup(entries: &str) -> String {
+    format!("tournament ants wanderer {entries} --set rounds=1 --play-offs 0 --seed 1 --out run")
+}
+
+#[test]
+fn the_last_of_several_namesakes_stays_who_it_was() {
+    let scratch = with_namesakes();
+    scratch.ok(&ants_cup("ada/player.ant"));
+    scratch.ok(&ants_cup("ada/player.ant bo/player.ant --amend"));
+    scratch.run(&ants_cup("bo/player.ant")).expect(2, "so: withdrawn: player; matches: 2 stay, 0 are added");
+    scratch.write("bo/player.ant", "Drop 0\n");
+    scratch.run(&ants_cup("bo/player.ant")).expect(2, "so: replaced: bo; withdrawn: player;");
+    // Nothing shows that this is still hers, unless the organiser says so.
+    scratch.write("ada/player.ant", "Move 0 0\n");
+    scratch.run(&ants_cup("ada/player.ant bo/player.ant")).expect(2, "so: entered: ada;");
+    scratch.run(&ants_cup("player=ada/player.ant bo/player.ant")).expect(2, "so: replaced: player, bo;");
+}
+
+#[test]
+fn the_numbered_namesakes_of_a_released_run_do_not_move_up() {
+    let scratch = with_namesakes();
+    scratch.ok(&ants_cup("player=ada/player.ant player-2=bo/player.ant --set metering=1"));
+    scratch.ok(&ants_cup("ada/player.ant bo/player.ant"));
+    scratch.run(&ants_cup("bo/player.ant")).expect(2, "so: withdrawn: player; matches: 2 stay");
+    scratch
+        .run(&ants_cup("bo/player.ant cy/player.ant"))
+        .expect(2, "so: entered: cy; withdrawn: player; matches: 2 stay");
+}
+
+#[test]
+fn a_table_shrinks_when_a_withdrawal_leaves_too_few_for_it() {
+    let scratch = Scratch::new();
+    let cup = |entries: &str| format!("tournament auction {entries} --set ntimes=3 --seed 1 --out run");
+    scratch.ok(&cup("zi kaplan gd skeleton"));
+    scratch.run(&cup("zi kaplan gd skeleton --table 3 --amend")).expect(2, "table, which cannot be amended");
+    scratch.run(&cup("zi kaplan gd")).expect(2, "table: from 4 to 3; matches: 0 stay, 3 are added");
+    assert_eq!(scratch.json(&cup("zi kaplan gd --amend"))["matches"], 3);
+    assert_eq!(scratch.json(&cup("zi kaplan gd zip --amend"))["matches"], 12);
+    scratch.run("verify run").expect(0, "16 matches");
+}
+
+#[test]
+fn a_lost_amendment_is_named_and_so_is_damage_to_what_one_has_superseded() {
+    for keep in ["records", "results"] {
+        let scratch = with_namesakes();
+        scratch.ok(&ants_cup(&format!("ada=ada/player.ant --keep {keep}")));
+        scratch.ok(&ants_cup("bo=bo/player.ant --amend"));
+        if keep == "records" {
+            scratch.write("run/matches/000001.jsonl", "x");
+            scratch.run("logs run 1").expect(2, "damaged, but an amendment has superseded it");
+        }
+        fs::remove_file(scratch.path("run/amendments/1.json")).unwrap();
+        for command in ["standings run".into(), ants_cup("cy=cy/player.ant --amend")] {
+            scratch.run(&command).expect(2, "1.json is missing");
+        }
+    }
+}
+
+#[test]
+fn results_that_were_saved_again_read_alike_or_are_named() {
+    let scratch = Scratch::new();
+    let standings = scratch.json(&ants_cup("forager --keep results"));
+    let (name, batch) = scratch.tree("run/results").remove(0);
+    let path = format!("run/results/{name}");
+    let text = format!("\u{feff}{}", String::from_utf8(batch).unwrap().replace('\n', "\r\n"));
+    scratch.write(&path, &text);
+    assert_eq!(scratch.json("standings run"), standings);
+    scratch.write(&path, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>());
+    scratch.run("standings run").expect(2, "saved as UTF-16");
+}
+
 #[test]
 fn a_large_run_is_announced_with_its_size() {
     let scratch = Scratch::new();

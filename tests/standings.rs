@@ -63,6 +63,15 @@ fn a_trader_that_gives_money_away_is_pointed_out_and_can_be_left_out() {
 }
 
 #[test]
+fn leaving_an_entrant_out_gives_the_figures_that_withdrawing_it_does() {
+    let scratch = Scratch::new();
+    let cup = "tournament sdg b=random c=random d=greedy --set maxTurns=2 --seed 1 --repeats 3 --out run";
+    scratch.ok(&cup.replace("sdg", "sdg a=random"));
+    let without = scratch.json("standings run --without a");
+    assert_eq!(without["players"], scratch.json(&format!("{cup} --amend"))["players"]);
+}
+
+#[test]
 fn two_entries_that_fail_on_their_first_call_take_no_wins_from_each_other() {
     let scratch = Scratch::new();
     scratch.write("quits.wasm", command("", ""));
@@ -91,6 +100,16 @@ fn entries_with_one_file_name_are_named_by_their_folders() {
     let standings = scratch.json(&format!("{cup} --fuel-multiplier bo=2 --out run"));
     assert_eq!(names(&standings), ["ada", "bo", "cy", "di", "ed"]);
     assert!(players(&standings).iter().all(|player| player["invalid"].is_null()));
+
+    let versions = ["ada/v1", "ada/v2", "bo/v1"].map(|folder| format!("{folder}/player.ant"));
+    for path in &versions {
+        scratch.write(path, "Drop 0\n");
+    }
+    let nested = format!("tournament ants {} --set rounds=1 --out nested", versions.join(" "));
+    assert_eq!(names(&scratch.json(&nested)), ["ada-v1", "ada-v2", "bo-v1"]);
+    let compared =
+        scratch.json(&format!("compare ants {} --set rounds=1 --max-deals 1", versions[..2].join(" ")));
+    assert_eq!([&compared["new"], &compared["old"]], ["v1", "v2"]);
 
     for command in ["tournament", "play"] {
         let twice = format!("{command} ants wanderer wanderer --fuel-multiplier wanderer=2 --out other");

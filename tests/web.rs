@@ -166,6 +166,12 @@ fn each_error_has_its_own_status_and_a_message() {
             "unknown field `player`, expected one of `game`, `players`",
         ),
         ("POST /api/runs", r#"{"game":"sdg","worlds":["files/a"]}"#, 400, "sdg has no worlds"),
+        (
+            "POST /api/runs",
+            r#"{"game":"ants","players":["forager","forager"],"tournament":true,"generated":10001}"#,
+            400,
+            "at most 10000 worlds",
+        ),
         ("POST /api/worlds/x", "", 400, "a seed is"),
         ("GET /api/runs/%FF", "", 400, "UTF-8"),
         ("GET /api/nothing", "", 404, "nothing at this address"),

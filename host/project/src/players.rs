@@ -24,7 +24,10 @@ impl Players {
             _ => (None, argument),
         };
         let mut entry = self.built_in_or_at(source, &base.join(source))?;
-        name.map(|name| entry.rename(name)).transpose()?;
+        if let Some(name) = name {
+            entry.rename(name)?;
+            entry.has_given_name = true;
+        }
         Ok(entry)
     }
 

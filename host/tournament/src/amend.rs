@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 use wasmatch_arena::{Contest, Entrant, Entry, Plan, Run, RunFolder, Schedule};
 
 use crate::Stage;
+use crate::names::places;
 
 /// What an amendment does.
 #[derive(Default)]
@@ -16,6 +17,7 @@ pub struct Changes {
     pub withdrawn: Vec<String>,
     /// From and to.
     pub repeats: Option<[u32; 2]>,
+    pub table: Option<[usize; 2]>,
     pub gauntlet: Option<[Option<String>; 2]>,
     /// Of the main schedule's matches.
     pub kept: u64,
@@ -23,33 +25,6 @@ pub struct Changes {
     pub restored: u64,
     pub new: u64,
     pub dropped: u64,
-}
-
-/// For each described entrant, its place in the stored run. An entry is known by its name. But which
-/// part of its path that is depends on who else is entered, so the same file is known by any part.
-pub(crate) fn places(stored: &Run, described: &Contest) -> Vec<Option<usize>> {
-    let by_name = |name: &String| stored.entrants.iter().position(|entrant| entrant.name == *name);
-    let mut places: Vec<Option<usize>> =
-        described.run.entrants.iter().map(|entrant| by_name(&entrant.name)).collect();
-    let withdrawn = stored.plan().map(|plan| &plan.withdrawn);
-    let mut left: BTreeSet<usize> = (0..stored.entrants.len())
-        .filter(|place| !places.contains(&Some(*place)))
-        .filter(|&place| withdrawn.is_none_or(|withdrawn| !withdrawn.contains(&stored.entrants[place].name)))
-        .collect();
-    for (entry, place) in described.entries().iter().zip(&mut places).filter(|(_, place)| place.is_none()) {
-        let is_the_same = |&known: &usize| {
-            let Entrant { name, sha256, .. } = &stored.entrants[known];
-            // Release 0.1.0 had `player-2`, or the whole name of a course site's folder.
-            let unnumbered = name
-                .rsplit_once('-')
-                .filter(|(_, number)| number.parse::<u32>().is_ok())
-                .map_or(&**name, |(name, _)| name);
-            let is_called_so = entry.origin.contains(unnumbered) || name.contains(&entry.entrant.name);
-            *sha256 == entry.entrant.sha256 && is_called_so
-        };
-        *place = left.iter().copied().find(is_the_same).and_then(|known| left.take(&known));
-    }
-    places
 }
 
 /// The stored run as `described` would have it, and what that changes, if anything. Entrants keep their places.
@@ -64,7 +39,7 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
         plan: Plan { invalid: Default::default(), withdrawn: BTreeSet::new(), ..new.clone() },
         changes: Changes::default(),
     };
-    let places = places(stored, described);
+    let places = places(stored, described.entries());
     for (entry, &place) in described.entries().iter().zip(&places) {
         revision.enter(entry, place);
     }
@@ -73,6 +48,7 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
     }
     let Revision { entries, plan, mut changes, .. } = revision;
     changes.repeats = (old.repeats != plan.repeats).then_some([old.repeats, plan.repeats]);
+    changes.table = (old.table != plan.table).then_some([old.table, plan.table]);
     changes.gauntlet = (old.gauntlet != plan.gauntlet).then(|| [old.gauntlet.clone(), plan.gauntlet.clone()]);
 
     let mut run = Run {

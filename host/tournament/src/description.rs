@@ -12,7 +12,7 @@ use wasmatch_core::settings::Change;
 use wasmatch_project::Tell;
 use wasmatch_sandbox::Sandbox;
 
-use crate::{Changes, Jobs, Listed, Stage, amend, parallel};
+use crate::{Changes, Jobs, Listed, Stage, amend, names, parallel};
 
 /// Tables of three or more have too many groups to play them all.
 const DEFAULT_GROUPS: u64 = 500;
@@ -88,6 +88,14 @@ impl Description {
             variants.push(variant.settings);
         }
         let generated = self.scenarios.generated.unwrap_or(variants.is_empty().into());
+        if self.scenarios.generated > Some(0)
+            && let Some(file) = self.scenario_in_settings()
+        {
+            let Change { key, value, .. } = file;
+            configured.warnings.push(format!(
+                "the setting {key} puts {value} in place of each generated one; give it as --{key} to play on both"
+            ));
+        }
         variants.extend((0..generated).map(|_| configured.settings.clone()));
         Ok(variants)
     }
@@ -95,9 +103,13 @@ impl Description {
     /// A line for each scenario that is not fit for a tournament.
     fn broken_rules(&self) -> Vec<String> {
         let Some(scenarios) = &self.game.about().scenarios else { return Vec::new() };
-        let in_settings = self.changes.iter().rfind(|change| change.key == scenarios.key);
-        let files = in_settings.into_iter().chain(&self.scenarios.files);
+        let files = self.scenario_in_settings().into_iter().chain(&self.scenarios.files);
         files.filter_map(|file| first_broken_rule(scenarios, file)).collect()
+    }
+
+    fn scenario_in_settings(&self) -> Option<&Change> {
+        let key = &self.game.about().scenarios.as_ref()?.key;
+        self.changes.iter().rfind(|change| change.key == *key)
     }
 
     fn stored_plan(&self) -> Option<&Plan> {
@@ -134,11 +146,16 @@ impl Description {
         // The game's usual table, or else a smaller one. Settings may also be written for a larger one.
         let usual = self.game.about().format.table.min(valid);
         let mut by_preference = (2..=usual).rev().chain(usual + 1..=valid);
-        let given = self.table.or(self.stored_plan().map(|plan| plan.table));
+        let entries = run.entrants.len();
+        // A withdrawal may have left too few for the table that the run has had.
+        let given =
+            self.table.or(self.stored_plan().map(|plan| plan.table).filter(|&table| table <= entries));
         let table = given.or_else(|| by_preference.find(|&table| seating(table).is_ok())).unwrap_or(2);
 
-        seating(table).context(if self.table.is_some() { "--table" } else { "the entries" })?;
-        let entries = run.entrants.len();
+        seating(table).with_context(|| match self.table {
+            Some(table) => format!("a table of {table}"),
+            None => "the entries".into(),
+        })?;
         ensure!(table <= entries, "a table of {table} needs as many entries, but there are {entries}");
         Ok(table)
     }
@@ -163,7 +180,7 @@ fn find_invalid(
     sandbox: &Sandbox,
     jobs: Jobs,
 ) -> Result<BTreeMap<String, String>> {
-    let places = stored.map(|stored| amend::places(stored, contest));
+    let places = stored.map(|stored| names::places(stored, contest.entries()));
     let judged = |entrant: usize| {
         let (stored, plan) = stored.zip(stored?.plan())?;
         let known = &stored.entrants[places.as_ref()?[entrant]?];

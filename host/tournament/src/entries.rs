@@ -1,6 +1,5 @@
-//! The entries that an organiser's arguments and folders hold, and their names.
+//! The entries that an organiser's arguments and folders hold.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -85,34 +84,4 @@ fn sole_player(players: &Players, folder: &Path) -> Option<Result<Entry>> {
     let [file] = &files[..] else { return None };
     let name = Entry::fit_name(&folder.file_name()?.to_string_lossy());
     Some(players.at(file).and_then(|mut entry| entry.rename(&name).map(|()| entry)))
-}
-
-/// Entries with one file name are told apart by the first folder above in which they all differ, or
-/// else by their endings. A name that a user has given stays.
-pub fn name_by_folders(entries: &mut [Entry]) {
-    let mut namesakes: BTreeMap<String, Vec<&mut Entry>> = BTreeMap::new();
-    for entry in entries {
-        let origin = Path::new(&entry.origin);
-        let own_names = [origin.file_stem(), origin.file_name(), origin.parent().and_then(Path::file_name)];
-        if origin.exists() && own_names.iter().flatten().any(|name| **name == *entry.entrant.name) {
-            namesakes.entry(entry.entrant.name.to_lowercase()).or_default().push(entry);
-        }
-    }
-    for entries in namesakes.into_values().filter(|entries| entries.len() > 1) {
-        let paths: Vec<PathBuf> = entries.iter().map(|entry| entry.origin.clone().into()).collect();
-        let names_at = |height: usize| {
-            let name = |path: &PathBuf| {
-                Some(Entry::fit_name(&path.ancestors().nth(height)?.file_name()?.to_string_lossy()))
-            };
-            let names: Vec<String> = paths.iter().map(name).collect::<Option<_>>()?;
-            (names.iter().map(|name| name.to_lowercase()).collect::<BTreeSet<_>>().len() == names.len())
-                .then_some(names)
-        };
-        let deepest = paths.iter().map(|path| path.components().count()).max().unwrap_or(0);
-        for (entry, name) in
-            entries.into_iter().zip((1..deepest).chain([0]).find_map(names_at).unwrap_or_default())
-        {
-            entry.entrant.name = name;
-        }
-    }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{Contest, Fixture, Played, RunFolder, SeatResult, as_kept};
+use wasmatch_arena::{Contest, Damage, Fixture, Played, RunFolder, SeatResult, as_kept};
 use wasmatch_sandbox::{Options, Sandbox};
 
 use crate::Stage;
@@ -82,7 +82,7 @@ impl<'a> Matches<'a> {
     }
 
     pub fn outline(&self, id: &str) -> Result<Outline> {
-        let mended = |error| self.folder.with_remedy(id, error);
+        let mended = |error| self.with_remedy(id, error);
         let (header, result) = if self.folder.run.keeps_results() {
             let (earlier, fixture) = self.find(id)?;
             let folder = earlier.as_ref().unwrap_or(self.folder);
@@ -99,7 +99,7 @@ impl<'a> Matches<'a> {
 
     /// Its record and logs. Where only its result is kept, it is played again.
     pub fn played(&self, id: &str) -> Result<Played> {
-        let mended = |error| self.folder.with_remedy(id, error);
+        let mended = |error| self.with_remedy(id, error);
         if !self.folder.run.keeps_results() {
             return self.folder.with_logs(id, self.folder.record(id).map_err(mended)?);
         }
@@ -119,6 +119,15 @@ impl<'a> Matches<'a> {
             "match {id} has gone another way this time than its result says; see `wasmatch verify`"
         );
         Ok(played)
+    }
+
+    fn with_remedy(&self, id: &str, error: anyhow::Error) -> anyhow::Error {
+        let is_superseded = self.folder.run.previous.is_some()
+            && self.stages().is_ok_and(|stages| fixture_in(stages, id).is_none());
+        if is_superseded && error.is::<Damage>() {
+            return error.context(format!("match {id} is damaged, but an amendment has superseded it"));
+        }
+        self.folder.with_remedy(id, error)
     }
 
     /// With the run as it was, if an amendment has superseded the match.

@@ -98,10 +98,11 @@ impl Deals {
             }
         }
         let noise = self.noise(&strength);
+        let have_met = self.players_who_have_met(players).max(1);
         let rating = |(strength, row): (&f64, &Vec<f64>)| {
             // Results say nothing of the average, so its share of the prior's variance comes off.
             let variance = dot(row, &noise.iter().map(|noise| dot(noise, row)).collect::<Vec<_>>())
-                - 1.0 / (PRIOR_PRECISION * players as f64);
+                - 1.0 / (PRIOR_PRECISION * have_met as f64);
             let scaled = |log_odds: f64| ((AVERAGE + POINTS_PER_LOG_ODDS * log_odds) * 10.0).round() / 10.0;
             let margin = 1.96 * variance.max(0.0).sqrt();
             Rating {
@@ -111,6 +112,15 @@ impl Deals {
             }
         };
         strength.iter().zip(&covariance).map(rating).collect()
+    }
+
+    fn players_who_have_met(&self, players: usize) -> usize {
+        let mut has_met = vec![false; players];
+        for pair in &self.pairs {
+            has_met[pair.a as usize] = true;
+            has_met[pair.b as usize] = true;
+        }
+        has_met.into_iter().filter(|&has| has).count()
     }
 
     /// For each deal, the wins that the ratings give each of its players.

@@ -10,6 +10,12 @@ const MAX_GRID = 40;
 /** @param {Results} results */
 const record = ({ wins, draws, losses }) => `${wins}–${draws}–${losses}`;
 
+/** @param {Standing} player */
+const remarks = ({ removals, gave_away }) => [
+  ...Object.entries(removals).map(([cause, count]) => `${cause} ×${count}`),
+  ...(gave_away === null ? [] : [`gave away ${grouped(gave_away)}`]),
+];
+
 /** @param {Overview} run @param {(id: string) => string} linkTo */
 export function tournamentPage({ title, standings, matches }, linkTo) {
   const players = standings?.players ?? [];
@@ -22,7 +28,7 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
   const decimals = hasEfficiency ? 1 : 3;
   const row = (/** @type {Standing} */ player) => [
     player.rank,
-    player.name,
+    [player.name, remarks(player).map((remark) => h("div", {}, h("span", { className: "tag" }, remark)))],
     player.mean_points?.toFixed(decimals),
     player.mean_points !== null &&
       `${player.mean_points_low?.toFixed(decimals)} to ${player.mean_points_high?.toFixed(decimals)}`,
@@ -35,10 +41,6 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     player.rating !== null &&
       `${player.rating.toFixed(0)} (${player.rating_low?.toFixed(0)} to ${player.rating_high?.toFixed(0)})`,
     `${(100 * player.fuel_share).toFixed(1)}%`,
-    [
-      ...Object.entries(player.removals).map(([cause, count]) => `${cause} ×${count}`),
-      ...(player.gave_away === null ? [] : [`gave away ${grouped(player.gave_away)}`]),
-    ].map((remark) => h("span", { className: "tag" }, remark)),
     ...(standings?.unplayed ? [grouped(player.unplayed)] : []),
   ];
   const headings = [
@@ -53,7 +55,6 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     ">won–drawn–lost",
     ">rating",
     ">fuel",
-    "remarks",
   ];
   if (standings?.unplayed) headings.push(">unplayed");
 

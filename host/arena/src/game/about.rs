@@ -151,6 +151,11 @@ pub struct Scenarios {
     pub check_for_tournament: fn(&[u8]) -> Vec<Problem>,
 }
 
+impl Scenarios {
+    /// For one tournament.
+    pub const MAX_GENERATED: u16 = 10_000;
+}
+
 /// What draws a scene in the browser.
 #[derive(Clone, Default)]
 pub struct View {

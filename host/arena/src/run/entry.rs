@@ -32,6 +32,8 @@ pub struct Entry {
     pub entrant: Entrant,
     /// The file or built-in as the user named it, for messages.
     pub origin: String,
+    /// Whether the user wrote NAME=PLAYER.
+    pub has_given_name: bool,
     /// None for a remote player.
     pub source: Option<Source>,
     /// The runtime that its source was put on. It is held so that no match loads it again.
@@ -87,7 +89,7 @@ impl Entry {
     pub fn without_file(name: &str, origin: String) -> Entry {
         let entrant =
             Entrant { name: Entry::fit_name(name), sha256: None, runtime: None, fuel_multiplier: None };
-        Entry { entrant, origin, source: None, loaded_runtime: None }
+        Entry { entrant, origin, has_given_name: false, source: None, loaded_runtime: None }
     }
 
     /// Makes any text fit to be a name.

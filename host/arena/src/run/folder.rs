@@ -112,12 +112,9 @@ impl RunFolder {
         for file in (1..).map(|number| path.join(version_name(number))).take_while(|file| file.exists()) {
             run = read(&file, Some(Arc::new(run)))?;
         }
-        let next = run.versions().len();
-        ensure!(
-            !path.join(version_name(next + 1)).exists() || path.join(version_name(next)).exists(),
-            "{} is missing, and later amendments build on it",
-            path.join(version_name(next)).display()
-        );
+        if run.plan().is_some() {
+            ensure_no_amendment_is_lost(path, run.versions().len())?;
+        }
         Ok(RunFolder::new(path, games.find(&run.game)?, run))
     }
 
@@ -198,6 +195,7 @@ impl RunFolder {
             Entry {
                 entrant: entrant.clone(),
                 origin: entrant.name.clone(),
+                has_given_name: false,
                 source: path.map(|path| Source::File(path, programs.clone())),
                 loaded_runtime: None,
             }
@@ -428,6 +426,28 @@ impl RunFolder {
             _ => Ok(()),
         }
     }
+}
+
+/// Without it, the run would silently be an earlier one.
+fn ensure_no_amendment_is_lost(path: &Path, next: usize) -> Result<()> {
+    let prefix = format!("a{next}-");
+    let has_its_matches = |folder: &&str| {
+        let mut files = fs::read_dir(path.join(folder)).into_iter().flatten().flatten();
+        files.any(|file| file.file_name().as_encoded_bytes().starts_with(prefix.as_bytes()))
+    };
+    let evidence = if path.join(version_name(next + 1)).exists() {
+        "later amendments build on it".into()
+    } else if let Some(folder) = ["matches", results::FOLDER].into_iter().find(has_its_matches) {
+        format!(
+            "{folder}/ has its matches; put it back, or move away the files whose names begin with {prefix}"
+        )
+    } else {
+        return Ok(());
+    };
+    // Another process may have just written it.
+    let file = path.join(version_name(next));
+    ensure!(file.exists(), "{} is missing, and {evidence}", file.display());
+    Ok(())
 }
 
 fn another_run(path: &Path, difference: &str) -> anyhow::Error {

@@ -211,7 +211,8 @@ impl Run {
         (0..self.entrants.len()).filter(|&entrant| !is_out(&self.entrants[entrant].name)).collect()
     }
 
-    /// Only the entries, the repeats and the gauntlet can be amended, and every entrant keeps its place.
+    /// Only the entries, the repeats and the gauntlet can be amended, and every entrant keeps its place. The
+    /// table may shrink once too few are left for it.
     pub fn check_amends(&self, before: &Run, game: &About) -> anyhow::Result<()> {
         let Some((plan, old)) = self.plan().zip(before.plan()) else {
             bail!("only a tournament can be amended")
@@ -223,6 +224,8 @@ impl Run {
             ..self.clone()
         };
         let Plan { table, groups, play_offs, variants, keeps_results, .. } = plan.clone();
+        let has_to_shrink = table < old.table && self.present().len() < old.table;
+        let table = if has_to_shrink { old.table } else { table };
         let unamended_plan = Plan { table, groups, play_offs, variants, keeps_results, ..old.clone() };
         if let Some(key) =
             before.first_difference(&unamended).or_else(|| first_difference(old, &unamended_plan))

@@ -7,6 +7,7 @@ use wasmatch_terminal::options::{RuntimeFiles, Seed, Settings, sandbox};
 use wasmatch_terminal::output::print_json;
 use wasmatch_terminal::say;
 use wasmatch_tournament::compare::{Question, Test, Verdict, compare};
+use wasmatch_tournament::name_by_folders;
 
 use crate::parallel::Parallel;
 use crate::progress::Bar;
@@ -84,12 +85,10 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let game = &games.find(&arguments.game)?;
     let sandbox = sandbox()?;
     let seed = arguments.seed.or_drawn(None)?;
-    let contest = Contest::new(
-        arguments.settings.configure(game)?,
-        arguments.runtimes.entries(game, &[arguments.new, arguments.old], None)?,
-        seed,
-        Schedule::Single,
-    );
+    let configured = arguments.settings.configure(game)?;
+    let mut entries = arguments.runtimes.entries(game, &[arguments.new, arguments.old], None)?;
+    name_by_folders(&mut entries);
+    let contest = Contest::new(configured, entries, seed, Schedule::Single);
     contest.load_all(&sandbox)?;
     let question = arguments.asked.question();
     let bar = Bar::new("deals at most");

@@ -34,7 +34,7 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let standings = Standings::without(&folder, &without.collect())?;
     if !standings.without.is_empty() && standings.matches + standings.unplayed == 0 {
         bail!(
-            "no match is left without {}; play a tournament of the others",
+            "no match is left without {}; `tournament --amend` with the other entries has them play anew",
             standings.without.join(" and ")
         );
     }
@@ -155,7 +155,7 @@ fn print_cautions(players: &[Standing]) {
             let name = &player.name;
             let points = grouped(points);
             say!(
-                "{name} has given away {points} to those who met it; `standings --without {}` leaves its deals out.",
+                "{name} has given away {points} to those who met it; `standings --without {}` leaves its deals out, and `tournament --amend` can withdraw it.",
                 output::quoted(name)
             );
         }

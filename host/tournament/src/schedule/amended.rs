@@ -83,12 +83,26 @@ impl Amended {
         for (number, version) in (0..).zip(&versions) {
             let plan = plan_of(version)?;
             amended.note_editions(version);
-            if version.previous.as_ref().is_some_and(|before| before.present() != version.present()) {
+            let has_shrunk = plan.table != amended.table;
+            if has_shrunk {
+                amended.begin_again(plan.table);
+            }
+            if has_shrunk
+                || version.previous.as_ref().is_some_and(|before| before.present() != version.present())
+            {
                 amended.add_groups(version, &plan, number)?;
             }
             amended.deal(version, &plan, number)?;
         }
         Ok(amended)
+    }
+
+    /// Too few are left for any of the groups so far.
+    fn begin_again(&mut self, table: usize) {
+        self.table = table;
+        self.groups.clear();
+        self.first_groups = 0;
+        self.starts.clear();
     }
 
     fn note_editions(&mut self, run: &Run) {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::Value;
 use ts_rs::TS;
-use wasmatch_arena::{Configured, Games, SharedGame, configure, read_changes};
+use wasmatch_arena::{Configured, Games, Scenarios, SharedGame, configure, read_changes};
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::excerpt;
 
@@ -104,6 +104,8 @@ impl Order {
         let mut words = Vec::new();
         if let Some(scenarios) = &game.about().scenarios {
             words.extend(files.iter().flat_map(|file| option(&scenarios.key, file)));
+            let most = Scenarios::MAX_GENERATED;
+            ensure!(self.generated <= most, "at most {most} {} can be generated", scenarios.plural);
             if self.generated > 0 {
                 words.extend(option(&scenarios.plural, self.generated));
             }

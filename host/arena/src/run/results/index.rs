@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use lru::LruCache;
 
 use super::line::id_in;
@@ -49,6 +49,8 @@ impl Index {
         paths.sort();
         for path in paths {
             let batch = files::read(&path, MAX_BATCH_BYTES)?;
+            let is_wide = matches!(batch[..], [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [b'{', 0, ..]);
+            ensure!(!is_wide, "{} has been saved as UTF-16; save it as UTF-8", path.display());
             index.add(path, &batch);
         }
         Ok(index)
@@ -56,8 +58,9 @@ impl Index {
 
     /// A line that names no match is passed over, so that match is played again.
     pub fn add(&mut self, path: PathBuf, batch: &[u8]) {
-        let mut unread = batch;
-        let mut place = Place { batch: self.batches.len() as u32, line: 1, start: 0, length: 0 };
+        let mut unread = batch.strip_prefix("\u{feff}".as_bytes()).unwrap_or(batch);
+        let start = (batch.len() - unread.len()) as u32;
+        let mut place = Place { batch: self.batches.len() as u32, line: 1, start, length: 0 };
         while let Ok(length @ 1..) = unread.skip_until(b'\n') {
             place.length = length as u32;
             if let Some(id) = id_in(&batch[place.start as usize..][..length]) {

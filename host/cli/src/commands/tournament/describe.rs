@@ -11,7 +11,7 @@ use wasmatch_core::settings::Change;
 use wasmatch_grading::Layout;
 use wasmatch_project::Players;
 use wasmatch_terminal::options::{Multipliers, RuntimeFiles, Seed, Settings};
-use wasmatch_tournament::{Description, Listed, Shard, name_by_folders};
+use wasmatch_tournament::{Description, Listed, Shard, is_numbered_so_in, name_by_folders};
 
 use super::lister::Lister;
 use super::scenarios::ScenarioOptions;
@@ -122,6 +122,11 @@ impl Outline {
         toml.changes(&*self.game, &self.file.settings, &|typed| self.folder().join(typed))
     }
 
+    fn multipliers(&self) -> Multipliers {
+        let factors = self.file.fuel_multiplier.iter();
+        Multipliers { given: factors.map(|(name, factor)| format!("{name}={factor}")).collect() }
+    }
+
     fn runtimes(&self) -> RuntimeFiles {
         RuntimeFiles { paths: self.file.runtimes.iter().map(|path| self.folder().join(path)).collect() }
     }
@@ -136,7 +141,7 @@ impl Arguments {
         let scenarios = around.scenarios.chosen(&*outline.game, outline.toml.as_ref())?;
         let stored = RunFolder::resumed(Some(around.out), &outline.game)?;
         let listed = self.listed(&outline, stored.as_ref(), around.scratch)?;
-        let entries = self.named(listed, &outline.file, stored.as_ref().map(|stored| &stored.run))?;
+        let entries = self.named(listed, &outline, stored.as_ref().map(|stored| &stored.run))?;
 
         let Outline { game, file, .. } = outline;
         let seed = Seed { seed: self.seed.seed.or(file.seed) };
@@ -194,27 +199,19 @@ impl Arguments {
     }
 
     /// Gives each entry a name of its own, and the fuel multiplier for that name.
-    fn named(&self, listed: Vec<Listed>, file: &File, stored: Option<&Run>) -> Result<Vec<Listed>> {
+    fn named(&self, listed: Vec<Listed>, outline: &Outline, stored: Option<&Run>) -> Result<Vec<Listed>> {
         let (mut entries, problems): (Vec<Entry>, Vec<Option<String>>) =
             listed.into_iter().map(|listed| (listed.entry, listed.problem)).unzip();
-        let in_file = Multipliers {
-            given: file.fuel_multiplier.iter().map(|(name, factor)| format!("{name}={factor}")).collect(),
-        };
-        if !stored.is_some_and(|stored| is_named_so_in(stored, &entries)) {
+        let in_file = outline.multipliers();
+        let place = || outline.toml.as_ref().map_or(String::new(), |toml| toml.path.display().to_string());
+        if !stored.is_some_and(|stored| is_numbered_so_in(stored, &entries)) {
             name_by_folders(&mut entries);
-            in_file.ensure_unambiguous(&entries)?;
+            in_file.ensure_unambiguous(&entries).with_context(place)?;
             self.multipliers.ensure_unambiguous(&entries)?;
         }
         make_names_unique(&mut entries);
-        in_file.apply(&mut entries)?;
+        in_file.apply(&mut entries).with_context(place)?;
         self.multipliers.apply(&mut entries)?;
         Ok(entries.into_iter().zip(problems).map(|(entry, problem)| Listed { entry, problem }).collect())
     }
-}
-
-/// Release 0.1.0 told entries with one file name apart by numbers, and its runs must still resume.
-fn is_named_so_in(stored: &Run, entries: &[Entry]) -> bool {
-    let mut numbered = entries.to_vec();
-    make_names_unique(&mut numbered);
-    stored.entrants.iter().map(|entrant| &entrant.name).eq(numbered.iter().map(|entry| &entry.entrant.name))
 }

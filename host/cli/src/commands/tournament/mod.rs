@@ -113,6 +113,9 @@ fn in_words(changes: &Changes) -> String {
     if let Some([from, to]) = changes.repeats {
         parts.push(format!("repeats: from {from} to {to}"));
     }
+    if let Some([from, to]) = changes.table {
+        parts.push(format!("table: from {from} to {to}"));
+    }
     if let Some(gauntlets) = &changes.gauntlet {
         let [from, to] = gauntlets.each_ref().map(|name| name.as_deref().unwrap_or("none"));
         parts.push(format!("gauntlet: from {from} to {to}"));

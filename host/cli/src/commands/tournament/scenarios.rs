@@ -12,8 +12,10 @@ use wasmatch_tournament::ChosenScenarios;
 pub fn with_flags_of(games: &Games, mut command: Command) -> Command {
     for Scenarios { key, plural, .. } in games.scenarios() {
         let file = Arg::new(key).long(key).value_name("FILE").action(ArgAction::Append);
-        let count =
-            Arg::new(plural).long(plural).value_name("N").value_parser(value_parser!(u32).range(..=10_000));
+        let count = Arg::new(plural)
+            .long(plural)
+            .value_name("N")
+            .value_parser(value_parser!(u32).range(..=i64::from(Scenarios::MAX_GENERATED)));
         command = command
             .arg(file.help(format!("A {key} on which every pair plays")))
             .arg(count.help(format!("How many {plural} to generate [default: 1 if none is given]")));

@@ -187,7 +187,12 @@ impl Settings {
 
     pub(crate) fn check(&self) -> Result<(), InputError> {
         SCHEMA.check(self)?;
-        check_range("maxprice", self.maxprice, self.minprice..=MAX_PRICE)?;
+        let Settings { minprice, maxprice, .. } = self;
+        if minprice > maxprice {
+            return Err(InputError::new(format!(
+                "minprice is {minprice}, which is above maxprice, {maxprice}"
+            )));
+        }
         check_range("gametype", self.gametype, 0..=8888)?;
         check_range(
             "the number of lists in buyerTokens",
