@@ -28,7 +28,7 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
   const decimals = hasEfficiency ? 1 : 3;
   const row = (/** @type {Standing} */ player) => [
     player.rank,
-    [player.name, remarks(player).map((remark) => h("div", {}, h("span", { className: "tag" }, remark)))],
+    [player.name, ...remarks(player).map((remark) => h("div", {}, h("span", { className: "tag" }, remark)))],
     player.mean_points?.toFixed(decimals),
     player.mean_points !== null &&
       `${player.mean_points_low?.toFixed(decimals)} to ${player.mean_points_high?.toFixed(decimals)}`,
