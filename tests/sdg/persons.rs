@@ -91,6 +91,25 @@ fn a_file_that_is_left_from_an_earlier_turn_removes_nobody() {
 }
 
 #[test]
+fn nor_does_one_that_is_left_from_before_a_new_history() {
+    for is_empty in [true, false] {
+        let scratch = Scratch::new();
+        scratch.ok("sdg init board Ann=person Bo=specker --seed 1");
+        offer(&scratch, "Ann");
+        if is_empty {
+            scratch.write("turn.xml", "<transactions />");
+        }
+        scratch.ok("sdg apply board turn.xml");
+        scratch.ok("sdg admin board");
+        for _ in 0..2 {
+            scratch.ok("sdg apply board --new-history");
+            scratch.run("sdg apply board turn.xml").expect(2, "has been played already");
+            scratch.run("sdg admin board").expect(0, "Next is Ann");
+        }
+    }
+}
+
+#[test]
 fn a_program_takes_over_a_seat_that_was_played_by_hand() {
     let scratch = Scratch::new();
     scratch.ok("sdg init board Ann=random Bo=specker --set maxTurns=4");

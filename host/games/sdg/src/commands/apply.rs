@@ -31,7 +31,7 @@ pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
     let blackboard = Blackboard::open(&arguments.blackboard)?;
     let mut board = read_board(&blackboard, &arguments, game)?;
     let report = match &arguments.done_file {
-        Some(file) => Some(take_turn(&mut board, file, &arguments)?),
+        Some(file) => Some(take_turn(&blackboard, &mut board, file, &arguments)?),
         None => None,
     };
     if !arguments.dry_run {
@@ -53,8 +53,14 @@ pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
 }
 
 /// A turn that breaks a rule is an error where that is more likely a slip with the files than its player's fault.
-fn take_turn(board: &mut Board, file: &Path, arguments: &Arguments) -> Result<Report> {
-    let (done, is_repeated) = read_xml(file, |bytes| Ok((board.read_done(bytes)?, board.has_played(bytes))))?;
+fn take_turn(
+    blackboard: &Blackboard,
+    board: &mut Board,
+    file: &Path,
+    arguments: &Arguments,
+) -> Result<Report> {
+    let (done, is_repeated) =
+        read_xml(file, |bytes| Ok((board.read_done(bytes)?, blackboard.has_played(board, bytes))))?;
     ensure!(
         !board.market.is_over(),
         "the game on {} is over, so no turn can be applied",
@@ -121,8 +127,9 @@ fn ensure_right_author(board: &Board, done: &DoneFile, file: &Path) -> Result<()
 
 fn keep_old_history(blackboard: &Blackboard) -> Result<()> {
     let old = blackboard.content("history.xml")?;
-    let mut names = (1..).map(|number: u64| blackboard.file(&format!("history-{number}.xml")));
-    if let Some(path) = names.find(|path| !path.exists()).filter(|_| !old.is_empty()) {
+    if let Some(path) =
+        blackboard.earlier_history_files().find(|path| !path.exists()).filter(|_| !old.is_empty())
+    {
         files::replace(&path, old)?;
         tell!("note: the old history is kept as {}", path.display());
     }

@@ -54,6 +54,18 @@ impl Blackboard {
             .with_context(|| self.file("history.xml").display().to_string())
     }
 
+    /// Where the histories that `apply --new-history` has replaced are kept, and the next ones will be.
+    pub fn earlier_history_files(&self) -> impl Iterator<Item = PathBuf> {
+        (1..).map(|number: u64| self.file(&format!("history-{number}.xml")))
+    }
+
+    /// Whether a NAME_done.xml is a turn of this history, or of an earlier one that can be read.
+    pub fn has_played(&self, board: &Board, done: &[u8]) -> bool {
+        let paths = self.earlier_history_files().take_while(|path| path.exists());
+        let mut earlier = paths.filter_map(|path| read_xml(&path, StoredHistory::read).ok());
+        board.has_played(done) || earlier.any(|history| board.was_played_in(&history, done))
+    }
+
     /// Nothing for a file that is missing.
     pub fn content(&self, name: &str) -> Result<Vec<u8>> {
         let path = self.file(name);

@@ -174,6 +174,28 @@ impl Board {
         self.past.iter().filter(|turn| !turn.transactions.is_empty()).any(is_it)
     }
 
+    /// The same for a history that a new one has replaced. That may not be legal, so it is not refereed.
+    pub fn was_played_in(&self, earlier: &StoredHistory, done: &[u8]) -> bool {
+        let mut variables = self.market.variables.clone();
+        let Ok(DoneFile(entries)) = DoneFile::read(done, &mut variables) else { return false };
+        if entries.is_empty() {
+            let seat = self.market.current;
+            let has_played_since = self.past.iter().any(|turn| turn.seat == seat);
+            return !has_played_since && earlier.ends_with_pass_of(&self.market.names[seat]);
+        }
+        let mut unseen: Vec<(String, Transaction)> =
+            entries.into_iter().map(|entry| (entry.player, entry.transaction.sorted())).collect();
+        let read = each_item(&earlier.text, "history", |item| {
+            if item.is("trans") {
+                let entry = read::entry(&item, &mut variables)?;
+                let seen = (entry.player, entry.transaction.sorted());
+                unseen.retain(|said| *said != seen);
+            }
+            Ok(())
+        });
+        read.is_ok() && unseen.is_empty()
+    }
+
     /// Referees `done` as the current player's turn.
     pub fn apply(&mut self, done: &DoneFile) -> Report {
         self.play(|market| read::take_turn(market, &done.0))

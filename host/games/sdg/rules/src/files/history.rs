@@ -138,6 +138,8 @@ pub struct StoredHistory {
     accounts: BTreeMap<String, Money>,
     /// Who played each run of transactions.
     pub(super) runs: Vec<String>,
+    /// The players whose last turn was empty.
+    have_passed: BTreeSet<String>,
 }
 
 impl StoredHistory {
@@ -166,6 +168,8 @@ impl StoredHistory {
                 return Err(element.error("a starting position must come before the turns"));
             }
             Item::Players => self.has_players = true,
+            Item::Pass { ref player } => _ = self.have_passed.insert(player.clone()),
+            Item::Trans { ref player } => _ = self.have_passed.remove(player),
             _ => {}
         }
         if let Some(player) = item.player().filter(|player| self.runs.last() != Some(player)) {
@@ -204,6 +208,10 @@ impl StoredHistory {
 
     pub fn is_under_way(&self) -> bool {
         self.has_turns() || self.has_players
+    }
+
+    pub(super) fn ends_with_pass_of(&self, player: &str) -> bool {
+        self.have_passed.contains(player)
     }
 
     pub fn has_turn_of(&self, player: &str) -> bool {

@@ -84,7 +84,8 @@ pub fn resumed(
         board.list.players.iter().filter(|player| !player.plays_by_hand() && player.removed.is_none())
     {
         let path = blackboard.done_file(&player.name)?;
-        let is_spent = |bytes: &[u8]| Ok(is_empty_xml(bytes, "transactions") || board.has_played(bytes));
+        let is_spent =
+            |bytes: &[u8]| Ok(is_empty_xml(bytes, "transactions") || blackboard.has_played(&board, bytes));
         ensure!(
             !path.exists() || read_xml(&path, is_spent)?,
             "{} holds a turn that has not been played, and the program's would replace it; give it to `wasmatch sdg apply`, move it away, or {START_AGAIN}",
