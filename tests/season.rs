@@ -339,6 +339,26 @@ fn the_last_of_several_namesakes_stays_who_it_was() {
 }
 
 #[test]
+fn nobody_takes_the_place_of_a_namesake_that_leaves() {
+    let scratch = Scratch::new();
+    for (marker, folder) in ["mon/ada", "mon/bo", "tue/ada"].iter().enumerate() {
+        scratch.write(&format!("{folder}/player.ant"), format!("Mark {marker} 0\n"));
+    }
+    for file in ["/player.ant", ""] {
+        let cup = |folders: &[&str]| ants_cup(&(folders.join(&format!("{file} ")) + file));
+        scratch.write("tue/ada/player.ant", "Mark 2 0\n");
+        scratch.ok(&cup(&["mon/ada", "mon/bo"]));
+        scratch.ok(&(cup(&["mon/ada", "mon/bo", "tue/ada"]) + " --amend"));
+        scratch.run(&cup(&["mon/bo", "tue/ada"])).expect(2, "so: withdrawn: ada; matches: 6 stay");
+        scratch.write("tue/ada/player.ant", "Drop 0\n");
+        scratch
+            .run(&(cup(&["mon/bo", "tue/ada"]) + " --amend"))
+            .expect(2, "could be the new file of ada or of");
+        fs::remove_dir_all(scratch.path("run")).unwrap();
+    }
+}
+
+#[test]
 fn the_numbered_namesakes_of_a_released_run_do_not_move_up() {
     let scratch = with_namesakes();
     scratch.ok(&ants_cup("player=ada/player.ant player-2=bo/player.ant --set metering=1"));
@@ -347,6 +367,9 @@ fn the_numbered_namesakes_of_a_released_run_do_not_move_up() {
     scratch
         .run(&ants_cup("bo/player.ant cy/player.ant"))
         .expect(2, "so: entered: cy; withdrawn: player; matches: 2 stay");
+    scratch.write("bo/player.ant", "Drop 0\n");
+    scratch.run(&ants_cup("bo/player.ant --amend")).expect(2, "the new file of player or of player-2");
+    scratch.run(&ants_cup("player-2=bo/player.ant")).expect(2, "so: replaced: player-2; withdrawn: player;");
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
         plan: Plan { invalid: Default::default(), withdrawn: BTreeSet::new(), ..new.clone() },
         changes: Changes::default(),
     };
-    let places = places(stored, described.entries());
+    let places = places(stored, described.entries())?;
     for (entry, &place) in described.entries().iter().zip(&places) {
         revision.enter(entry, place);
     }

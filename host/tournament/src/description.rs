@@ -180,7 +180,7 @@ fn find_invalid(
     sandbox: &Sandbox,
     jobs: Jobs,
 ) -> Result<BTreeMap<String, String>> {
-    let places = stored.map(|stored| names::places(stored, contest.entries()));
+    let places = stored.map(|stored| names::places(stored, contest.entries())).transpose()?;
     let judged = |entrant: usize| {
         let (stored, plan) = stored.zip(stored?.plan())?;
         let known = &stored.entrants[places.as_ref()?[entrant]?];

@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use anyhow::{Result, bail};
 use wasmatch_arena::{Entrant, Entry, Run};
 
 /// What every template's file is called, so it says nothing of whose it is.
@@ -82,53 +83,81 @@ pub fn is_numbered_so_in(stored: &Run, entries: &[Entry]) -> bool {
 }
 
 /// For each entry, its place in the stored run.
-pub(crate) fn places(stored: &Run, entries: &[Entry]) -> Vec<Option<usize>> {
-    let names: BTreeSet<&String> = entries.iter().map(|entry| &entry.entrant.name).collect();
-    let mut unclaimed: Vec<usize> = (0..stored.entrants.len()).collect();
-    unclaimed.retain(|&place| !names.contains(&stored.entrants[place].name));
+pub(crate) fn places(stored: &Run, entries: &[Entry]) -> Result<Vec<Option<usize>>> {
+    let by_name = |entry: &Entry| stored.entrants.iter().position(|known| known.name == entry.entrant.name);
+    let mut places: Vec<Option<usize>> = entries.iter().map(by_name).collect();
+    let mut unclaimed: BTreeSet<usize> = (0..stored.entrants.len()).collect();
+    for place in places.iter().flatten() {
+        unclaimed.remove(place);
+    }
 
-    let mut places = Vec::new();
-    for entry in entries {
-        let by_name = stored.entrants.iter().position(|known| known.name == entry.entrant.name);
-        let is_unchanged = by_name.is_some_and(|place| stored.entrants[place].sha256 == entry.entrant.sha256);
-        if is_unchanged || entry.has_given_name {
-            places.push(by_name);
+    // A file that the run has says more than a name does, so those are placed first.
+    let mut new_files = Vec::new();
+    for (entry, place) in entries.iter().zip(&mut places).filter(|(entry, _)| !entry.has_given_name) {
+        let has_its_file = |known: usize| stored.entrants[known].sha256 == entry.entrant.sha256;
+        if place.is_some_and(has_its_file) {
             continue;
         }
-        let is_it = |&place: &usize| {
-            let known = &stored.entrants[place];
-            is_last_of_its_name(entry, known, stored)
-                || (by_name.is_none() && is_called_anew(entry, known, stored))
+        let was_called = |known: &Entrant| {
+            could_be_called(entry, &known.name) || (place.is_none() && is_called_anew(entry, known, stored))
         };
-        places.push(unclaimed.iter().position(is_it).map(|at| unclaimed.remove(at)).or(by_name));
+        match unclaimed
+            .iter()
+            .copied()
+            .find(|&known| has_its_file(known) && was_called(&stored.entrants[known]))
+        {
+            Some(known) => *place = unclaimed.take(&known),
+            None => new_files.push((entry, place)),
+        }
     }
-    places
+    for (entry, place) in new_files {
+        let name = &entry.entrant.name;
+        let is_its_folder = |&known: &usize| is_a_name_of_its_path(entry, &stored.entrants[known].name);
+        if let Some(known) = unclaimed.iter().copied().find(is_its_folder).filter(|_| name == USUAL_NAME) {
+            *place = unclaimed.take(&known);
+        } else if place.is_some() {
+            ensure_no_rival(entry, unclaimed.iter().map(|&known| &stored.entrants[known]), stored)?;
+        }
+    }
+    Ok(places)
 }
 
-/// Whether `entry` was `known` while it had namesakes, and is now called after its file again.
-fn is_last_of_its_name(entry: &Entry, known: &Entrant, stored: &Run) -> bool {
+/// A new file that has one entrant's name may really be of a namesake that is no longer listed.
+fn ensure_no_rival<'a>(
+    entry: &Entry,
+    unlisted: impl Iterator<Item = &'a Entrant>,
+    stored: &Run,
+) -> Result<()> {
+    let mut present = unlisted.filter(|known| !is_withdrawn(known, stored));
+    let Some(rival) = present.find(|known| could_be_called(entry, &known.name)) else { return Ok(()) };
+    let Entry { entrant, origin, .. } = entry;
+    bail!(
+        "{origin} could be the new file of {} or of {}; say whose it is, as NAME={origin}",
+        entrant.name,
+        rival.name
+    )
+}
+
+/// Whether namesakes could have given it this name.
+fn could_be_called(entry: &Entry, name: &str) -> bool {
+    is_a_name_of_its_path(entry, name) || unnumbered(name) == entry.entrant.name
+}
+
+fn is_a_name_of_its_path(entry: &Entry, name: &str) -> bool {
     let path = Path::new(&entry.origin);
-    let name = &entry.entrant.name;
-    if !path.is_file() || path.file_stem().is_none_or(|stem| *stem != **name) {
-        return false;
-    }
-    let is_its_folder =
-        Naming::all(path.components().count()).any(|naming| naming.of(path).as_ref() == Some(&known.name));
-    let is_numbered = stored.format == 1 && unnumbered(&known.name) == name;
-    if known.sha256 == entry.entrant.sha256 {
-        is_its_folder || is_numbered
-    } else {
-        is_its_folder && name == USUAL_NAME
-    }
+    Naming::all(path.components().count()).any(|naming| naming.of(path).is_some_and(|its| its == name))
 }
 
-/// Whether `entry` is the file of `known`, and namesakes have made it take another part of its path for a name.
+fn is_withdrawn(known: &Entrant, stored: &Run) -> bool {
+    stored.plan().is_some_and(|plan| plan.withdrawn.contains(&known.name))
+}
+
+/// Whether namesakes have made `known` take another part of its path for a name.
 fn is_called_anew(entry: &Entry, known: &Entrant, stored: &Run) -> bool {
-    let is_withdrawn = stored.plan().is_some_and(|plan| plan.withdrawn.contains(&known.name));
     // Release 0.1.0 had the whole name of a course site's folder.
     let is_called_so =
         entry.origin.contains(unnumbered(&known.name)) || known.name.contains(&entry.entrant.name);
-    !is_withdrawn && known.sha256 == entry.entrant.sha256 && is_called_so
+    is_called_so && !is_withdrawn(known, stored)
 }
 
 /// `player` for `player-2`.
