@@ -87,29 +87,38 @@ impl Keys {
     }
 }
 
+/// A `#` inside a word belongs to a path. So does a `//` in one, where it would hide further pairs.
 fn without_comment(line: &str) -> &str {
+    let last_pair = line.rfind('=');
     let mut is_quoted = false;
     for (at, mark) in line.match_indices(['"', '/', '#']) {
-        let (before, rest) = line.split_at(at);
-        match mark {
-            "\"" => is_quoted = !is_quoted && rest[1..].contains('"'),
-            _ if !is_quoted && starts_a_comment(before, rest) => return before,
-            _ => {}
+        let before = &line[..at];
+        let after = &line[at + 1..];
+        let starts_a_comment = match mark {
+            "\"" => {
+                is_quoted = !is_quoted && after.contains('"');
+                false
+            }
+            _ if is_quoted => false,
+            "#" => before.chars().next_back().is_none_or(char::is_whitespace),
+            _ => after
+                .strip_prefix('/')
+                .is_some_and(|after| last_pair < Some(at) || !is_in_a_path(before, after)),
+        };
+        if starts_a_comment {
+            return before;
         }
     }
     line
 }
 
-/// A `#` inside a word belongs to a path. So does a `//` in one, where it would hide further pairs.
-fn starts_a_comment(before: &str, rest: &str) -> bool {
-    let word_before = before.rsplit(|c: char| c.is_whitespace() || c == '=').next().unwrap_or_default();
-    let Some(after) = rest.strip_prefix("//") else {
-        return rest.starts_with('#') && before.chars().next_back().is_none_or(char::is_whitespace);
-    };
-    let word_after = after.split(char::is_whitespace).next().unwrap_or_default();
-    let is_in_a_value = !word_before.is_empty() || before.trim_end().ends_with('=');
-    let is_in_a_path = word_before.contains(['/', ':']) || word_after.contains('/');
-    !(is_in_a_value && is_in_a_path && !word_after.is_empty() && after.contains('='))
+/// For the `//` between these. It looks no further than the next `/`, or a line of many would take too long.
+fn is_in_a_path(before: &str, after: &str) -> bool {
+    let is_in_a_value = before.ends_with(|c: char| !c.is_whitespace()) || before.trim_end().ends_with('=');
+    let goes_on = after.starts_with(|c: char| !c.is_whitespace());
+    let mark_before = before.chars().rfind(|&c| c.is_whitespace() || "=/:".contains(c));
+    let mark_after = after.chars().find(|&c| c.is_whitespace() || c == '/');
+    is_in_a_value && goes_on && (matches!(mark_before, Some('/' | ':')) || mark_after == Some('/'))
 }
 
 #[cfg(test)]
@@ -142,7 +151,8 @@ mod tests {
         assert_eq!(read("path =\nmaxVars = 7"), ["path:", "maxVars:7"]);
         assert_eq!(read("path = /a b=c/d=e"), ["path:/a b=c/d=e"]);
         assert_eq!(read("path = \"a maxVars = 7\""), ["path:a maxVars = 7"]);
-        for path in ["file:///b", "/home/a//b", "//server/b"] {
+        let long = "a//".repeat(300_000) + "b";
+        for path in ["file:///b", "/home/a//b", "//server/b", &long] {
             let expected = [format!("path:{path}"), "maxVars:7".into()];
             assert_eq!(read(&format!("path = {path} maxVars = 7//or maxVars = 8")), expected);
         }
