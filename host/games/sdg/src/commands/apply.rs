@@ -59,8 +59,10 @@ fn take_turn(
     file: &Path,
     arguments: &Arguments,
 ) -> Result<Report> {
-    let (done, is_repeated) =
-        read_xml(file, |bytes| Ok((board.read_done(bytes)?, blackboard.has_played(board, bytes))))?;
+    let (done, is_stale) = read_xml(file, |bytes| {
+        let done = board.read_done(bytes)?;
+        Ok((done, board.has_person() && blackboard.has_played(board, bytes)))
+    })?;
     ensure!(
         !board.market.is_over(),
         "the game on {} is over, so no turn can be applied",
@@ -71,7 +73,7 @@ fn take_turn(
     let Some(violation) = &report.violation else { return Ok(report) };
     let file = file.display();
     ensure!(
-        !(is_repeated && board.has_person()),
+        !is_stale,
         "{file} is a turn that has been played already; write the next one; nothing was changed"
     );
     ensure!(
