@@ -26,17 +26,20 @@ fn bare_store(sandbox: &Sandbox) -> Store<()> {
     store
 }
 
-fn decision(sandbox: &Sandbox) {
+/// The seconds that calling a component's identity function takes.
+pub fn bare_call(sandbox: &Sandbox) -> f64 {
     let identity = r#"(component (core module $m (func (export "f") (param i32) (result i32) (local.get 0)))
         (core instance $i (instantiate $m)) (func (export "f") (param "x" u32) (result u32) (canon lift (core func $i "f"))))"#;
     let component = Component::new(sandbox.engine(), wat::parse_str(identity).unwrap()).unwrap();
     let mut store = bare_store(sandbox);
     let instance = Linker::new(sandbox.engine()).instantiate(&mut store, &component).unwrap();
     let function = instance.get_typed_func::<(u32,), (u32,)>(&mut store, "f").unwrap();
-    let bare =
-        fastest(30, || (0..50_000).for_each(|x| _ = black_box(function.call(&mut store, (x,)).unwrap())))
-            / 50_000.0;
+    fastest(30, || (0..50_000).for_each(|x| _ = black_box(function.call(&mut store, (x,)).unwrap())))
+        / 50_000.0
+}
 
+fn decision(sandbox: &Sandbox) {
+    let bare = bare_call(sandbox);
     let contest = contest(
         "auction",
         &[Entry::from_bytes("idle", &wasm::idle_trader())],

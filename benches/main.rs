@@ -4,6 +4,7 @@
 mod ants;
 mod auction;
 mod bazaar;
+mod brought;
 mod scaling;
 mod sdg;
 mod source;
@@ -19,6 +20,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("sdg", sdg::run),
     ("ants", ants::run),
     ("bazaar", bazaar::run),
+    ("brought", brought::run),
     ("editing", source::editing),
     ("seating", source::seating),
     ("class", source::class),

@@ -2,19 +2,20 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, afterEach, test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 // `require` looks in NODE_PATH, and the driver is installed outside the clone.
 const { chromium } = createRequire(import.meta.url)("playwright-core");
 const [program, screenshots] = process.argv.slice(2);
+const DILEMMA = fileURLToPath(new URL("../example-games/dilemma/dilemma.game", import.meta.url));
 const cwd = mkdtempSync(join(tmpdir(), "wasmatch-browser-"));
 const wasmatch = (...words) => execFileSync(program, words, { cwd, encoding: "utf8", stdio: "pipe" });
-const server = spawn(program, ["serve", "--port", "0"], { cwd });
+const server = spawn(program, ["serve", DILEMMA, "--port", "0"], { cwd });
 const home = String(await once(server.stdout, "data")).match(/http:\S+/)[0];
 const { games } = await (await fetch(`${home}api/state`)).json();
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
@@ -149,6 +150,40 @@ test("an asynchronous game's page counts moves and shows who is yet to join", as
   await see("specker joins at move 10");
 });
 
+test("a game of one's own is offered with its rules, and played", async () => {
+  await page.goto(`${home}#/new/dilemma`);
+  await see("Noise turns 50 actions");
+  for (const name of ["grudger", "tit-for-tat"]) await press(`+ ${name}`);
+  await press("Play a match");
+  await see("seat 1: tit-for-tat");
+  await page.keyboard.press("End");
+  await see("Step 199 of 199");
+  await page.waitForFunction(() => document.querySelector(".picture img")?.naturalWidth > 0);
+  await see("Fuel by turn");
+});
+
+test("a referee's pictures run no script and load nothing", async () => {
+  wasmatch("play", DILEMMA, "grudger", "defector", "--set", "rounds=1", "--out", "hostile");
+  wasmatch("view", "hostile");
+  const script = "console.error('it ran'); top.document.title = 'it ran'";
+  const inside = `<script>${script}</script><image href="${home}api/state" width="9" height="9"/>`;
+  const frames = [
+    { isSvg: true, picture: `<svg xmlns="http://www.w3.org/2000/svg" onload="${script}">${inside}</svg>`, caption: "" },
+    { isSvg: false, picture: `<img src="${home}" onerror="${script}">`, caption: "<b>bold</b>" },
+  ];
+  const file = join(cwd, "hostile.html");
+  const drawn = () => `"frames":${JSON.stringify(frames).replaceAll("<", "\\u003c")},"leftOut"`;
+  writeFileSync(file, readFileSync(file, "utf8").replace(/"frames":.*,"leftOut"/, drawn));
+  requests.length = 0;
+  await page.goto(pathToFileURL(file).href);
+  await page.waitForFunction(() => document.querySelector(".picture img")?.complete);
+  await page.keyboard.press("End");
+  await see("<b>bold</b>");
+  await see("<img src=");
+  assert.doesNotMatch(await page.title(), /it ran/);
+  assert.deepEqual(requests, [pathToFileURL(file).href]);
+});
+
 // A game that is not here is played by its first two built-ins.
 const FIELDS = {
   sdg: "specker greedy random",
@@ -159,7 +194,7 @@ const FIELDS = {
 for (const { name: game, builtIns } of games) {
   const players = FIELDS[game] ?? `${builtIns[0][0]} ${builtIns[1][0]}`;
   test(`the ${game} page needs nothing but its file`, async () => {
-    wasmatch("play", game, ...players.split(" "), "--seed", "3", "--out", game);
+    wasmatch("play", game === "dilemma" ? DILEMMA : game, ...players.split(" "), "--seed", "3", "--out", game);
     wasmatch("view", game);
     const file = join(cwd, `${game}.html`);
     console.log(`${game}.html has ${statSync(file).size} bytes`);

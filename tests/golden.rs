@@ -6,7 +6,7 @@ use std::{env, fs};
 use wasmatch_core::random::sha256_hex;
 
 use crate::misbehaviour::{SMALL_FUEL, subjects};
-use crate::support::{Output, Scratch, players, repository};
+use crate::support::{Output, Scratch, dilemma, players, repository};
 
 pub const METERINGS: [u32; 2] = [1, 2];
 
@@ -72,6 +72,17 @@ fn differences_in_source(scratch: &Scratch, backend: &str) -> String {
     differences_from_golden("source", 2, backend, &found)
 }
 
+fn differences_in_a_brought_game(scratch: &Scratch, backend: &str) -> String {
+    scratch.write("dilemma.game", fs::read(dilemma()).unwrap());
+    let matches = [
+        "play dilemma.game tit-for-tat win-stay-lose-shift --seed 1",
+        "play dilemma.game grudger defector --seed 2 --set noise=300 --set rounds=50",
+        "play dilemma.game cooperator grudger --seed 3 --set fuel=1000",
+    ];
+    let found = matches.map(|arguments| summary(scratch, arguments, 2, &[("WASMATCH_BACKEND", backend)]));
+    differences_from_golden("brought", 2, backend, &found)
+}
+
 fn play_all(backend: &str) {
     let scratch = Scratch::new();
     let on_backend = [("WASMATCH_BACKEND", backend)];
@@ -91,6 +102,7 @@ fn play_all(backend: &str) {
         differences += &differences_from_golden("games", metering, backend, &found);
     }
     differences += &differences_in_source(&scratch, backend);
+    differences += &differences_in_a_brought_game(&scratch, backend);
     assert!(differences.is_empty(), "on {backend}:\n{differences}");
 }
 

@@ -6,6 +6,7 @@
 mod ants;
 mod auction;
 mod bazaar;
+mod brought;
 mod cluster;
 mod conformance;
 mod files;

@@ -7,10 +7,13 @@ pub mod wasm;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Arc, LazyLock};
 use std::{env, fs};
 
 use serde_json::Value;
-use wasmatch_arena::{Configured, Contest, Entry, Games, configure, read_changes};
+use wasmatch_arena::{Configured, Contest, Entry, Games, SharedGame, configure, read_changes};
+use wasmatch_brought::Bringer;
+use wasmatch_sandbox::Sandbox;
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -59,7 +62,9 @@ impl Scratch {
     pub fn copy(&self, from: &str, to: &str) {
         for entry in fs::read_dir(repository(from)).unwrap().map(Result::unwrap) {
             let name = entry.file_name().into_string().unwrap();
-            if entry.path().is_dir() {
+            if name == "target" {
+                continue;
+            } else if entry.path().is_dir() {
                 self.copy(&format!("{from}/{name}"), &format!("{to}/{name}"));
             } else {
                 self.write(&format!("{to}/{name}"), fs::read(entry.path()).unwrap());
@@ -147,6 +152,16 @@ pub fn games() -> Games {
     wasmatch_games::list().into_iter().map(|listing| listing.game).collect()
 }
 
+/// The committed file of the example game whose referee is in Rust.
+pub fn dilemma() -> PathBuf {
+    repository("example-games/dilemma/dilemma.game")
+}
+
+pub fn brought(file: &Path) -> SharedGame {
+    static SANDBOX: LazyLock<Arc<Sandbox>> = LazyLock::new(|| sandbox().into());
+    Bringer::new(games(), || Ok(SANDBOX.clone()), |_| {}).open(file).unwrap()
+}
+
 pub fn built_in(game: &str, name: &str) -> Entry {
     Entry::built_in(games().find(game).unwrap().about().built_in(name).unwrap())
 }
@@ -173,7 +188,7 @@ pub fn assert_generated(path: &str, text: &str) {
 }
 
 /// For tests that play too many matches to start the binary for each.
-pub fn sandbox() -> wasmatch_sandbox::Sandbox {
+pub fn sandbox() -> Sandbox {
     let options = wasmatch_sandbox::Options::using(program(), env!("CARGO_TARGET_TMPDIR").into());
-    wasmatch_sandbox::Sandbox::new(options.unwrap()).unwrap()
+    Sandbox::new(options.unwrap()).unwrap()
 }

@@ -8,7 +8,6 @@ use serde_json::{Map, Value};
 use wasmatch_core::{Game, Inputs};
 use wasmatch_sandbox::{Call, LoadError, Metering, PlayerFile, Sandbox, Watch, with_player_stack};
 
-use crate::game::confinement;
 use crate::loaded::LoadedPlayers;
 use crate::seats::{Seat, Table};
 use crate::{
@@ -51,6 +50,8 @@ pub struct Played {
     pub calls: Vec<Call>,
     /// By seat. Empty for a match that was read, and not refereed.
     pub unrecorded_stats: Vec<Map<String, Value>>,
+    /// What a referee that is a component has printed. It is not stored.
+    pub referee_log: String,
 }
 
 impl Contest {
@@ -67,6 +68,7 @@ impl Contest {
         let run = Run {
             format: Run::format_of(metering),
             game: game.name().into(),
+            game_sha256: game.about().sha256().map(String::from),
             rules: game.about().rules_version,
             settings,
             limits,
@@ -146,8 +148,9 @@ impl Contest {
         }
     }
 
-    /// Refuses an unfit player before anything is played or written.
+    /// Refuses an unfit player or referee before anything is played or written.
     pub fn load_all(&self, sandbox: &Sandbox) -> Result<()> {
+        self.game.prepare(self.run.metering)?;
         (0..self.entries.len())
             .filter(|&entrant| self.entries[entrant].source.is_some())
             .try_for_each(|entrant| self.load(sandbox, entrant).map(drop))
@@ -159,8 +162,10 @@ impl Contest {
             fixture.seats.iter().map(|&entrant| self.load(sandbox, entrant)).collect::<Result<_>>()?;
         sandbox.check_prices(self.run.metering)?;
         let header = self.run.header(fixture);
-        with_player_stack(|| self.game.play(header, &self.inputs, &players, self.watching))?
-            .context("the host failed, so the match has no result")
+        let played = with_player_stack(|| self.game.play(header, &self.inputs, &players, self.watching))?;
+        // A game that a user has brought says itself whether it is at fault.
+        let who = if self.run.game_sha256.is_some() { "" } else { "the host failed, so " };
+        played.with_context(|| format!("{who}the match has no result"))
     }
 
     /// Plays the single match. `remote` gives a seat for each entrant that has no file, in their order.
@@ -186,7 +191,7 @@ impl Contest {
     pub fn seat<B: Binding>(&self, sandbox: &Sandbox, seat: usize) -> Result<Box<dyn Seat<B::Rules>>> {
         let player = self.load(sandbox, seat)?;
         let player = player.downcast_ref().context("the player is of another game")?;
-        Ok(B::seat(player, confinement(&self.run.header(&self.run.single()), seat)))
+        Ok(B::seat(player, self.run.header(&self.run.single()).confinement(seat, Watching::Nothing)))
     }
 
     /// For the single match.

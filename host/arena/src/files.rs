@@ -18,6 +18,9 @@ pub const BUILT_PLAYER: &str = "player.wasm";
 
 pub const PROJECT_MANIFEST: &str = "wasmatch.toml";
 
+/// Of the file that `build` makes of a user's own game, without the dot.
+pub const GAME_ENDING: &str = "game";
+
 /// Marks a file that is still being written, or whose writer was killed.
 pub(crate) const PARTIAL: &str = ".partial-";
 

@@ -16,15 +16,17 @@ mod verify;
 
 pub use contest::{Contest, Played, Watching};
 pub use game::{
-    About, AnyGame, Binding, BuiltIn, CallCounter, Format, Games, Loaded, OwnSettings, Scenarios, Scene,
-    SharedGame, TextPlayers, View, hosted,
+    About, AnyGame, Binding, Brought, BuiltIn, CallCounter, Format, Games, Importer, Loaded, OwnSettings,
+    Scenarios, Scene, SharedGame, TextPlayers, View, hosted,
 };
 pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
     Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule,
-    SharedPrograms, Source, Stamp, all_settings, as_kept, configure, make_names_unique, read_changes,
-    resolve_change, stored_pack,
+    SharedPrograms, Source, Stamp, all_settings, as_kept, configure, is_a_common_key, make_names_unique,
+    read_changes, resolve_change, stored_pack,
 };
-pub use seats::{JsonLines, JsonSeat, Seat, Table, Unfinished, replay, write_json_line};
+pub use seats::{
+    JsonLines, JsonSeat, Protocol, Seat, Table, Unfinished, ask_in_json, replay, write_json_line,
+};
 pub use verify::{Finding, Mode, Verdict, verify_match};

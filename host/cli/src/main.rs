@@ -9,15 +9,17 @@ mod shortage;
 mod version;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use anyhow::Result;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use wasmatch_arena::Games;
-use wasmatch_terminal::{ERROR, Listing, output, say, tell};
+use wasmatch_brought::Bringer;
+use wasmatch_terminal::{ERROR, Listing, options, output, say, tell};
 
 use crate::commands::{
-    build, check, compare, grade, logs, merge, new, pack, play, players, requests, runtime, serve, settings,
-    standings, tournament, verify, view, wrap,
+    build, check, compare, grade, logs, merge, new, new_game, pack, play, players, requests, runtime, serve,
+    settings, standings, tournament, verify, view, wrap,
 };
 
 /// Referees programming games between WebAssembly players, the same way on every machine.
@@ -42,6 +44,7 @@ enum Command {
     View(view::Arguments),
     Serve(serve::Arguments),
     New(new::Arguments),
+    NewGame(new_game::Arguments),
     Build(build::Arguments),
     Runtime(runtime::Arguments),
     Pack(pack::Arguments),
@@ -105,7 +108,8 @@ fn print_completions(shell: clap_complete::Shell, listed: &[Listing]) -> Result<
 }
 
 fn run(matches: &ArgMatches, listed: &[Listing]) -> Result<ExitCode> {
-    let games = &games_of(listed);
+    let bringer = &Arc::new(Bringer::new(games_of(listed), options::sandbox, output::print_aside));
+    let games = &games_of(listed).with_importer(bringer.clone());
     let own_matches = matches.subcommand().map_or(matches, |(_, own)| own);
     match Arguments::from_arg_matches(matches)?.command {
         Command::Demo => play::demo(games),
@@ -117,11 +121,12 @@ fn run(matches: &ArgMatches, listed: &[Listing]) -> Result<ExitCode> {
         Command::View(arguments) => view::run(arguments, games),
         Command::Serve(arguments) => serve::run(arguments, games),
         Command::New(arguments) => new::run(arguments, games),
-        Command::Build(arguments) => build::run(arguments, games),
+        Command::Build(arguments) => build::run(arguments, games, bringer),
+        Command::NewGame(arguments) => new_game::run(arguments, bringer),
         Command::Runtime(arguments) => runtime::run(arguments, games),
         Command::Requests(arguments) => requests::run(arguments, games),
         Command::Pack(arguments) => pack::run(arguments),
-        Command::Check(arguments) => check::run(arguments, games),
+        Command::Check(arguments) => check::run(arguments, games, bringer),
         Command::Tournament(arguments) => tournament::run(*arguments, own_matches, games),
         Command::Merge(arguments) => merge::run(arguments, games),
         Command::Standings(arguments) => standings::run(arguments, games),

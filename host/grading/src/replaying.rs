@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use wasmatch_arena::files::GAME_ENDING;
 use wasmatch_arena::{Fixture, RunFolder};
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::shell_word;
@@ -17,14 +18,16 @@ pub(crate) struct OwnCommand {
 }
 
 pub(crate) fn in_share(item: &Item, folder: &RunFolder, fixture: &Fixture) -> String {
-    let player = |&entrant: &usize| {
-        let file = folder.player_path(folder.run.entrants[entrant].sha256.as_deref().unwrap_or_default());
-        format!("players/{}", file.file_name().unwrap_or_default().display())
+    let stored = |sha256: &str| {
+        format!("players/{}", folder.player_path(sha256).file_name().unwrap_or_default().display())
     };
+    let player =
+        |&entrant: &usize| stored(folder.run.entrants[entrant].sha256.as_deref().unwrap_or_default());
+    let game = folder.run.game_sha256.as_deref().map_or(folder.run.game.clone(), stored);
     let input = |change: &Change| {
         format!("inputs/{}.txt", item.configured.settings[&change.key].as_str().unwrap_or_default())
     };
-    line(item, folder, fixture, fixture.seats.iter().map(player).collect(), input)
+    line(item, folder, fixture, game, fixture.seats.iter().map(player).collect(), input)
 }
 
 pub(crate) fn in_own_folder(
@@ -47,9 +50,11 @@ pub(crate) fn in_own_folder(
         .into_iter()
         .filter(|change| change.file.is_some())
         .map(|change| change.value.as_str());
+    let game_file = folder.run.game_sha256.as_ref().map(|_| format!("{}.{GAME_ENDING}", folder.run.game));
+    let game = game_file.clone().unwrap_or(folder.run.game.clone());
     OwnCommand {
-        line: line(item, folder, fixture, players, |change| file_name(&change.value)),
-        needs: opponents.chain(inputs).map(file_name).collect(),
+        line: line(item, folder, fixture, game, players, |change| file_name(&change.value)),
+        needs: opponents.chain(inputs).map(file_name).chain(game_file).collect(),
     }
 }
 
@@ -57,10 +62,11 @@ fn line(
     item: &Item,
     folder: &RunFolder,
     fixture: &Fixture,
+    game: String,
     players: Vec<String>,
     input: impl Fn(&Change) -> String,
 ) -> String {
-    let mut words = vec!["wasmatch".into(), "play".into(), folder.run.game.clone()];
+    let mut words = vec!["wasmatch".into(), "play".into(), game];
     for (&entrant, player) in fixture.seats.iter().zip(players) {
         let name = folder.run.entrants[entrant].name.replace('=', "_");
         let name = name.trim_start_matches(['-', ' ']);

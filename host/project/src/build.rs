@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::{Packer, files};
@@ -15,38 +15,49 @@ use crate::{Language, Manifest, Runtimes, Tell, quoted, warn_of_links};
 
 /// Returns the file that it wrote.
 pub fn build(dir: &Path, manifest: &Manifest, runtimes: &Runtimes) -> Result<PathBuf> {
-    let unchanged =
-        || format!("cannot pack the files of {}, so {} was not changed", dir.display(), files::BUILT_PLAYER);
-    let player = match Source::of_folder(dir, &manifest.game)? {
-        Some(source) => {
-            let player =
-                runtimes.player(source.language, &source.pack(runtimes.tell).with_context(unchanged)?)?;
-            ensure!(
-                player.size() as u64 <= MAX_PLAYER_BYTES,
-                "{}: with the runtime they have more than {} MiB",
-                unchanged(),
-                MAX_PLAYER_BYTES >> 20
-            );
-            if let Some(removal) = runtimes.failure_to_start(source.language, &player)? {
-                bail!("{} was not changed, because the player fails {}", files::BUILT_PLAYER, removal.detail);
-            }
-            player.to_bytes()
-        }
-        None => with_data(&compile(dir, manifest, runtimes.tell)?, manifest, dir, runtimes.tell)
-            .with_context(unchanged)?,
+    let Some(source) = Source::of_folder(dir, &manifest.game)? else {
+        return build_compiled(dir, manifest, runtimes.tell);
     };
+    let pack = source.pack(runtimes.tell).with_context(|| unchanged(dir))?;
+    let player = runtimes.player(source.language, &pack)?;
+    ensure!(
+        player.size() as u64 <= MAX_PLAYER_BYTES,
+        "{}: with the runtime they have more than {} MiB",
+        unchanged(dir),
+        MAX_PLAYER_BYTES >> 20
+    );
+    if let Some(removal) = runtimes.failure_to_start(source.language, &player)? {
+        bail!("{} was not changed, because the player fails {}", files::BUILT_PLAYER, removal.detail);
+    }
+    write_player(dir, &player.to_bytes())
+}
+
+/// As `build`, for a language that needs no runtime and so no game.
+pub fn build_compiled(dir: &Path, manifest: &Manifest, tell: Tell) -> Result<PathBuf> {
+    let program = compile(dir, manifest, tell)?;
+    write_player(dir, &with_data(&program, manifest, dir, tell).with_context(|| unchanged(dir))?)
+}
+
+/// The component of a referee in Rust.
+pub fn compile_referee(dir: &Path, tell: Tell) -> Result<Vec<u8>> {
+    let built = run_steps(toolchain::rust("referee")?, dir, "the game's file", tell)?;
+    wrap(&built).context("the build is not a fit referee")
+}
+
+fn unchanged(dir: &Path) -> String {
+    format!("cannot pack the files of {}, so {} was not changed", dir.display(), files::BUILT_PLAYER)
+}
+
+fn write_player(dir: &Path, player: &[u8]) -> Result<PathBuf> {
     let path = dir.join(files::BUILT_PLAYER);
     files::replace(&path, player)?;
     Ok(path)
 }
 
 fn compile(dir: &Path, manifest: &Manifest, tell: Tell) -> Result<Vec<u8>> {
-    let Build { steps, output } = toolchain::build(manifest, dir)?;
+    let build = toolchain::build(manifest, dir)?;
     fs::create_dir_all(dir.join("build")).with_context(|| format!("cannot write in {}", dir.display()))?;
-    for step in steps {
-        run_step(step, dir, tell)?;
-    }
-    let built = files::read(&dir.join(output), MAX_PLAYER_BYTES)?;
+    let built = run_steps(build, dir, files::BUILT_PLAYER, tell)?;
     // A command stays the plain WASI program that any runtime can start.
     if matches!(manifest.lang, Language::Rust | Language::C) {
         return wrap(&built).context("the build is not a fit player");
@@ -54,20 +65,27 @@ fn compile(dir: &Path, manifest: &Manifest, tell: Tell) -> Result<Vec<u8>> {
     Ok(built)
 }
 
-fn run_step(mut command: Command, dir: &Path, tell: Tell) -> Result<()> {
+/// Returns what they have built, which is to go into `goal`.
+fn run_steps(Build { steps, output }: Build, dir: &Path, goal: &str, tell: Tell) -> Result<Vec<u8>> {
+    for step in steps {
+        let status = run_step(step, dir, tell)?;
+        ensure!(status.success(), "the build failed ({status}), so {goal} was not changed");
+    }
+    files::read(&dir.join(output), MAX_PLAYER_BYTES)
+}
+
+fn run_step(mut command: Command, dir: &Path, tell: Tell) -> Result<ExitStatus> {
     let variables = command
         .get_envs()
         .map(|(name, value)| format!("{}={}", name.display(), quoted(value.unwrap_or_default())));
     let words = [command.get_program()].into_iter().chain(command.get_args()).map(quoted);
     tell(&format!("In {}: {}", dir.display(), variables.chain(words).collect::<Vec<_>>().join(" ")));
-    let status = command
+    command
         .current_dir(dir)
         .stdin(Stdio::null())
         .stdout(std::io::stderr())
         .status()
-        .context("cannot start that command")?;
-    ensure!(status.success(), "the build failed ({status}), so {} was not changed", files::BUILT_PLAYER);
-    Ok(())
+        .context("cannot start that command")
 }
 
 fn with_data(program: &[u8], manifest: &Manifest, dir: &Path, tell: Tell) -> Result<Vec<u8>> {

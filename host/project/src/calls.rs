@@ -3,15 +3,17 @@
 use anyhow::{Context, Result};
 use heck::ToKebabCase;
 use serde_json::{Value, json};
+use wasmatch_arena::About;
 use wasmatch_sandbox::Call;
 
+use crate::GameWit;
 use crate::interface::{Interface, Kind, Type};
 
 pub struct CallWriter(Interface);
 
 impl CallWriter {
-    pub fn new(game: &str) -> Result<Self> {
-        Interface::of(game).map(CallWriter)
+    pub fn new(game: &About) -> Result<Self> {
+        Interface::of(GameWit::of(game)?).map(CallWriter)
     }
 
     pub fn line(&self, call: &Call) -> Result<Value> {

@@ -7,24 +7,29 @@
 mod bindings;
 mod build;
 mod calls;
-mod interface;
+pub mod interface;
 mod kotlin;
 mod manifest;
 mod players;
+mod referee;
 mod runtime;
 mod source;
 mod stale;
+mod stubs;
 mod template;
 mod toolchain;
+pub mod wit;
 
-pub use build::build;
+pub use build::{build, build_compiled, compile_referee};
 pub use calls::CallWriter;
 use include_dir::{Dir, include_dir};
 pub use manifest::{Language, Manifest};
 pub use players::{Players, built_player, is_one_player};
-pub use runtime::{Interpreted, Runtimes};
-pub use source::{defines_a_player, is_main_file, language_of};
-pub use template::{Template, template};
+pub use referee::{RefereeLanguage, game_template, referees_bindings};
+pub use runtime::{Interpreted, Runtimes, machines_runtime};
+pub use source::{Source, defines_a_player, is_main_file, language_of};
+pub use template::{Files, Template, interface_files, opponents, template, write_files};
+pub use wit::GameWit;
 
 pub static WIT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../wit");
 

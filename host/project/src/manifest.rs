@@ -60,6 +60,8 @@ impl TryFrom<String> for Language {
 pub struct Manifest {
     pub game: String,
     pub lang: Language,
+    /// Leads from the project to a game that a user has brought, for `build`.
+    pub game_path: Option<String>,
     /// The file that has the player, in a language that plays from source.
     pub main: Option<String>,
     #[serde(default)]

@@ -53,6 +53,8 @@ impl Players {
     /// A file or a project folder.
     pub fn at(&self, path: &Path) -> Result<Entry> {
         let game = self.game().name();
+        let is_a_game = path.is_file() && path.extension().is_some_and(|ending| ending == files::GAME_ENDING);
+        ensure!(!is_a_game, "{} is a game, not a player", path.display());
         let source = match path.is_dir() {
             true if has_a_build_of_its_own(path) => None,
             true => Source::of_folder(path, game)?,

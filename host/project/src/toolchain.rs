@@ -19,11 +19,12 @@ pub(crate) struct Build {
 pub(crate) fn build(manifest: &Manifest, folder: &Path) -> Result<Build> {
     let mut command;
     match manifest.lang {
-        Language::Rust => return rust(),
+        Language::Rust => return rust("player"),
         Language::Kotlin => return crate::kotlin::build(folder),
         Language::C => {
             command = c_compiler()?;
-            let bindings = format!("bindings/{0}.c bindings/{0}_component_type.o", manifest.game);
+            let bindings =
+                format!("bindings/{0}.c bindings/{0}_component_type.o", manifest.game.replace('-', "_"));
             command.args(format!("-O2 -Wall -mexec-model=reactor -o {OUTPUT} {bindings}").split(' '));
             command.args(sources(folder, &["c"])?);
         }
@@ -83,7 +84,7 @@ fn sources(folder: &Path, endings: &[&str]) -> Result<Vec<PathBuf>> {
 }
 
 /// Uses an installed target, or else Debian's compiler, which builds the standard library itself.
-fn rust() -> Result<Build> {
+pub(crate) fn rust(library: &str) -> Result<Build> {
     let libraries =
         Command::new("rustc").args(["--print", "target-libdir", "--target", "wasm32-wasip1"]).output();
     let has_target =
@@ -102,11 +103,16 @@ fn rust() -> Result<Build> {
     match (has_target, has_debian) {
         (true, _) => {}
         (false, true) => {
+            const FLAGS: &str = "CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS";
+            let flags = format!(
+                "{} -Clink-self-contained=no -L/usr/lib/wasm32-wasi",
+                env::var(FLAGS).unwrap_or_default()
+            );
             cargo.arg("-Zbuild-std=std,panic_abort").envs([
                 ("RUSTC", "/usr/bin/rustc"),
                 ("RUSTC_BOOTSTRAP", "1"),
                 ("CARGO_TARGET_WASM32_WASIP1_LINKER", "wasm-ld-22"),
-                ("CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS", "-Clink-self-contained=no -L/usr/lib/wasm32-wasi"),
+                (FLAGS, flags.trim_start()),
             ]);
         }
         (false, false) => bail!(
@@ -114,7 +120,7 @@ fn rust() -> Result<Build> {
              rustup target add wasm32-wasip1\nOr, on Debian 12:\n  apt-get install rustc-web cargo-web rust-web-src lld-22 wasi-libc"
         ),
     }
-    Ok(Build { steps: vec![cargo], output: target.join("wasm32-wasip1/release/player.wasm") })
+    Ok(Build { steps: vec![cargo], output: target.join(format!("wasm32-wasip1/release/{library}.wasm")) })
 }
 
 /// The first candidate that succeeds when it is given `probe`.

@@ -25,7 +25,8 @@ pub use metering::{MAX_PLAYER_BYTES, Metering};
 pub use pack::{MAX_PACKED_DEPTH, MAX_PACKED_ENTRIES, Pack, is_wasm, split_pack, too_many_entries};
 pub use player_file::{Code, PlayerFile, RUNTIME_SECTION, runtime_label};
 pub use run::{
-    Budget, Call, CommandPlayer, ComponentPlayer, Confinement, Console, Export, Profile, Program, Share,
-    Spent, WINDOWS_INTERFACE, Watch, spawn_with_player_stack, with_player_stack,
+    Budget, Call, CommandPlayer, ComponentPlayer, Confinement, Console, DynamicExport, Export, Import,
+    Outcome, Profile, Program, Referee, Refereed, Refusal, Share, Spent, WINDOWS_INTERFACE, Watch,
+    spawn_with_player_stack, with_player_stack,
 };
 pub use sandbox::Sandbox;

@@ -18,6 +18,10 @@ pub enum LoadError {
 }
 
 impl LoadError {
+    pub fn against_wit(interface: &str, reason: &str) -> Self {
+        LoadError::Unfit(format!("{reason}; build it against the WIT of {interface}"))
+    }
+
     /// Why the player is an `invalid-player`, unless the failure is the host's.
     pub fn invalidity(&self) -> Option<&str> {
         match self {

@@ -67,6 +67,11 @@ impl TryFrom<u32> for Metering {
 /// The price of any call to the host, on top of one fuel for each byte or handle that it moves.
 pub(crate) const HOST_CALL_FUEL: u64 = 500;
 
+/// A referee pays this for each value and each byte of text that it passes to the host.
+pub(crate) const FUEL_PER_VALUE: u64 = 20;
+/// How many of those it may pass in one call.
+pub(crate) const MAX_REFEREE_VALUES: u64 = 1_000_000;
+
 /// The price of asking for a socket. The refusal must decode arguments of unknown size.
 pub(crate) const REFUSED_CALL_FUEL: u64 = 10_000_000;
 

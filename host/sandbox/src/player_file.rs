@@ -54,7 +54,7 @@ impl PlayerFile {
 
     /// The file that has `pack` after `code`.
     pub fn joined(code: &Arc<Code>, pack: &[u8]) -> Self {
-        if is_pack(pack) && split_pack(&code.bytes).1.is_empty() {
+        if (pack.is_empty() || is_pack(pack)) && split_pack(&code.bytes).1.is_empty() {
             PlayerFile { code: code.clone(), pack: pack.into() }
         } else {
             PlayerFile::new([&code.bytes, pack].concat())

@@ -34,8 +34,8 @@ pub fn play(contest: &Contest, out: Option<&Path>) -> Result<Played> {
         tell!("{} holds this match already; it was not played again", out.display());
         let stored = folder.played(&fixture)?;
         let refereed = contest.game.audit(&stored.record, &contest.inputs);
-        let unrecorded_stats = refereed.map(|again| again.unrecorded_stats).unwrap_or_default();
-        return Ok(Played { unrecorded_stats, ..stored });
+        let Ok(Played { unrecorded_stats, referee_log, .. }) = refereed else { return Ok(stored) };
+        return Ok(Played { unrecorded_stats, referee_log, ..stored });
     }
     let played = contest.play(&sandbox, &fixture)?;
     folder.save(&played)?;

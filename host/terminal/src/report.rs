@@ -45,9 +45,10 @@ pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, form: For
         if let Some(removal) = &row.result.removed {
             say!();
             print_removal(row.name, removal);
-            print_log_end(&played.logs[row.seat]);
+            print_log_end("  the end of its log:", &played.logs[row.seat]);
         }
     }
+    print_log_end("\nThe end of the referee's log:", &played.referee_log);
     for row in &rows {
         print_profile(row);
     }
@@ -153,11 +154,11 @@ pub fn print_removal(name: &str, removal: &Removal) {
     }
 }
 
-fn print_log_end(log: &str) {
+fn print_log_end(heading: &str, log: &str) {
     const LINES: usize = 20;
     let lines: Vec<&str> = log.lines().collect();
     if !lines.is_empty() {
-        say!("  the end of its log:");
+        say!("{heading}");
         for line in &lines[lines.len().saturating_sub(LINES)..] {
             say!("    {}", wasmatch_core::text::one_line(line, 300));
         }

@@ -165,6 +165,14 @@ pub fn log_likelihood(pairs: &[u64; 5], mean: f64) -> f64 {
     -results().map(|(count, offset)| count * (tilt * offset).ln_1p()).sum::<f64>()
 }
 
+/// Which of the two has each seat. They take turns where a game has more seats, and it may have only one.
+fn seating_of_two(contest: &Contest) -> Result<Vec<usize>> {
+    let seating = |players| contest.game.seating(&contest.run.settings, players);
+    let usual = contest.game.about().format.table;
+    let seating = seating(2).or_else(|error| seating(usual).map_err(|_| error))?;
+    Ok(seating.iter().map(|player| player % 2).collect())
+}
+
 /// Entrant 0 is the new player and 1 the old. Deals are judged in order, so threads change nothing.
 pub fn compare(
     contest: &Contest,
@@ -174,14 +182,16 @@ pub fn compare(
     max_deals: u64,
     progress: &dyn Progress,
 ) -> Result<Test> {
-    let seating = contest.game.seating(&contest.run.settings, 2)?;
+    let seating = seating_of_two(contest)?;
     let by_score = contest.game.about().format.ranks_by_score;
     let lead_in_match = |deal: u64, swap: usize| -> Result<i64> {
         let seats = seating.iter().map(|player| player ^ swap).collect();
         let fixture =
             Fixture { seed: derive_seed(contest.run.seed, "compare", deal), seats, ..contest.run.single() };
         let results = contest.play(sandbox, &fixture)?.record.result.players;
-        let worth = |result: &SeatResult| if by_score { result.score } else { -(result.rank as i64) };
+        // Ranks count from the middle one, so that having one more seat is no loss.
+        let above_the_middle = |result: &SeatResult| results.len() as i64 + 1 - 2 * result.rank as i64;
+        let worth = |result: &SeatResult| if by_score { result.score } else { above_the_middle(result) };
         let seats = fixture.seats.iter().zip(&results);
         Ok(seats.map(|(&entrant, result)| if entrant == 0 { worth(result) } else { -worth(result) }).sum())
     };

@@ -60,6 +60,7 @@ impl Description {
         let (entries, problems): (Vec<Entry>, Vec<Option<String>>) =
             self.entries.drain(..).map(|listed| (listed.entry, listed.problem)).unzip();
         let mut contest = Contest::new(configured, entries, self.seed, Schedule::Single);
+        self.game.prepare(contest.run.metering)?;
 
         let stored = self.stored.as_ref().filter(|folder| folder.run.plan().is_some());
         let invalid = find_invalid(&contest, &problems, stored.map(|folder| &folder.run), sandbox, jobs)?;
@@ -145,12 +146,13 @@ impl Description {
         let seating = |table: usize| self.game.seating(&run.settings, table);
         // The game's usual table, or else a smaller one. Settings may also be written for a larger one.
         let usual = self.game.about().format.table.min(valid);
-        let mut by_preference = (2..=usual).rev().chain(usual + 1..=valid);
+        let smallest = self.game.about().format.smallest_table();
+        let mut by_preference = (smallest..=usual).rev().chain(usual + 1..=valid);
         let entries = run.entrants.len();
         // A withdrawal may have left too few for the table that the run has had.
         let given =
             self.table.or(self.stored_plan().map(|plan| plan.table).filter(|&table| table <= entries));
-        let table = given.or_else(|| by_preference.find(|&table| seating(table).is_ok())).unwrap_or(2);
+        let table = given.or_else(|| by_preference.find(|&table| seating(table).is_ok())).unwrap_or(smallest);
 
         seating(table).with_context(|| match self.table {
             Some(table) => format!("a table of {table}"),

@@ -38,6 +38,7 @@ impl<'a> Verifier<'a> {
             Err(error) => return Ok(vec![Finding::of_damage(None, error)?]),
         };
         let whole = folder.contest_sharing(&self.programs).and_then(|contest| {
+            folder.check_game_file(&self.programs)?;
             contest.files().try_for_each(|(_, entry)| entry.read().map(drop))?;
             Stage::of(&folder).map(|_| Arc::new(contest))
         });

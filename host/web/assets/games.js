@@ -9,12 +9,12 @@
  * @typedef {{ match: (replay: import("./types.js").Replay & { scene: any }) => View, scenario?: (text: string) => HTMLElement }} GameView
  */
 
-/** By the game's name. @type {Map<string, GameView>} */
+/** By the game's name. The one without a name draws any game that a user brings. @type {Map<string, GameView>} */
 export const gameViews = new Map();
 
 /** @param {string} game */
 export function viewOf(game) {
-  const view = gameViews.get(game);
+  const view = gameViews.get(game) ?? gameViews.get("");
   if (!view) throw new Error(`This page cannot draw ${game}.`);
   return view;
 }

@@ -171,5 +171,6 @@ export function orderForm({ files }, game) {
       failure,
     ),
     scenarios?.root,
+    game.rules && card("Rules", h("pre", { className: "prose" }, game.rules)),
   );
 }

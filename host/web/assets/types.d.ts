@@ -43,7 +43,11 @@ builtIns: Array<[string, string]>,
 /**
  * All that its own settings are called.
  */
-keys: Array<string>, settings: Array<Setting>, scenarios: ScenarioWords | null, };
+keys: Array<string>, settings: Array<Setting>, scenarios: ScenarioWords | null,
+/**
+ * Of a game that a user has brought. The others' are in the manual.
+ */
+rules: string | null, };
 
 export type Job = { state: JobState, command: string,
 /**

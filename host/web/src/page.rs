@@ -1,7 +1,7 @@
 //! Pages with everything inside them.
 
 use include_dir::{Dir, include_dir};
-use wasmatch_arena::{About, SharedGame};
+use wasmatch_arena::{Games, Importer, View};
 
 static ASSETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets");
 
@@ -17,8 +17,8 @@ pub(crate) enum Page<'a> {
 }
 
 impl Page<'_> {
-    /// With the views of these games.
-    pub fn html(&self, games: &[SharedGame]) -> String {
+    /// With the views of these games. One that is not among them is drawn by their importer's.
+    pub fn html(&self, games: &Games) -> String {
         let (entry, connects_to) = match self {
             Page::Standalone { .. } => ("viewer.js", "'none'"),
             Page::Served => ("app.js", "'self'"),
@@ -28,9 +28,11 @@ impl Page<'_> {
         );
         let mut bundle = Bundle::default();
         let mut style = asset("style.css").to_owned();
-        for game in games {
-            bundle.add_view(game.about());
-            style += &game.about().view.style;
+        let of_any_other = games.importer().map(Importer::view);
+        let views = games.all().iter().map(|game| (game.name(), &game.about().view));
+        for (game, view) in views.chain(of_any_other.iter().map(|view| ("", view))) {
+            bundle.add_view(game, view);
+            style += &view.style;
         }
         bundle.add_asset(entry);
         format!(
@@ -78,14 +80,14 @@ impl Bundle {
     }
 
     /// A game's modules get a scope of their own, so its names need differ from no other game's.
-    fn add_view(&mut self, game: &About) {
+    fn add_view(&mut self, game: &str, view: &View) {
         self.add_asset("games.js");
-        let imported = game.view.scripts.iter().flat_map(|script| imports(script));
+        let imported = view.scripts.iter().flat_map(|script| imports(script));
         for (_, name) in imported.filter_map(|path| path.split_once("/web/assets/")) {
             self.add_asset(name);
         }
-        let code: String = game.view.scripts.iter().map(|script| code(script)).collect();
-        self.script += &format!("gameViews.set({:?}, (() => {{\n{code}}})());\n", game.name);
+        let code: String = view.scripts.iter().map(|script| code(script)).collect();
+        self.script += &format!("gameViews.set({game:?}, (() => {{\n{code}}})());\n");
     }
 }
 

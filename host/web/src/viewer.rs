@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 use ts_rs::TS;
-use wasmatch_arena::{Contest, Played, RunFolder};
+use wasmatch_arena::{Contest, Games, Played, RunFolder};
 use wasmatch_tournament::Matches;
 
 use crate::overview::Overview;
@@ -36,7 +36,7 @@ pub fn view(folder: &RunFolder, only: Option<&str>) -> Result<String> {
         None => whole_run(folder, &mut shelf)?,
     };
     let data = serde_json::to_string(&Contents { run, replays: shelf.replays })?;
-    Ok(Page::Standalone { data: &data }.html(std::slice::from_ref(&folder.game)))
+    Ok(Page::Standalone { data: &data }.html(&Games::from_iter([folder.game.clone()])))
 }
 
 fn whole_run(folder: &RunFolder, shelf: &mut Shelf) -> Result<Overview> {

@@ -28,12 +28,29 @@ pub struct Type {
 pub enum Kind {
     Bool,
     Integer { signed: bool },
+    Float,
+    Char,
     String,
     List(Box<Type>),
     Record(Vec<Field>),
+    Tuple(Vec<Field>),
+    Flags(Vec<Flag>),
     Enum(Vec<String>),
     Variant { payload: usize, cases: Vec<Case> },
+    Result { payload: usize, cases: Vec<Case> },
     Option { payload: usize, some: Box<Type> },
+}
+
+impl Type {
+    /// An option of one has a tag, since `undefined` could mean either.
+    pub fn is_option(&self) -> bool {
+        matches!(self.kind, Kind::Option { .. })
+    }
+}
+
+#[derive(Deserialize)]
+pub struct Flag {
+    pub js: String,
 }
 
 #[derive(Deserialize)]

@@ -23,16 +23,18 @@ pub fn arguments<'js>(ctx: &Ctx<'js>, params: &Type, flats: &[u64]) -> Result<Ve
 /// Lays flattened values out as they would be in memory.
 fn unflatten(of: &Type, flats: &[u64], bytes: &mut [u8]) {
     match &of.kind {
-        Kind::Bool | Kind::Integer { .. } | Kind::Enum(_) => write(bytes, of.size, flats[0]),
+        Kind::Bool | Kind::Integer { .. } | Kind::Float | Kind::Char | Kind::Flags(_) | Kind::Enum(_) => {
+            write(bytes, of.size, flats[0])
+        }
         Kind::String | Kind::List(_) => write(bytes, 8, flats[0] | flats[1] << 32),
-        Kind::Record(fields) => {
+        Kind::Record(fields) | Kind::Tuple(fields) => {
             let mut rest = flats;
             for field in fields {
                 unflatten(&field.of, rest, &mut bytes[field.offset..]);
                 rest = &rest[field.of.flats..];
             }
         }
-        Kind::Variant { payload, cases } => {
+        Kind::Variant { payload, cases } | Kind::Result { payload, cases } => {
             write(bytes, tag_size(cases.len()), flats[0]);
             if let Some(of) = &cases[flats[0] as usize].of {
                 unflatten(of, &flats[1..], &mut bytes[*payload..]);
@@ -56,9 +58,16 @@ fn lift<'js>(ctx: &Ctx<'js>, of: &Type, bytes: &[u8]) -> Result<Value<'js>> {
                 (8, true) => BigInt::from_i64(ctx.clone(), bits as i64)?.into_js(ctx),
                 (8, false) => BigInt::from_u64(ctx.clone(), bits)?.into_js(ctx),
                 (_, true) => (((bits << unused) as i64 >> unused) as i32).into_js(ctx),
-                (_, false) => (bits as u32).into_js(ctx),
+                // rquickjs would wrap a `u32` into an `i32`.
+                (_, false) if bits > i32::MAX as u64 => Ok(Value::new_float(ctx.clone(), bits as f64)),
+                (_, false) => (bits as i32).into_js(ctx),
             }
         }
+        Kind::Float if of.size == 4 => {
+            Ok(Value::new_float(ctx.clone(), f32::from_bits(read(bytes, 4) as u32).into()))
+        }
+        Kind::Float => Ok(Value::new_float(ctx.clone(), f64::from_bits(read(bytes, 8)))),
+        Kind::Char => String::from_iter(char::from_u32(read(bytes, 4) as u32)).into_js(ctx),
         Kind::String => String::from_utf8_lossy(&contents(bytes, 1)).as_ref().into_js(ctx),
         Kind::List(item) => list(ctx, item, &contents(bytes, item.size)),
         Kind::Record(fields) => {
@@ -68,19 +77,41 @@ fn lift<'js>(ctx: &Ctx<'js>, of: &Type, bytes: &[u8]) -> Result<Value<'js>> {
             }
             Ok(record.into_value())
         }
-        Kind::Enum(names) => names[read(bytes, of.size) as usize].as_str().into_js(ctx),
-        Kind::Variant { payload, cases } => {
-            let case = &cases[read(bytes, tag_size(cases.len())) as usize];
-            let variant = Object::new(ctx.clone())?;
-            variant.set("tag", case.name.as_str())?;
-            if let Some(of) = &case.of {
-                variant.set("val", lift(ctx, of, &bytes[*payload..])?)?;
+        Kind::Tuple(fields) => {
+            let tuple = Array::new(ctx.clone())?;
+            for (index, field) in fields.iter().enumerate() {
+                tuple.set(index, lift(ctx, &field.of, &bytes[field.offset..])?)?;
             }
-            Ok(variant.into_value())
+            Ok(tuple.into_value())
+        }
+        Kind::Flags(flags) => {
+            let object = Object::new(ctx.clone())?;
+            for (bit, flag) in flags.iter().enumerate() {
+                object.set(flag.js.as_str(), read(bytes, of.size) >> bit & 1 == 1)?;
+            }
+            Ok(object.into_value())
+        }
+        Kind::Enum(names) => names[read(bytes, of.size) as usize].as_str().into_js(ctx),
+        Kind::Variant { payload, cases } | Kind::Result { payload, cases } => {
+            let case = &cases[read(bytes, tag_size(cases.len())) as usize];
+            tagged(ctx, &case.name, case.of.as_ref(), &bytes[*payload..])
+        }
+        Kind::Option { some, .. } if some.is_option() && bytes[0] == 0 => tagged(ctx, "none", None, &[]),
+        Kind::Option { payload, some } if some.is_option() => {
+            tagged(ctx, "some", Some(some), &bytes[*payload..])
         }
         Kind::Option { .. } if bytes[0] == 0 => Ok(Value::new_undefined(ctx.clone())),
         Kind::Option { payload, some } => lift(ctx, some, &bytes[*payload..]),
     }
+}
+
+fn tagged<'js>(ctx: &Ctx<'js>, tag: &str, of: Option<&Type>, payload: &[u8]) -> Result<Value<'js>> {
+    let variant = Object::new(ctx.clone())?;
+    variant.set("tag", tag)?;
+    if let Some(of) = of {
+        variant.set("val", lift(ctx, of, payload)?)?;
+    }
+    Ok(variant.into_value())
 }
 
 /// The block that an address and a length stand for.
@@ -107,6 +138,8 @@ fn list<'js>(ctx: &Ctx<'js>, item: &Type, block: &[u8]) -> Result<Value<'js>> {
         (Kind::Integer { signed: true }, 4) => typed_array!(i32),
         (Kind::Integer { signed: false }, _) => typed_array!(u64),
         (Kind::Integer { signed: true }, _) => typed_array!(i64),
+        (Kind::Float, 4) => typed_array!(f32),
+        (Kind::Float, _) => typed_array!(f64),
         _ => {
             let array = Array::new(ctx.clone())?;
             for (index, bytes) in block.chunks(item.size).enumerate() {

@@ -2,7 +2,7 @@
 
 use rquickjs::{Coerced, Object, Value};
 
-use crate::interface::{Case, Field, Kind, Type, tag_size};
+use crate::interface::{Case, Field, Flag, Kind, Type, tag_size};
 use crate::memory::{self, write};
 use crate::native;
 
@@ -51,6 +51,19 @@ fn lower(of: &Type, value: &Value<'_>, bytes: &mut [u8]) -> Result<(), Unfit> {
             let number = whole(value).filter(|number| (least..=most).contains(number)).ok_or_else(unfit)?;
             write(bytes, of.size, number as u64);
         }
+        Kind::Float => {
+            let number = value.as_number().ok_or_else(unfit)?;
+            write(
+                bytes,
+                of.size,
+                if of.size == 4 { (number as f32).to_bits().into() } else { number.to_bits() },
+            );
+        }
+        Kind::Char => {
+            let character: Option<char> =
+                value.as_string().and_then(|text| text.to_string().ok()?.parse().ok());
+            write(bytes, 4, character.ok_or_else(unfit)?.into());
+        }
         Kind::String => {
             let text = value.as_string().ok_or_else(unfit)?.to_string();
             let text = text.map_err(|_| mismatch(value, "a string without lone surrogates"))?;
@@ -58,11 +71,28 @@ fn lower(of: &Type, value: &Value<'_>, bytes: &mut [u8]) -> Result<(), Unfit> {
         }
         Kind::List(item) => list(item, value.as_object().filter(|it| is_list(it)).ok_or_else(unfit)?, bytes)?,
         Kind::Record(fields) => record(fields, plain_object(value).ok_or_else(unfit)?, bytes)?,
+        Kind::Tuple(fields) => {
+            let items = value.as_array().filter(|items| items.len() == fields.len()).ok_or_else(unfit)?;
+            for (index, field) in fields.iter().enumerate() {
+                lower(&field.of, &items.get(index)?, &mut bytes[field.offset..])
+                    .map_err(|unfit| unfit.under(&format!("[{index}]")))?;
+            }
+        }
+        Kind::Flags(flags) => write(bytes, of.size, bits(flags, plain_object(value).ok_or_else(unfit)?)?),
         Kind::Enum(names) => {
             write(bytes, of.size, place(value, names.iter()).ok_or_else(unfit)? as u64);
         }
-        Kind::Variant { payload, cases } => {
+        Kind::Variant { payload, cases } | Kind::Result { payload, cases } => {
             variant(cases, *payload, plain_object(value).ok_or_else(unfit)?, bytes)?;
+        }
+        Kind::Option { payload, some } if some.is_option() => {
+            let option = plain_object(value).ok_or_else(unfit)?;
+            let tags = ["none", "some"].map(String::from);
+            if place(&option.get("tag")?, tags.iter()).ok_or_else(unfit)? == 1 {
+                bytes[0] = 1;
+                lower(some, &option.get("val")?, &mut bytes[*payload..])
+                    .map_err(|unfit| unfit.under(".val"))?;
+            }
         }
         Kind::Option { .. } if value.is_undefined() || value.is_null() => {}
         Kind::Option { payload, some } => {
@@ -97,6 +127,27 @@ fn record(fields: &[Field], record: &Object<'_>, bytes: &mut [u8]) -> Result<(),
         }
     }
     Ok(())
+}
+
+/// A flag that is left out is not set.
+fn bits(flags: &[Flag], object: &Object<'_>) -> Result<u64, Unfit> {
+    let mut bits = 0;
+    for key in object.keys::<String>() {
+        let key = key?;
+        let Some(bit) = flags.iter().position(|flag| flag.js == key) else {
+            return Err(mismatch(object, &flags_object(flags)));
+        };
+        let value: Value = object.get(key.as_str())?;
+        let is_set = value.as_bool().or(value.is_undefined().then_some(false));
+        let is_set = is_set.ok_or_else(|| mismatch(&value, "true or false").under(&format!(".{key}")))?;
+        bits |= u64::from(is_set) << bit;
+    }
+    Ok(bits)
+}
+
+fn flags_object(flags: &[Flag]) -> String {
+    let names: Vec<&str> = flags.iter().map(|flag| flag.js.as_str()).collect();
+    format!("an object with true or false for any of {}", names.join(", "))
 }
 
 fn variant(cases: &[Case], payload: usize, variant: &Object<'_>, bytes: &mut [u8]) -> Result<(), Unfit> {
@@ -168,7 +219,11 @@ fn expected(of: &Type) -> String {
             let (least, most) = range(of.size, *signed);
             format!("a whole number from {least} to {most}")
         }
+        Kind::Float => "a number".into(),
+        Kind::Char => "a string of one character".into(),
         Kind::String => "a string".into(),
+        Kind::Tuple(fields) => format!("an array of {} items", fields.len()),
+        Kind::Flags(flags) => flags_object(flags),
         Kind::List(_) => "an array".into(),
         Kind::Record(fields) => {
             format!(
@@ -177,9 +232,10 @@ fn expected(of: &Type) -> String {
             )
         }
         Kind::Enum(names) => one_of(names.iter()),
-        Kind::Variant { cases, .. } => {
+        Kind::Variant { cases, .. } | Kind::Result { cases, .. } => {
             format!("an object {{ tag, val }} whose tag is {}", one_of(cases.iter().map(|case| &case.name)))
         }
+        Kind::Option { some, .. } if some.is_option() => r#"{ tag: "none" } or { tag: "some", val }"#.into(),
         Kind::Option { some, .. } => format!("{}, or undefined", expected(some)),
     }
 }

@@ -4,6 +4,7 @@ componentize-py runs this once, and the memory that it leaves is what every play
 The classes are the exports of the runtime's world.
 """
 
+import importlib.util
 import json
 import struct
 import sys
@@ -17,7 +18,15 @@ WINDOWS = 16384
 
 class Source:
     def start(self) -> None:
-        source.start([function["python"] for function in functions])
+        if has_a_referee and sys.argv[2:] == ["--referee"]:
+            source.start(referee.take_up)
+        else:
+            source.start(lambda module, main: source.seat(module, main, [function["python"] for function in functions]))
+
+
+class Referee:
+    def play(self, seats: int, is_watched: bool) -> object:
+        return referee.play(seats, is_watched)
 
 
 class Cpython:
@@ -47,5 +56,12 @@ library.keep()
 functions = json.loads(Path(__file__).with_name("interface.json").read_bytes())["functions"]
 for function in functions:
     setattr(Player, function["python"], source.caller(function))
+
+# Only the runtime of a game that a user brings has these imports.
+has_a_referee = importlib.util.find_spec("wit_world.imports.table") is not None
+if has_a_referee:
+    from . import referee
+
+    referee.offer(functions)
 
 heap.settle()

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
+from componentize_py_types import Err
 from wit_world.imports import host
 from wit_world.imports.report import Cause
 
@@ -25,7 +26,8 @@ def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
     seed_with(self, host.random() if a is None else a, version)
 
 
-def start(names: list[str]) -> None:
+def start(take_up: Callable[[ModuleType, str], None]) -> None:
+    """`take_up` is given the main file, once that has run, and its name."""
     del sys.argv[0]
     sys.path[:] = ["/", "/packages"]
     sys.dont_write_bytecode = True
@@ -37,10 +39,9 @@ def start(names: list[str]) -> None:
     main = sys.argv[0]
     try:
         forget_shadowed_modules()
-        player = new_player(run(main), main, names)
+        take_up(run(main), main)
     except BaseException as error:  # noqa: BLE001
         failure.raised(error)
-    methods.update((name, getattr(player, name)) for name in names)
 
 
 def forget_shadowed_modules() -> None:
@@ -60,7 +61,7 @@ def run(main: str) -> ModuleType:
     return module
 
 
-def new_player(module: ModuleType, main: str, names: list[str]) -> object:
+def seat(module: ModuleType, main: str, names: list[str]) -> None:
     calls = ", ".join(names)
     if not isinstance(getattr(module, "Player", None), type):
         failure.fail(Cause.TRAP, f"{main} has no class Player; it must have one, with {calls}")
@@ -68,7 +69,8 @@ def new_player(module: ModuleType, main: str, names: list[str]) -> object:
         method = getattr(module.Player, name, None)
         if method is None or getattr(method, "__isabstractmethod__", False):
             failure.fail(Cause.TRAP, f"class Player in {main} has no method {name}; this game calls {calls}")
-    return module.Player()
+    player = module.Player()
+    methods.update((name, getattr(player, name)) for name in names)
 
 
 def caller(function: dict[str, Any]) -> Callable[..., object]:
@@ -86,4 +88,11 @@ def caller(function: dict[str, Any]) -> Callable[..., object]:
         except BaseException as error:  # noqa: BLE001
             failure.raised(error, methods[name])
 
-    return call
+    def call_for_a_result(_: object, *arguments: object) -> object:
+        """The bindings want an error raised, where a player returns it as it does any other value."""
+        reply: Any = call(_, *arguments)
+        if isinstance(reply, Err):
+            raise reply
+        return reply.value
+
+    return call_for_a_result if function["result"] and "result" in function["result"]["kind"] else call

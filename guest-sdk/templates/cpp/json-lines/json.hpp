@@ -1,4 +1,4 @@
-// Just enough JSON for the host's lines, which hold no blanks and no fractions.
+// Just enough JSON for the host's lines, which hold no blanks.
 #pragma once
 #include <cstdio>
 #include <cstdlib>
@@ -12,6 +12,7 @@ struct Json {
 
     bool is_null() const { return text == "null"; }
     long long number() const { return std::atoll(text.c_str()); }
+    double real() const { return std::atof(text.c_str() + (text[0] == '"')); }
     auto begin() const { return items.begin(); }
     auto end() const { return items.end(); }
 

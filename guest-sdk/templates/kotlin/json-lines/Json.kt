@@ -1,7 +1,8 @@
-/** A value that the host has sent. Its lines hold no blanks and no fractions. */
+/** A value that the host has sent. Its lines hold no blanks. */
 class Json(private val value: Any?) {
     val orNull get() = takeIf { value != null }
     val long get() = value as Long
+    val double get() = value.toString().toDouble()
     val int get() = long.toInt()
     val boolean get() = value as Boolean
     val string get() = value as String
@@ -16,8 +17,10 @@ class Json(private val value: Any?) {
 
 /** Answers each line of stdin with one on stdout. A reply is made of maps, lists, strings, numbers and [Json]. */
 fun serve(answer: (Json) -> Any?) = logFailure {
-    for (line in requests()) println(toJson(answer(Json(Parser(line).value()))))
+    for (line in requests()) println(toJson(answer(parseJson(line))))
 }
+
+fun parseJson(text: String) = Json(Parser(text).value())
 
 fun toJson(value: Any?): String = when (value) {
     is String -> value.asIterable().joinToString("", "\"", "\"", transform = ::escaped)
@@ -71,9 +74,10 @@ private class Parser(private val text: String) {
         }
     }
 
-    private fun number(): Long {
+    private fun number(): Any {
         val start = at++
-        while (at < text.length && text[at] in '0'..'9') at++
-        return text.substring(start, at).toLong()
+        while (at < text.length && (text[at] in '0'..'9' || text[at] in ".e-")) at++
+        val number = text.substring(start, at)
+        return number.toLongOrNull() ?: number.toULongOrNull() ?: number.toDouble()
     }
 }

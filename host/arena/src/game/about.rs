@@ -1,11 +1,14 @@
 //! What a game says of itself. Commands, tournaments, grading and pages go by this, and name no game.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde_json::Value;
 use wasmatch_core::Game;
 use wasmatch_core::settings::{Kind, Setting};
 use wasmatch_core::text::Problem;
+use wasmatch_sandbox::{Code, PlayerFile};
 
 #[derive(Clone, Default)]
 pub struct About {
@@ -27,6 +30,24 @@ pub struct About {
     pub text_players: Option<TextPlayers>,
     pub scenarios: Option<Scenarios>,
     pub view: View,
+    pub brought: Option<Brought>,
+}
+
+/// What only a game has that a user has brought.
+#[derive(Clone)]
+pub struct Brought {
+    /// The referee, with the rest of the game among its packed files.
+    pub file: PlayerFile,
+    pub sha256: String,
+    /// Where it was found.
+    pub path: PathBuf,
+    /// The WIT package of its players, and the one through which its referee calls them.
+    pub players_wit: String,
+    pub referees_wit: String,
+    /// As Markdown.
+    pub rules: String,
+    /// Those that it has inside it. Source plays on these, so that a whole class has the same.
+    pub runtimes: Vec<Arc<Code>>,
 }
 
 impl About {
@@ -40,6 +61,16 @@ impl About {
             settings: G::schema().settings().into(),
             ..About::default()
         }
+    }
+
+    /// Of its file, if a user has brought it.
+    pub fn sha256(&self) -> Option<&str> {
+        self.brought.as_ref().map(|brought| brought.sha256.as_str())
+    }
+
+    /// What stands for it in a command.
+    pub fn argument(&self) -> String {
+        self.brought.as_ref().map_or(self.name.clone(), |brought| brought.path.to_string_lossy().into())
     }
 
     pub fn is_called(&self, typed: &str) -> bool {
@@ -79,20 +110,40 @@ impl About {
 pub struct BuiltIn {
     pub name: String,
     pub description: String,
-    pub wasm: Cow<'static, [u8]>,
+    program: Program,
+}
+
+#[derive(Clone)]
+enum Program {
+    /// It is hashed only when it plays.
+    Embedded(&'static [u8]),
+    File(PlayerFile),
+}
+
+impl BuiltIn {
+    pub fn embedded(name: &str, description: &str, wasm: &'static [u8]) -> Self {
+        BuiltIn { name: name.into(), description: description.into(), program: Program::Embedded(wasm) }
+    }
+
+    pub fn of_file(name: &str, description: &str, file: PlayerFile) -> Self {
+        BuiltIn { name: name.into(), description: description.into(), program: Program::File(file) }
+    }
+
+    pub fn file(&self) -> PlayerFile {
+        match &self.program {
+            Program::Embedded(wasm) => PlayerFile::new(wasm.to_vec()),
+            Program::File(file) => file.clone(),
+        }
+    }
 }
 
 /// Lists a game's built-in players, embedding each from `example-players/prebuilt`.
 #[macro_export]
 macro_rules! built_ins {
     ($game:literal: $($name:literal => $description:literal,)*) => {
-        vec![$($crate::BuiltIn {
-            name: $name.into(),
-            description: $description.into(),
-            wasm: include_bytes!(concat!(
-                env!("CARGO_MANIFEST_DIR"), "/../../../example-players/prebuilt/", $game, "-", $name, ".wasm"
-            )).as_slice().into(),
-        }),*]
+        vec![$($crate::BuiltIn::embedded($name, $description, include_bytes!(concat!(
+            env!("CARGO_MANIFEST_DIR"), "/../../../example-players/prebuilt/", $game, "-", $name, ".wasm"
+        )))),*]
     };
 }
 
@@ -112,6 +163,13 @@ pub struct Format {
     pub predicted_score: Option<String>,
     /// What an organiser should know before seating this many entrants under these settings.
     pub table_warning: fn(settings: &Value, table: usize) -> Option<String>,
+}
+
+impl Format {
+    /// Only a game that is played alone has tables of one.
+    pub fn smallest_table(&self) -> usize {
+        self.table.min(2)
+    }
 }
 
 impl Default for Format {

@@ -10,7 +10,7 @@ use serde_json::value::{RawValue, to_raw_value};
 use wasmatch_core::settings::Change;
 use wasmatch_core::typescript::Declarations;
 use wasmatch_core::{Game, Halt, Inputs};
-use wasmatch_sandbox::{Confinement, LoadError, Loader, PlayerFile, Watch};
+use wasmatch_sandbox::{Confinement, LoadError, Loader, PlayerFile};
 
 use super::{About, AnyGame, Loaded, OwnSettings, Scene, SharedGame};
 use crate::seats::{Seat, Table, replay, requests};
@@ -65,16 +65,6 @@ pub(crate) fn typed_settings<G: Game>(settings: &Value) -> Result<G::Settings> {
     Ok(settings)
 }
 
-pub(crate) fn confinement(header: &Header, seat: usize) -> Confinement {
-    Confinement {
-        memory_mib: header.limits.memory,
-        fuel: header.fuel_limit(seat),
-        match_fuel: header.match_fuel_limit(seat),
-        random: header.stream(seat),
-        watch: Watch::Nothing,
-    }
-}
-
 impl<B: Binding> AnyGame for Hosted<B> {
     fn about(&self) -> &About {
         &self.about
@@ -106,10 +96,7 @@ impl<B: Binding> AnyGame for Hosted<B> {
         watching: Watching,
     ) -> Result<Played, Halt> {
         let seat = |(seat, player): (usize, &Loaded)| {
-            B::seat(
-                player.downcast_ref().expect("loaded by this game"),
-                Confinement { watch: watching.of(seat), ..confinement(&header, seat) },
-            )
+            B::seat(player.downcast_ref().expect("loaded by this game"), header.confinement(seat, watching))
         };
         let seats = players.iter().enumerate().map(seat).collect();
         Table::new(header, seats).play(inputs).map_err(|unfinished| unfinished.halt)

@@ -2,21 +2,22 @@
 
 mod about;
 mod binding;
+mod list;
 mod scene;
 
 use std::sync::Arc;
 
-pub use about::{About, BuiltIn, Format, Scenarios, TextPlayers, View};
-use anyhow::{Context, Result};
+pub use about::{About, Brought, BuiltIn, Format, Scenarios, TextPlayers, View};
+use anyhow::Result;
 pub use binding::{Binding, hosted};
-pub(crate) use binding::{Notice, Reply, Request, confinement, typed_settings};
+pub(crate) use binding::{Notice, Reply, Request, typed_settings};
+pub use list::{Games, Importer};
 pub use scene::{CallCounter, Scene};
 use serde_json::Value;
 use serde_json::value::RawValue;
 use wasmatch_core::settings::Change;
-use wasmatch_core::text::excerpt;
 use wasmatch_core::{Halt, Inputs};
-use wasmatch_sandbox::{LoadError, Loader, PlayerFile};
+use wasmatch_sandbox::{LoadError, Loader, Metering, PlayerFile};
 
 use crate::{Header, Played, Record, Unfinished, Watching};
 
@@ -43,6 +44,11 @@ pub trait AnyGame: Send + Sync {
     fn configure(&self, changes: &[Change], inputs: &mut Inputs) -> Result<OwnSettings>;
 
     fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>>;
+
+    /// Loads its referee, if that is a component, so that a failure in that is not taken for a match's.
+    fn prepare(&self, _metering: Metering) -> Result<()> {
+        Ok(())
+    }
 
     fn load(&self, loader: Loader<'_>, file: &PlayerFile) -> Result<Loaded, LoadError>;
 
@@ -73,40 +79,4 @@ pub trait AnyGame: Send + Sync {
 
     /// See [`Binding::opening`].
     fn opening(&self, settings: &Value) -> Option<Value>;
-}
-
-/// The games that a name can mean. The lead game is first.
-#[derive(Clone)]
-pub struct Games(Vec<SharedGame>);
-
-impl FromIterator<SharedGame> for Games {
-    fn from_iter<I: IntoIterator<Item = SharedGame>>(games: I) -> Self {
-        Games(games.into_iter().collect())
-    }
-}
-
-impl Games {
-    pub fn all(&self) -> &[SharedGame] {
-        &self.0
-    }
-
-    pub fn find(&self, name: &str) -> Result<SharedGame> {
-        self.0.iter().find(|game| game.about().is_called(name)).cloned().with_context(|| {
-            let names: Vec<&str> = self.0.iter().map(|game| game.name()).collect();
-            let wrong = if name.trim().is_empty() {
-                "no game is named".into()
-            } else {
-                format!("there is no game {}", excerpt(name))
-            };
-            format!("{wrong}; the games are: {}", names.join(", "))
-        })
-    }
-
-    /// One for each word that the games have for their scenarios.
-    pub fn scenarios(&self) -> Vec<&Scenarios> {
-        let mut kinds: Vec<&Scenarios> = self.0.iter().flat_map(|game| &game.about().scenarios).collect();
-        kinds.sort_by_key(|kind| &kind.key);
-        kinds.dedup_by_key(|kind| &kind.key);
-        kinds
-    }
 }

@@ -13,10 +13,10 @@ use serde_json::{Map, Value};
 use ts_rs::TS;
 use wasmatch_core::random::Stream;
 use wasmatch_core::{Cause, Removal};
-use wasmatch_sandbox::Metering;
+use wasmatch_sandbox::{Confinement, Metering};
 pub(crate) use write::Recorder;
 
-use crate::{Entrant, Limits};
+use crate::{Entrant, Limits, Watching};
 
 /// Each line ends with this, eight hex digits and `"}`.
 const CHECK_KEY: &str = ",\"check\":\"";
@@ -32,6 +32,9 @@ pub struct Record {
 pub struct Header {
     pub format: u32,
     pub game: String,
+    /// Of the game's file, if a user has brought it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub game_sha256: Option<String>,
     pub rules: u32,
     #[serde(rename = "match")]
     pub id: String,
@@ -132,6 +135,16 @@ impl Header {
     /// The one behind all of a seat's random sources.
     pub fn stream(&self, seat: usize) -> Stream {
         Stream::new(self.seed, "seat", seat as u64)
+    }
+
+    pub fn confinement(&self, seat: usize, watching: Watching) -> Confinement {
+        Confinement {
+            memory_mib: self.limits.memory,
+            fuel: self.fuel_limit(seat),
+            match_fuel: self.match_fuel_limit(seat),
+            random: self.stream(seat),
+            watch: watching.of(seat),
+        }
     }
 
     pub fn fuel_limit(&self, seat: usize) -> u64 {

@@ -88,6 +88,10 @@ impl Recorder {
         Record { header, result, text: self.abandon() }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
     /// The lines so far.
     pub fn abandon(self) -> String {
         String::from_utf8(self.text).expect("JSON is UTF-8")

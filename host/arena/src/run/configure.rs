@@ -100,6 +100,11 @@ pub fn read_changes(game: &dyn AnyGame, config: Option<&Path>, set: &[String]) -
     Ok(changes)
 }
 
+/// Whether every game has a setting that this would be read as.
+pub fn is_a_common_key(key: &str) -> bool {
+    Change::new(key, "", "").resolve_key(&Setting::keys(COMMON.settings())).is_ok()
+}
+
 fn keys(game: &dyn AnyGame) -> Vec<&str> {
     [Setting::keys(&game.about().settings), Setting::keys(COMMON.settings())].concat()
 }
@@ -123,6 +128,9 @@ pub fn configure(game: &SharedGame, changes: &[Change]) -> Result<Configured> {
     let is_common = |change: &Change| COMMON.settings().iter().any(|setting| setting.is_called(&change.key));
     let (common, own): (Vec<Change>, Vec<Change>) = changes.iter().cloned().partition(is_common);
     let Common { fuel, match_fuel, memory, metering } = COMMON.configure(&common)?;
+    if game.about().brought.is_some() && metering == Some(Metering::One.version()) {
+        anyhow::bail!("metering is 1, but a game of your own needs 2 or later");
+    }
     let mut inputs = Inputs::default();
     let OwnSettings { settings, default_fuel, warnings } = game.configure(&own, &mut inputs)?;
     Ok(Configured {

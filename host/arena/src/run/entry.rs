@@ -74,7 +74,8 @@ impl Entry {
     }
 
     pub fn built_in(player: &BuiltIn) -> Entry {
-        Entry::from_bytes(&player.name, &player.wasm)
+        let file = player.file();
+        Entry::new(&player.name, player.name.clone(), &file, Source::Kept(file.clone()))
     }
 
     pub fn new(name: &str, origin: String, file: &PlayerFile, source: Source) -> Entry {

@@ -11,12 +11,13 @@ use wasmatch_core::Inputs;
 use wasmatch_core::text::{CodePage, decode, shell_word};
 use wasmatch_sandbox::{PlayerFile, is_wasm};
 
+use super::game_file::{NamedGame, stored_game};
 use super::results::{self, Results};
 use super::{Entry, Fixture, Run, SharedPrograms, Source, first_difference, line_ends, shared_program};
 use crate::record::check_version;
 use crate::{Contest, Damage, Games, Header, MatchResult, Played, Record, SharedGame, files};
 
-const MAX_RUN_BYTES: u64 = 64 << 20;
+pub(super) const MAX_RUN_BYTES: u64 = 64 << 20;
 const MAX_RECORD_BYTES: u64 = 2 << 30;
 const SUBFOLDERS: [&str; 4] = ["players", "inputs", "matches", "logs"];
 
@@ -84,12 +85,15 @@ impl RunFolder {
     }
 
     fn add_files(&self, contest: &Contest, runtimes: Option<&Path>) -> Result<()> {
+        if let Some(game) = &contest.game.about().brought {
+            self.add_player(&game.sha256, &game.file, runtimes)?;
+        }
         for (sha256, entry) in contest.files().filter(|(sha256, _)| !self.player_path(sha256).exists()) {
             let file = entry.read()?;
             if let (Some(runtimes), Some(runtime)) = (runtimes, file.runtime()) {
-                self.link_runtime(&runtimes.join(format!("{runtime}.wasm")), &file)?;
+                self.link(&runtimes.join(format!("{runtime}.wasm")), file.code().bytes())?;
             }
-            self.add_player(sha256, &file)?;
+            self.add_player(sha256, &file, None)?;
         }
         contest
             .inputs
@@ -105,7 +109,7 @@ impl RunFolder {
             path.display()
         );
         let read = |file: &Path, previous| {
-            parse_run(&files::read(file, MAX_RUN_BYTES)?, previous, games)
+            parse_run(&files::read(file, MAX_RUN_BYTES)?, previous, path, games)
                 .with_context(|| file.display().to_string())
         };
         let mut run = read(&path.join(version_name(0)), None)?;
@@ -115,13 +119,19 @@ impl RunFolder {
         if run.plan().is_some() {
             ensure_no_amendment_is_lost(path, run.versions().len())?;
         }
-        Ok(RunFolder::new(path, games.find(&run.game)?, run))
+        Ok(RunFolder::new(path, game_of(&run, path, games)?, run))
     }
 
     /// As `open`, where only a run of this game will do.
     pub fn open_as(path: &Path, game: &SharedGame) -> Result<Self> {
-        if Self::game_in(path).is_some_and(|name| !game.about().is_called(&name)) {
-            return Err(another_run(path, "game"));
+        if let Some(named) = NamedGame::in_folder(path) {
+            if !game.about().is_called(&named.game) {
+                return Err(another_run(path, "game"));
+            }
+            if named.game_sha256.as_deref() != game.about().sha256() {
+                let how = "game (that has changed since, or was built elsewhere; the run folder itself may be given as GAME)";
+                return Err(another_run(path, how));
+            }
         }
         Self::open(path, &Games::from_iter([game.clone()]))
     }
@@ -149,12 +159,7 @@ impl RunFolder {
 
     /// The name of a run's game, with nothing checked.
     pub fn game_in(path: &Path) -> Option<String> {
-        #[derive(serde::Deserialize)]
-        struct Named {
-            game: String,
-        }
-        let bytes = files::read(&path.join(version_name(0)), MAX_RUN_BYTES).ok()?;
-        Some(serde_json::from_str::<Named>(&decode(&bytes, CodePage::Unknown).ok()?).ok()?.game)
+        Some(NamedGame::in_folder(path)?.game)
     }
 
     /// The same folder, as it was before its last amendment.
@@ -209,16 +214,11 @@ impl RunFolder {
     }
 
     pub fn player_path(&self, sha256: &str) -> PathBuf {
-        let path = |ending| self.path.join(format!("players/{sha256}.{ending}"));
-        ["txt", shared_program::ENDING]
-            .map(path)
-            .into_iter()
-            .find(|path| path.exists())
-            .unwrap_or_else(|| path("wasm"))
+        player_path(&self.path, sha256)
     }
 
-    fn link_runtime(&self, stored: &Path, file: &PlayerFile) -> Result<()> {
-        self.add_at(stored, file.code().bytes())?;
+    fn link(&self, stored: &Path, bytes: &[u8]) -> Result<()> {
+        self.add_at(stored, bytes)?;
         let players = self.path.join("players");
         // Where a file system has no links, `add_player` makes a copy.
         let _ = fs::create_dir_all(&players)
@@ -226,7 +226,8 @@ impl RunFolder {
         Ok(())
     }
 
-    fn add_player(&self, sha256: &str, file: &PlayerFile) -> Result<()> {
+    /// A packed file may be kept in a `shared` folder, and linked to.
+    fn add_player(&self, sha256: &str, file: &PlayerFile, shared: Option<&Path>) -> Result<()> {
         let bytes = file.code().bytes();
         let pack = file.pack();
         if !is_wasm(bytes) {
@@ -239,11 +240,17 @@ impl RunFolder {
             return self.add(&format!("players/{sha256}.wasm"), bytes);
         }
         let program_sha256 = file.code().sha256();
-        self.add(&format!("players/{program_sha256}.wasm"), bytes)?;
-        self.add(
-            &format!("players/{sha256}.{}", shared_program::ENDING),
-            &shared_program::stub(&program_sha256, pack),
-        )
+        let stub = shared_program::stub(&program_sha256, pack);
+        for (name, bytes) in [
+            (format!("{program_sha256}.wasm"), bytes),
+            (format!("{sha256}.{}", shared_program::ENDING), &stub),
+        ] {
+            if let Some(shared) = shared {
+                self.link(&shared.join(&name), bytes)?;
+            }
+            self.add(&format!("players/{name}"), bytes)?;
+        }
+        Ok(())
     }
 
     /// The file that has a match's record, or its result.
@@ -342,7 +349,14 @@ impl RunFolder {
     /// The match `id`, whose record has been read already.
     pub fn with_logs(&self, id: &str, record: Record) -> Result<Played> {
         let logs = (0..record.header.players.len()).map(|seat| self.log(id, seat)).collect::<Result<_>>()?;
-        Ok(Played { record, logs, profiles: Vec::new(), calls: Vec::new(), unrecorded_stats: Vec::new() })
+        Ok(Played {
+            record,
+            logs,
+            profiles: Vec::new(),
+            calls: Vec::new(),
+            unrecorded_stats: Vec::new(),
+            referee_log: String::new(),
+        })
     }
 
     fn record_as(&self, run: &Run, fixture: &Fixture) -> Result<Record> {
@@ -457,6 +471,15 @@ fn another_run(path: &Path, difference: &str) -> anyhow::Error {
     )
 }
 
+pub(super) fn player_path(folder: &Path, sha256: &str) -> PathBuf {
+    let path = |ending| folder.join(format!("players/{sha256}.{ending}"));
+    ["txt", shared_program::ENDING]
+        .map(path)
+        .into_iter()
+        .find(|path| path.exists())
+        .unwrap_or_else(|| path("wasm"))
+}
+
 fn version_name(number: usize) -> String {
     if number == 0 { "run.json".into() } else { format!("amendments/{number}.json") }
 }
@@ -465,14 +488,25 @@ fn log_name(id: &str, seat: usize) -> String {
     format!("logs/{id}.{seat}.log")
 }
 
-fn parse_run(bytes: &[u8], previous: Option<Arc<Run>>, games: &Games) -> Result<Run, Damage> {
+fn game_of(run: &Run, folder: &Path, games: &Games) -> Result<SharedGame> {
+    let game = match &run.game_sha256 {
+        Some(sha256) => stored_game(folder, sha256, games)?,
+        None => games.find(&run.game).map_err(|error| Damage::at(1, error))?,
+    };
+    if !game.about().is_called(&run.game) || game.about().sha256() != run.game_sha256.as_deref() {
+        return Err(Damage::at(1, "`game` and `game_sha256` are not of one game").into());
+    }
+    Ok(game)
+}
+
+fn parse_run(bytes: &[u8], previous: Option<Arc<Run>>, folder: &Path, games: &Games) -> Result<Run> {
     let text = decode(bytes, CodePage::Unknown)
         .map_err(|error| Damage::at(error.line.unwrap_or(1), error.message))?;
     check_version(&text, games.all())?;
     let run: Run = serde_json::from_str(&text).map_err(|error| Damage::at(error.line().max(1), error))?;
     let run = Run { previous, ..run };
+    let game = game_of(&run, folder, games)?;
     let check = || {
-        let game = games.find(&run.game)?;
         if let Some(before) = &run.previous {
             run.check_amends(before, game.about())?;
         }

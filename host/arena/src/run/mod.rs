@@ -3,6 +3,7 @@
 mod configure;
 mod entry;
 mod folder;
+mod game_file;
 mod line_ends;
 mod results;
 mod shared_program;
@@ -12,7 +13,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use anyhow::{bail, ensure};
-pub use configure::{Configured, all_settings, configure, read_changes, resolve_change};
+pub use configure::{Configured, all_settings, configure, is_a_common_key, read_changes, resolve_change};
 pub use entry::{Entry, Source, make_names_unique};
 pub use folder::{RunFolder, Stamp};
 pub use results::line::as_kept;
@@ -34,6 +35,9 @@ const MAX_ENTRANTS: usize = 2000;
 pub struct Run {
     pub format: u32,
     pub game: String,
+    /// Of the game's file, if a user has brought it. The folder keeps it among the players' files.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub game_sha256: Option<String>,
     pub rules: u32,
     pub settings: Arc<Value>,
     pub limits: Limits,
@@ -281,13 +285,12 @@ impl Run {
             "no version of wasmatch has written this format, metering and rules"
         );
         self.limits.check()?;
-        let is_sha256 = |text: &String| text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
         ensure!(
             self.entrants
                 .iter()
                 .flat_map(|entrant| entrant.sha256.iter().chain(&entrant.runtime))
                 .chain(&self.inputs)
-                .all(is_sha256),
+                .all(|text| is_sha256(text)),
             "a SHA-256 is malformed"
         );
         ensure!(
@@ -309,6 +312,7 @@ impl Run {
     }
 
     fn check_plan(&self, plan: &Plan, game: &dyn AnyGame) -> anyhow::Result<()> {
+        let fewest = game.about().format.smallest_table();
         let counted = match &game.about().scenarios {
             Some(scenarios) => format!("repeats, groups and {}", scenarios.plural),
             None => "repeats and groups".into(),
@@ -318,8 +322,8 @@ impl Run {
             "{counted} must each be at least 1"
         );
         ensure!(
-            (2..=MAX_ENTRANTS).contains(&plan.table) && plan.play_offs <= 100,
-            "a table has at least 2 players, and there are 100 play-offs at most"
+            (fewest..=MAX_ENTRANTS).contains(&plan.table) && plan.play_offs <= 100,
+            "a table has at least {fewest} players, and there are 100 play-offs at most"
         );
         if let Some(name) = &plan.gauntlet {
             let is_present = self.present().iter().any(|&entrant| self.entrants[entrant].name == *name);
@@ -342,6 +346,7 @@ impl Run {
         Header {
             format: self.format,
             game: self.game.clone(),
+            game_sha256: self.game_sha256.clone(),
             rules: self.rules,
             id: fixture.id.clone(),
             seed: fixture.seed,
@@ -351,6 +356,10 @@ impl Run {
             metering: Fingerprint::of(self.metering),
         }
     }
+}
+
+pub(crate) fn is_sha256(text: &str) -> bool {
+    text.len() == 64 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 /// The first top-level key in which two objects differ.

@@ -35,19 +35,29 @@ impl<B: JsonLines> Seat<B::Rules> for JsonSeat<B> {
     fn ask(&mut self, request: &Request<'_, B>, budget: Budget) -> Result<Spent<Option<Reply<B>>>, Failure> {
         let mut line = Vec::new();
         B::write_request(request, &mut line).map_err(|error| Failure::host(error.to_string()))?;
-        self.player.send(&line);
-        let Spent { reply: line, fuel } = self.player.reply(budget)?;
-        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
-        let reply = B::read_reply(request, line).map_err(|error| {
-            let line = excerpt(String::from_utf8_lossy(line).trim());
-            let cause = one_line(&error.to_string(), 300);
-            let hint = "stdout is for replies, one JSON value a line, so print anything else to stderr";
-            Failure::player(Cause::BadReply, format!("{line} is not a reply ({cause}); {hint}"))
-        })?;
-        Ok(Spent { reply: Some(reply), fuel })
+        Ok(ask_in_json(&mut self.player, &line, budget, |line| B::read_reply(request, line))?.map(Some))
     }
 
     fn console(&self) -> Option<&Console> {
         Some(self.player.console())
     }
+}
+
+/// Sends a command one line, and reads the line that it answers with.
+pub fn ask_in_json<R, E: std::fmt::Display>(
+    player: &mut CommandPlayer,
+    request: &[u8],
+    budget: Budget,
+    read: impl FnOnce(&[u8]) -> Result<R, E>,
+) -> Result<Spent<R>, Failure> {
+    player.send(request);
+    let Spent { reply: line, fuel } = player.reply(budget)?;
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
+    let reply = read(line).map_err(|error| {
+        let line = excerpt(String::from_utf8_lossy(line).trim());
+        let cause = one_line(&error.to_string(), 300);
+        let hint = "stdout is for replies, one JSON value a line, so print anything else to stderr";
+        Failure::player(Cause::BadReply, format!("{line} is not a reply ({cause}); {hint}"))
+    })?;
+    Ok(Spent { reply, fuel })
 }

@@ -1,19 +1,21 @@
 //! Whoever answers a referee: the table, and the kinds of seat that every game can use.
 
 mod json;
+mod protocol;
 mod recorded;
 mod table;
 mod transcript;
 
-pub use json::{JsonLines, JsonSeat, write_json_line};
+pub use json::{JsonLines, JsonSeat, ask_in_json, write_json_line};
+pub use protocol::Protocol;
 pub use recorded::replay;
 pub use table::{Table, Unfinished};
 pub(crate) use transcript::requests;
-use wasmatch_core::{Failure, Game};
+use wasmatch_core::Failure;
 use wasmatch_sandbox::{Budget, Console, Spent};
 
 /// One player in one match.
-pub trait Seat<G: Game> {
+pub trait Seat<G: Protocol> {
     /// The reply is None while the player is late.
     fn ask(&mut self, request: &G::Request<'_>, budget: Budget) -> Result<Spent<Option<G::Reply>>, Failure>;
 

@@ -2,10 +2,11 @@
 
 use std::collections::VecDeque;
 
-use wasmatch_core::{Failure, Game, Halt, Removal};
+use serde_json::value::RawValue;
+use wasmatch_core::{Failure, Halt, Removal};
 use wasmatch_sandbox::{Budget, Spent};
 
-use super::{Seat, Table};
+use super::{Protocol, Seat, Table};
 use crate::{Event, Record};
 
 pub(super) struct RecordedSeat<'a> {
@@ -14,7 +15,7 @@ pub(super) struct RecordedSeat<'a> {
 }
 
 /// The seats of a recorded match, for a referee to play again.
-pub fn replay<G: Game>(record: &Record) -> Result<Table<'_, G>, Halt> {
+pub fn replay<G: Protocol>(record: &Record) -> Result<Table<'_, G>, Halt> {
     let seats = recorded_seats(record)?.into_iter().map(|seat| Box::new(seat) as _);
     Ok(Table::new(record.header.clone(), seats.collect()))
 }
@@ -34,7 +35,7 @@ pub(super) fn recorded_seats(record: &Record) -> Result<Vec<RecordedSeat<'_>>, H
     Ok(seats)
 }
 
-impl<G: Game> Seat<G> for RecordedSeat<'_> {
+impl<G: Protocol> Seat<G> for RecordedSeat<'_> {
     fn ask(&mut self, request: &G::Request<'_>, _: Budget) -> Result<Spent<Option<G::Reply>>, Failure> {
         let missing = |what: &str| Failure::host(format!("the record has {what} for {}", G::moment(request)));
         let event = self.answers.pop_front().ok_or_else(|| missing("no reply"))?;
@@ -49,8 +50,10 @@ impl<G: Game> Seat<G> for RecordedSeat<'_> {
                 machine_dependent: event.machine_dependent,
             })));
         }
-        let reply = event.reply.map(|reply| serde_json::from_str(reply.get())).transpose();
-        Ok(Spent { reply: reply.map_err(|_| missing("a malformed reply"))?, fuel: event.fuel.unwrap_or(0) })
+        let read = |reply: &RawValue| {
+            G::recorded_reply(request, reply.get()).ok_or_else(|| missing("a malformed reply"))
+        };
+        Ok(Spent { reply: event.reply.map(read).transpose()?, fuel: event.fuel.unwrap_or(0) })
     }
 
     fn memory(&self) -> u64 {

@@ -5,7 +5,7 @@ use wasmatch_core::text::grouped;
 use wasmatch_core::{Answer, Cause, Failure, Game, Halt, Inputs, Removal, Score, Seats, Setup, ranks};
 use wasmatch_sandbox::{Budget, Call, Spent};
 
-use super::Seat;
+use super::{Protocol, Seat};
 use crate::game::typed_settings;
 use crate::record::Recorder;
 use crate::{Header, Played, SeatResult};
@@ -34,8 +34,8 @@ struct Place<'a, G> {
     calls: Vec<Call>,
 }
 
-impl<'a, G: Game> Table<'a, G> {
-    pub(crate) fn new(header: Header, seats: Vec<Box<dyn Seat<G> + 'a>>) -> Self {
+impl<'a, G: Protocol> Table<'a, G> {
+    pub fn new(header: Header, seats: Vec<Box<dyn Seat<G> + 'a>>) -> Self {
         let place = |(index, seat)| Place {
             seat: Some(seat),
             fuel_limit: header.fuel_limit(index),
@@ -52,28 +52,63 @@ impl<'a, G: Game> Table<'a, G> {
         }
     }
 
-    /// Runs `referee`, which may be the game's own with a spectator added.
-    pub fn referee<T>(
-        &mut self,
-        inputs: &Inputs,
-        referee: impl FnOnce(&Setup<'_, G>, &mut Self) -> Result<T, Halt>,
-    ) -> Result<T, Halt> {
-        let unplayable = |error: &dyn std::fmt::Display| Halt(format!("{error:#}"));
-        let settings = typed_settings::<G>(&self.header.settings).map_err(|error| unplayable(&error))?;
-        let names: Vec<String> = self.header.players.iter().map(|player| player.name.clone()).collect();
-        if G::seating(&settings, names.len()).map_err(|error| unplayable(&error))?.len() != self.places.len()
-        {
-            return Err(Halt("the players do not fill the seats".into()));
+    pub fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
+        let place = &mut self.places[seat];
+        let player = place.seat.as_mut().ok_or_else(|| Halt("the referee asked a removed player".into()))?;
+        let match_left = place.match_limit - place.result.fuel_total;
+        let budget = Budget { match_left, ..Budget::new(place.fuel_limit, G::reply_bytes(request)) };
+        let answer = player.ask(request, budget);
+        if let Some(console) = player.console() {
+            console.file_output(|| G::moment(request));
         }
-        referee(&Setup { settings: &settings, inputs, seed: self.header.seed, names: &names }, self)
+        let removal = match answer {
+            // A late player pays for a whole step, which may be more than the match has left.
+            Ok(Spent { fuel, .. }) if fuel > match_left => Removal::new(Cause::OutOfFuel, ""),
+            Ok(Spent { reply, fuel })
+                if self.recorder.answer(seat, reply.as_ref(), fuel, budget.reply_bytes) =>
+            {
+                place.spend(fuel);
+                return Ok(reply.map_or(Answer::Late, Answer::Reply));
+            }
+            Ok(_) => Removal::new(Cause::BadReply, budget.reply_too_long()),
+            Err(Failure::Player(removal)) => *removal,
+            Err(Failure::Host(halt)) => {
+                return Err(Halt(format!(
+                    "{} in {}: {halt}",
+                    self.header.players[seat].name,
+                    G::moment(request)
+                )));
+            }
+        };
+        Ok(Answer::Removed(self.fail(seat, removal, &G::moment(request), budget)))
+    }
+
+    pub fn remove(&mut self, seat: usize, cause: Cause, detail: String) {
+        let removal = Removal::new(cause, detail);
+        self.recorder.removal(seat, &removal);
+        self.places[seat].remove(removal);
+    }
+
+    pub fn note(&mut self, fact: &impl Serialize) {
+        self.recorder.note(fact);
+    }
+
+    pub fn header(&self) -> &Header {
+        &self.header
     }
 
     pub fn removal(&self, seat: usize) -> Option<&Removal> {
         self.places[seat].result.removed.as_ref()
     }
 
-    pub(crate) fn play(mut self, inputs: &Inputs) -> Result<Played, Unfinished> {
-        match self.referee(inputs, G::referee) {
+    /// The size of the record so far.
+    pub fn recorded_bytes(&self) -> usize {
+        self.recorder.bytes()
+    }
+
+    /// Ends the match as its referee has.
+    pub fn conclude(self, scores: Result<Vec<Score>, Halt>) -> Result<Played, Unfinished> {
+        match scores {
             Ok(scores) => Ok(self.finish(scores)),
             Err(halt) => Err(Unfinished { text: self.recorder.abandon(), halt }),
         }
@@ -117,40 +152,43 @@ impl<'a, G: Game> Table<'a, G> {
             profiles.push(place.profile);
             calls.extend(place.calls);
         }
-        Played { record: self.recorder.finish(self.header, results), logs, profiles, calls, unrecorded_stats }
+        Played {
+            record: self.recorder.finish(self.header, results),
+            logs,
+            profiles,
+            calls,
+            unrecorded_stats,
+            referee_log: String::new(),
+        }
+    }
+}
+
+impl<G: Game> Table<'_, G> {
+    /// Runs `referee`, which may be the game's own with a spectator added.
+    pub fn referee<T>(
+        &mut self,
+        inputs: &Inputs,
+        referee: impl FnOnce(&Setup<'_, G>, &mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let unplayable = |error: &dyn std::fmt::Display| Halt(format!("{error:#}"));
+        let settings = typed_settings::<G>(&self.header.settings).map_err(|error| unplayable(&error))?;
+        let names: Vec<String> = self.header.players.iter().map(|player| player.name.clone()).collect();
+        if G::seating(&settings, names.len()).map_err(|error| unplayable(&error))?.len() != self.places.len()
+        {
+            return Err(Halt("the players do not fill the seats".into()));
+        }
+        referee(&Setup { settings: &settings, inputs, seed: self.header.seed, names: &names }, self)
+    }
+
+    pub(crate) fn play(mut self, inputs: &Inputs) -> Result<Played, Unfinished> {
+        let scores = self.referee(inputs, G::referee);
+        self.conclude(scores)
     }
 }
 
 impl<G: Game> Seats<G> for Table<'_, G> {
     fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
-        let place = &mut self.places[seat];
-        let player = place.seat.as_mut().ok_or_else(|| Halt("the referee asked a removed player".into()))?;
-        let match_left = place.match_limit - place.result.fuel_total;
-        let budget = Budget { match_left, ..Budget::new(place.fuel_limit, G::reply_bytes(request)) };
-        let answer = player.ask(request, budget);
-        if let Some(console) = player.console() {
-            console.file_output(|| G::moment(request));
-        }
-        let removal = match answer {
-            // A late player pays for a whole step, which may be more than the match has left.
-            Ok(Spent { fuel, .. }) if fuel > match_left => Removal::new(Cause::OutOfFuel, ""),
-            Ok(Spent { reply, fuel })
-                if self.recorder.answer(seat, reply.as_ref(), fuel, budget.reply_bytes) =>
-            {
-                place.spend(fuel);
-                return Ok(reply.map_or(Answer::Late, Answer::Reply));
-            }
-            Ok(_) => Removal::new(Cause::BadReply, budget.reply_too_long()),
-            Err(Failure::Player(removal)) => *removal,
-            Err(Failure::Host(halt)) => {
-                return Err(Halt(format!(
-                    "{} in {}: {halt}",
-                    self.header.players[seat].name,
-                    G::moment(request)
-                )));
-            }
-        };
-        Ok(Answer::Removed(self.fail(seat, removal, &G::moment(request), budget)))
+        Table::ask(self, seat, request)
     }
 
     fn tell(&mut self, seat: usize, notice: &G::Notice<'_>) {
@@ -160,17 +198,15 @@ impl<G: Game> Seats<G> for Table<'_, G> {
     }
 
     fn remove(&mut self, seat: usize, cause: Cause, detail: String) {
-        let removal = Removal::new(cause, detail);
-        self.recorder.removal(seat, &removal);
-        self.places[seat].remove(removal);
+        Table::remove(self, seat, cause, detail);
     }
 
     fn note(&mut self, fact: &impl Serialize) {
-        self.recorder.note(fact);
+        Table::note(self, fact);
     }
 }
 
-impl<G: Game> Place<'_, G> {
+impl<G: Protocol> Place<'_, G> {
     fn spend(&mut self, fuel: u64) {
         self.result.fuel = self.result.fuel.max(fuel);
         self.result.fuel_total = self.result.fuel_total.saturating_add(fuel);

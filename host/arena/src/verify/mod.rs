@@ -13,7 +13,7 @@ use crate::{Contest, Damage, Fingerprint, Fixture, Record, RunFolder, SeatResult
 
 #[derive(Clone, Copy)]
 pub enum Mode<'a> {
-    /// Applies the recorded replies, and runs no WebAssembly.
+    /// Applies the recorded replies, and runs no player.
     Audit,
     Rerun(&'a Sandbox),
 }
@@ -110,6 +110,7 @@ pub fn verify_match(
         Ok(record) => record,
         Err(error) => return Finding::of_damage(id, error),
     };
+    contest.game.prepare(contest.run.metering)?;
     let case = Case { stored: &stored, contest, path: path.display().to_string() };
     let Mode::Rerun(sandbox) = mode else {
         return Ok(case.audit().unwrap_or_else(|| case.identical()));

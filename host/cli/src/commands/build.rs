@@ -1,29 +1,52 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
-use wasmatch_arena::Games;
+use anyhow::{Context, Result, ensure};
 use wasmatch_arena::files::PROJECT_MANIFEST;
-use wasmatch_project::{Manifest, build};
+use wasmatch_arena::{Games, SharedGame};
+use wasmatch_brought::{Bringer, GameFolder};
+use wasmatch_project::{Manifest, build, build_compiled};
 use wasmatch_terminal::options::RuntimeFiles;
+use wasmatch_terminal::output::print_aside;
 use wasmatch_terminal::say;
 
-/// Build a project, with the files in DIR/data, into DIR/player.wasm
+/// Build a project, with the files in DIR/data, into DIR/player.wasm, or a game into DIR/NAME.game
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  wasmatch build mine")]
 pub struct Arguments {
-    /// A folder that `wasmatch new` made
+    /// A folder that `wasmatch new` or `wasmatch new-game` made
     #[arg(default_value = ".")]
     dir: PathBuf,
     #[command(flatten)]
     runtimes: RuntimeFiles,
 }
 
-pub fn run(Arguments { dir, runtimes }: Arguments, games: &Games) -> Result<ExitCode> {
-    let manifest = Manifest::read(&dir)?;
-    let game =
-        games.find(&manifest.game).with_context(|| dir.join(PROJECT_MANIFEST).display().to_string())?;
-    let player = build(&dir, &manifest, &runtimes.open(&game)?)?;
-    say!("Built {}", player.display());
+pub fn run(Arguments { dir, runtimes }: Arguments, games: &Games, bringer: &Bringer) -> Result<ExitCode> {
+    let built = if GameFolder::is_at(&dir) && !Manifest::is_in(&dir) {
+        ensure!(runtimes.paths.is_empty(), "--runtime is for a player; a game is built on this machine's");
+        bringer.build(&dir)?
+    } else {
+        build_player(&dir, &runtimes, games)?
+    };
+    say!("Built {}", built.display());
     Ok(ExitCode::SUCCESS)
+}
+
+fn build_player(dir: &Path, runtimes: &RuntimeFiles, games: &Games) -> Result<PathBuf> {
+    let manifest = Manifest::read(dir)?;
+    if manifest.game_path.is_some() && manifest.lang.interpreted().is_none() {
+        return build_compiled(dir, &manifest, print_aside);
+    }
+    let game =
+        game_of(&manifest, dir, games).with_context(|| dir.join(PROJECT_MANIFEST).display().to_string())?;
+    build(dir, &manifest, &runtimes.open(&game)?)
+}
+
+fn game_of(manifest: &Manifest, dir: &Path, games: &Games) -> Result<SharedGame> {
+    let Some(typed) = &manifest.game_path else { return games.find(&manifest.game) };
+    let path = dir.join(typed);
+    ensure!(path.exists(), "game_path leads to {}, which is not there", path.display());
+    let game = games.named_or_at(&format!("./{typed}"), &path)?;
+    ensure!(game.name() == manifest.game, "game_path leads to {}, and not to {}", game.name(), manifest.game);
+    Ok(game)
 }

@@ -3,22 +3,23 @@ use std::process::ExitCode;
 use anyhow::Result;
 use serde::Serialize;
 use wasmatch_arena::{Contest, Entry, Fixture, Games, Record, Run, Schedule, SharedGame};
+use wasmatch_brought::Bringer;
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_core::{Cause, Removal};
 use wasmatch_sandbox::LoadError;
 use wasmatch_terminal::options::{RuntimeFiles, Settings, sandbox};
-use wasmatch_terminal::output::{percent, print_json, quoted};
+use wasmatch_terminal::output::{Form, percent, print_json, quoted};
 use wasmatch_terminal::{print_removal, say, yes_or_no};
 
 const SEEDS: u64 = 3;
 
-/// Say whether a player is fit to enter: exit 0 if it is, 1 if not
+/// Say whether a player is fit to enter, or a game of your own for a class: exit 0 if it is, 1 if not
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch check {game} mine")]
+#[command(after_help = "Examples:\n  wasmatch check {game} mine\n  wasmatch check my-game")]
 pub struct Arguments {
     game: String,
-    /// A file, a project folder or a built-in's name
-    player: String,
+    /// A file, a project folder or a built-in's name. Without it, the game itself is checked
+    player: Option<String>,
     #[command(flatten)]
     settings: Settings,
     #[command(flatten)]
@@ -54,8 +55,12 @@ struct Failure {
     command: String,
 }
 
-pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
-    let report = check(&arguments, &games.find(&arguments.game)?)?;
+pub fn run(arguments: Arguments, games: &Games, bringer: &Bringer) -> Result<ExitCode> {
+    let Some(player) = &arguments.player else {
+        let form = if arguments.json { Form::Json } else { Form::Text };
+        return super::check_game::run(&arguments.game, &arguments.settings, form, games, bringer);
+    };
+    let report = check(&arguments, player, &games.named(&arguments.game)?)?;
     if arguments.json {
         print_json(&report)?;
     } else {
@@ -64,24 +69,29 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     Ok(yes_or_no(report.fit))
 }
 
-fn check(arguments: &Arguments, game: &SharedGame) -> Result<Report> {
+fn check(arguments: &Arguments, player: &str, game: &SharedGame) -> Result<Report> {
     let sandbox = sandbox()?;
     let configured = arguments.settings.configure(game)?;
-    let seats = configured.seats_for(2)?;
+    let seats = configured.seats_for(game.about().format.smallest_table())?;
     // The player is entrant 0. The usual built-ins follow, and then the rivals.
     let others = || game.about().built_ins_and_rivals();
-    let mut entries = arguments.runtimes.entries(game, std::slice::from_ref(&arguments.player), None)?;
+    let mut entries = arguments.runtimes.entries(game, &[player.into()], None)?;
     entries.extend(others().map(Entry::built_in));
-    let typed: Vec<&str> =
-        [arguments.player.as_str()].into_iter().chain(others().map(|player| player.name.as_str())).collect();
+    let typed: Vec<&str> = [player].into_iter().chain(others().map(|player| player.name.as_str())).collect();
     let contest = Contest::new(configured, entries, 0, Schedule::Single);
     let mut report = Report::before(&contest.run);
     let command = |fixture: &Fixture| {
         let players: Vec<String> = fixture.seats.iter().map(|&entrant| quoted(typed[entrant])).collect();
         let options = arguments.settings.as_typed() + &arguments.runtimes.as_typed();
-        format!("wasmatch play {} {} --seed {}{options}", game.name(), players.join(" "), fixture.seed)
+        format!(
+            "wasmatch play {} {} --seed {}{options}",
+            quoted(game.about().argument()),
+            players.join(" "),
+            fixture.seed
+        )
     };
     let trials = trials(&contest, seats);
+    game.prepare(contest.run.metering)?;
     if let Err(error) = contest.load(&sandbox, 0) {
         if error.downcast_ref().and_then(LoadError::invalidity).is_none() {
             return Err(error);

@@ -82,7 +82,7 @@ fn margin(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
-    let game = &games.find(&arguments.game)?;
+    let game = &games.named(&arguments.game)?;
     let sandbox = sandbox()?;
     let seed = arguments.seed.or_drawn(None)?;
     let configured = arguments.settings.configure(game)?;

@@ -2,11 +2,13 @@
 
 pub mod build;
 pub mod check;
+mod check_game;
 pub mod compare;
 pub mod grade;
 pub mod logs;
 pub mod merge;
 pub mod new;
+pub mod new_game;
 pub mod pack;
 pub mod play;
 pub mod players;

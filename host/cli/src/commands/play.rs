@@ -13,7 +13,7 @@ use wasmatch_terminal::{play, report, say};
     after_help = "Example:\n  wasmatch play {game} {built-in} mine=player.wasm --seed 7 --set memory=256 --out run"
 )]
 pub struct Arguments {
-    /// One of the games that `wasmatch players` lists
+    /// One that `wasmatch players` lists, or the folder or file of your own
     game: String,
     /// [NAME=]SOURCE, where SOURCE is a .wasm, .py, .js or .ts file, a project folder or a built-in's name
     #[arg(required = true, value_name = "PLAYER")]
@@ -37,7 +37,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
-    let game = games.find(&arguments.game)?;
+    let game = games.named(&arguments.game)?;
     let out = arguments.out.as_deref();
     let configured = arguments.settings.configure(&game)?;
     let stored = RunFolder::resumed(out, &game)?;

@@ -14,7 +14,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let games = match arguments.game {
-        Some(name) => vec![games.find(&name)?],
+        Some(name) => vec![games.named(&name)?],
         None => games.all().to_vec(),
     };
     let rows = games.iter().flat_map(|game| {

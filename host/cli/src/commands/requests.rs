@@ -43,13 +43,16 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let record = matches.played(&id)?.record;
     let seat = seat_of(&record, &arguments)?;
     let contest = folder.contest()?;
-    if arguments.calls {
-        print_calls(contest, &record, seat)?;
-    } else {
-        contest
-            .game
-            .requests(&record, &contest.inputs, seat, &mut |sent| print(&String::from_utf8_lossy(sent)))?;
+    // In a game that a user has brought, a command reads the calls themselves.
+    if arguments.calls && contest.game.about().brought.is_none() {
+        return print_calls(contest, &record, seat).map(|()| ExitCode::SUCCESS);
     }
+    if arguments.calls {
+        print_start(&record.header, seat)?;
+    }
+    contest
+        .game
+        .requests(&record, &contest.inputs, seat, &mut |sent| print(&String::from_utf8_lossy(sent)))?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -97,9 +100,14 @@ fn print_calls(mut contest: Contest, record: &Record, seat: usize) -> Result<()>
     if played.record.result.digest != record.result.digest {
         tell!("warning: the match has gone another way this time; `wasmatch verify` says where");
     }
+    print_start(header, seat)?;
+    let writer = CallWriter::new(contest.game.about())?;
+    played.calls.iter().try_for_each(|call| print_json(&writer.line(call)?))
+}
+
+/// What a replay needs before the first call.
+fn print_start(header: &Header, seat: usize) -> Result<()> {
     // As text, since JavaScript's numbers have only 53 bits.
     let random = header.stream(seat).state().map(|word| word.to_string());
-    print_json(&json!({ "fuel-limit": header.fuel_limit(seat), "random": random }))?;
-    let writer = CallWriter::new(contest.game.name())?;
-    played.calls.iter().try_for_each(|call| print_json(&writer.line(call)?))
+    print_json(&json!({ "fuel-limit": header.fuel_limit(seat), "random": random }))
 }

@@ -29,7 +29,7 @@ pub fn run(Arguments { game, lang, output }: Arguments, games: &Games) -> Result
             output.display()
         );
     }
-    let runtimes = RuntimeFiles::default().open(&games.find(&game)?)?;
+    let runtimes = RuntimeFiles::default().open(&games.named(&game)?)?;
     let code = runtimes.of(lang)?;
     runtimes.load(lang, &code)?;
     output.map(|output| files::replace(&output, code.bytes())).transpose()?;

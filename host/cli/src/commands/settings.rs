@@ -9,7 +9,7 @@ use wasmatch_terminal::say;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  wasmatch settings {game}")]
 pub struct Arguments {
-    /// One of the games that `wasmatch players` lists
+    /// One that `wasmatch players` lists, or the folder or file of your own
     game: String,
     /// Print the settings as JSON
     #[arg(long)]
@@ -17,7 +17,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
-    let game = games.find(&arguments.game)?;
+    let game = games.named(&arguments.game)?;
     let settings = all_settings(&*game)?;
     if arguments.json {
         print_json(&settings)?;

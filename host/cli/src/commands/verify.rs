@@ -25,7 +25,7 @@ pub struct Arguments {
     /// Only this match
     #[arg(value_name = "MATCH")]
     id: Option<String>,
-    /// Only referee the recorded moves; run no WebAssembly
+    /// Only referee the recorded moves; run no player
     #[arg(long)]
     audit: bool,
     #[command(flatten)]

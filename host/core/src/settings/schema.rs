@@ -58,6 +58,10 @@ impl Setting {
         Setting::new(name, kind, between(range), help)
     }
 
+    pub fn boolean(name: &str, help: &str) -> Self {
+        Setting::new(name, Kind::Boolean, TRUE_OR_FALSE, help)
+    }
+
     pub fn choice<T>(name: &str, choices: &[(&str, T)], help: &str) -> Self {
         let kind = Kind::Choice { choices: choices.iter().map(|(name, _)| name.to_string()).collect() };
         Setting::new(name, kind, one_of(choices), help)
@@ -152,8 +156,7 @@ impl<S: Clone + 'static> Schema<S> {
     }
 
     pub fn boolean(mut self, name: &str, field: Field<S, bool>, help: &str) -> Self {
-        let setting =
-            Setting::new(name, Kind::Boolean, TRUE_OR_FALSE, help).by_default(*field(&mut self.defaults));
+        let setting = Setting::boolean(name, help).by_default(*field(&mut self.defaults));
         self.other(setting, move |it, change| change.boolean().map(|value| *field(it) = value))
     }
 

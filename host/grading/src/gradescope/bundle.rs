@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{Cursor, Write};
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use wasmatch_arena::files;
@@ -61,6 +62,10 @@ fn data(rubric: &Rubric, tell: Tell) -> Result<BTreeMap<String, Vec<u8>>> {
     for (typed, path) in &rubric.files {
         data.insert(format!("{}/file", bundled_folder(typed)), files::read(path, MAX_PLAYER_BYTES)?);
     }
+    let brought = rubric.game().about().brought.as_ref();
+    if let Some(game) = brought {
+        data.insert(format!("{}/file", bundled_folder(&rubric.typed_game)), game.file.to_bytes());
+    }
     for opponent in rubric.items.iter().flat_map(|item| &item.opponents) {
         if let Some(typed) = &opponent.file {
             // Whatever it was, it is now one file, and has its name from that.
@@ -73,6 +78,8 @@ fn data(rubric: &Rubric, tell: Tell) -> Result<BTreeMap<String, Vec<u8>>> {
     }
     for language in Interpreted::ALL {
         match rubric.players.0.of(language) {
+            Ok(code)
+                if brought.is_some_and(|game| game.runtimes.iter().any(|own| Arc::ptr_eq(own, &code))) => {}
             Ok(code) if data.values().any(|bytes| bytes == code.bytes()) => {}
             Ok(code) => {
                 _ = data.insert(format!("{BUNDLED_RUNTIMES}/{}.wasm", code.sha256()), code.bytes().into())

@@ -20,6 +20,7 @@ const MAX_MATCHES: usize = 10_000;
 pub(super) struct ItemTable {
     pub name: String,
     points: f64,
+    #[serde(default)]
     pub opponents: Vec<String>,
     seeds: Vec<u64>,
     seats: Option<Vec<usize>>,
@@ -69,7 +70,11 @@ impl Item {
         opponents: Vec<Opponent>,
     ) -> Result<Self> {
         let configured = configure(game, &changes)?;
-        ensure!(!opponents.is_empty(), "it needs at least one opponent");
+        ensure!(
+            !opponents.is_empty()
+                || game.seating(&configured.settings, 1).is_ok_and(|seats| seats.len() == 1),
+            "it needs at least one opponent"
+        );
         let seats = configured.seats_for(1 + opponents.len())?;
         let matches = table.matches(seats)?;
         ensure!((0.0..=1e6).contains(&table.points), "its points must be from 0 to 1,000,000");
@@ -107,6 +112,7 @@ impl Item {
     fn terms(&self, Match { seed, seat }: Match) -> Terms<'_> {
         let file = |opponent: Option<usize>| self.opponents[opponent?].entry.entrant.sha256.as_deref();
         Terms {
+            game_sha256: self.configured.game.about().sha256(),
             seed,
             settings: &self.configured.settings,
             limits: self.configured.limits,

@@ -23,7 +23,7 @@ use wasmatch_arena::toml_file::{Settings, TomlFile};
 use wasmatch_arena::{About, Contest, Games, Limits, Schedule, SharedGame};
 use wasmatch_core::random::sha256_hex;
 use wasmatch_project::{Interpreted, Players, Runtimes, Tell};
-use wasmatch_sandbox::{Metering, PlayerFile, Sandbox};
+use wasmatch_sandbox::{Metering, Sandbox};
 
 use self::files::Files;
 use self::item::{ItemTable, Opponent};
@@ -69,6 +69,8 @@ pub struct Rubric {
     pub(crate) text: String,
     /// Each setting's file and runtime that it names, as typed and as found.
     pub(crate) files: Vec<(String, PathBuf)>,
+    /// A name, or the path of a game that a user has brought.
+    pub(crate) typed_game: String,
 }
 
 impl Rubric {
@@ -81,13 +83,16 @@ impl Rubric {
     ) -> Result<Self> {
         let file = TomlFile::read(path)?;
         let table: RubricFile = file.parse()?;
-        let game = &games.find(table.game.get_ref()).with_context(|| file.place(table.game.span().start))?;
+        let files = Files { rubric: &file, found: RefCell::default() };
+        let typed_game = table.game.get_ref();
+        let game = &games
+            .named_or_at(typed_game, &files.locate(typed_game))
+            .with_context(|| file.place(table.game.span().start))?;
         ensure!(
             (1..=MAX_ITEMS).contains(&table.item.len()),
             "{}: a rubric has 1 to {MAX_ITEMS} [[item]] tables",
             path.display()
         );
-        let files = Files { rubric: &file, found: RefCell::default() };
         let named: Vec<PathBuf> = table.runtimes.iter().map(|typed| files.note(typed)).collect();
         let runtimes = Runtimes::new(game.clone(), &named, sandbox.clone(), tell)
             .with_context(|| path.display().to_string())?;
@@ -111,7 +116,18 @@ impl Rubric {
         let Shared { limits, metering, .. } = shared;
         let accepted = accepted(&table, metering).with_context(|| path.display().to_string())?;
         let files = files.found.take();
-        Ok(Rubric { metering, limits, items, scheme, accepted, players, sandbox, text: file.text, files })
+        Ok(Rubric {
+            metering,
+            limits,
+            items,
+            scheme,
+            accepted,
+            players,
+            sandbox,
+            text: file.text,
+            files,
+            typed_game: typed_game.clone(),
+        })
     }
 
     pub fn game(&self) -> &SharedGame {
@@ -183,6 +199,7 @@ fn fingerprint(
     if table.source_only {
         essence.push(json!("source_only"));
     }
+    essence.extend(game.sha256().map(|sha256| json!(sha256)));
     essence.extend(named_runtimes.iter().map(|sha256| json!(sha256)));
     sha256_hex(json!(essence).to_string().as_bytes())
 }
@@ -209,10 +226,7 @@ fn known_players(game: &About, opponents: &BTreeMap<String, Opponent>) -> Result
         known.insert(likeness(&entry.read()?), format!("the opponent {}", entry.entrant.name));
     }
     for player in game.built_ins_and_rivals() {
-        known.insert(
-            likeness(&PlayerFile::new(player.wasm.to_vec())),
-            format!("the built-in {}", player.name),
-        );
+        known.insert(likeness(&player.file()), format!("the built-in {}", player.name));
     }
     Ok(known)
 }

@@ -35,6 +35,7 @@ pub(crate) struct Scoring {
 
 /// All that decides a match, but for the submission.
 pub(crate) struct Terms<'a> {
+    pub game_sha256: Option<&'a str>,
     pub seed: u64,
     pub settings: &'a Value,
     pub limits: Limits,
@@ -71,6 +72,7 @@ impl<'a> Terms<'a> {
     pub fn of(run: &'a Run, fixture: &'a Fixture) -> Self {
         let opponent = |&entrant: &usize| run.entrants[entrant].sha256.as_deref().filter(|_| entrant != 0);
         Terms {
+            game_sha256: run.game_sha256.as_deref(),
             seed: fixture.seed,
             settings: fixture.settings.as_ref().unwrap_or(&run.settings),
             limits: run.limits,
@@ -81,6 +83,6 @@ impl<'a> Terms<'a> {
 
     pub fn digest(&self) -> String {
         let terms = json!([self.seed, self.settings, self.limits, self.metering, self.opponents]);
-        sha256_hex(terms.to_string().as_bytes())[..24].into()
+        sha256_hex(format!("{terms}{}", self.game_sha256.unwrap_or_default()).as_bytes())[..24].into()
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use wasmatch_arena::About;
-use wasmatch_arena::files::{BUILT_PLAYER, MAX_SETTINGS_BYTES, PROJECT_MANIFEST};
+use wasmatch_arena::files::{BUILT_PLAYER, GAME_ENDING, MAX_SETTINGS_BYTES, PROJECT_MANIFEST};
 use wasmatch_arena::toml_file::TomlFile;
 use wasmatch_core::text::one_line;
 use wasmatch_project::{Manifest, defines_a_player, is_main_file, language_of};
@@ -19,8 +19,8 @@ const MAX_ARCHIVE_DEPTH: usize = 4;
 /// A file's start, from which a game knows a player that is text.
 const SNIFFED_BYTES: u64 = 1 << 20;
 
-/// An object file begins as a player does.
-const OBJECT_ENDINGS: [&str; 6] = ["o", "obj", "a", "so", "rlib", "cwasm"];
+/// An object file begins as a player does, and so does a game's.
+const OBJECT_ENDINGS: [&str; 7] = ["o", "obj", "a", "so", "rlib", "cwasm", GAME_ENDING];
 const COMPILED_ENDINGS: [&str; 9] = ["rs", "c", "cc", "cpp", "go", "zig", "kt", "java", "ipynb"];
 const INSTALLED: [&str; 4] = ["node_modules", "venv", "site-packages", "zig-cache"];
 /// Beside a `player.wasm`, these hold earlier forms of it.

@@ -9,17 +9,18 @@ use wit_parser::abi::{AbiVariant, WasmSignature, WasmType};
 use wit_parser::{Resolve, WorldId, WorldItem};
 
 use super::RUNTIME_WIT;
-use crate::interface::{Interface, world_of};
+use crate::GameWit;
+use crate::interface::Interface;
 
 const ENGINE: &[u8] = include_bytes!("../../../../guest-sdk/runtimes/js/engine.wasm");
 
-pub(super) fn build(game: &str) -> Result<Vec<u8>> {
+pub(super) fn build(game: GameWit<'_>) -> Result<Vec<u8>> {
     let interface = Interface::of(game)?;
-    let (mut resolve, _) = world_of(game)?;
+    let (mut resolve, _) = game.resolve()?;
     resolve.push_str("runtime.wit", RUNTIME_WIT)?;
     let wit = format!(
-        "package wasmatch:glue; world glue {{ export {}; export wasmatch:runtime/source@1.0.0; }}",
-        interface.name
+        "package wasmatch:glue; world glue {{ export wasmatch:%{}/player@1.0.0; export wasmatch:runtime/source@1.0.0; }}",
+        game.name
     );
     let package = resolve.push_str("glue.wit", &wit)?;
     let world = resolve.select_world(&[package], None)?;
@@ -68,22 +69,40 @@ fn glue(interface: &Interface, signatures: &[WasmSignature]) -> String {
 }
 
 fn export(index: usize, name: &str, signature: &WasmSignature) -> String {
-    let is_wide = |of: &WasmType| matches!(of, WasmType::I64 | WasmType::PointerOrI64);
-    let spelled = |types: &[WasmType]| {
-        types.iter().map(|of| if is_wide(of) { " i64" } else { " i32" }).collect::<String>()
-    };
-    let push = |(number, of)| {
-        format!("local.get {number} {} call $push ", if is_wide(of) { "" } else { "i64.extend_i32_u" })
+    let spelled =
+        |types: &[WasmType]| types.iter().map(|of| format!(" {}", Passing::of(*of).name)).collect::<String>();
+    let push = |(number, of): (usize, &WasmType)| {
+        format!("local.get {number} {} call $push ", Passing::of(*of).widen)
     };
     let pushes: String = signature.params.iter().enumerate().map(push).collect();
-    let narrow = match signature.results.first() {
-        None => "drop",
-        Some(of) if is_wide(of) => "",
-        Some(_) => "i32.wrap_i64",
-    };
+    let narrow = signature.results.first().map_or("drop", |of| Passing::of(*of).narrow);
     let params = spelled(&signature.params);
     let result = spelled(&signature.results);
     format!(
         "(func (export \"{name}\") (param{params}) (result{result}) {pushes} i32.const {index} call $call {narrow})\n"
     )
+}
+
+/// How a core value gets into the 64 bits that the engine takes, and out of them.
+struct Passing {
+    name: &'static str,
+    widen: &'static str,
+    narrow: &'static str,
+}
+
+impl Passing {
+    fn of(core: WasmType) -> Self {
+        match core {
+            WasmType::I64 | WasmType::PointerOrI64 => Passing { name: "i64", widen: "", narrow: "" },
+            WasmType::F64 => {
+                Passing { name: "f64", widen: "i64.reinterpret_f64", narrow: "f64.reinterpret_i64" }
+            }
+            WasmType::F32 => Passing {
+                name: "f32",
+                widen: "i32.reinterpret_f32 i64.extend_i32_u",
+                narrow: "i32.wrap_i64 f32.reinterpret_i32",
+            },
+            _ => Passing { name: "i32", widen: "i64.extend_i32_u", narrow: "i32.wrap_i64" },
+        }
+    }
 }

@@ -19,7 +19,8 @@ use wasmatch_sandbox::{
     Sandbox, Watch, with_player_stack,
 };
 
-use crate::Tell;
+pub use self::store::machines_runtime;
+use crate::{GameWit, Tell};
 
 const RUNTIME_WIT: &str = include_str!("../../../../guest-sdk/runtimes/runtime.wit");
 
@@ -35,8 +36,15 @@ pub enum Interpreted {
 impl Interpreted {
     pub const ALL: [Interpreted; 2] = [Interpreted::Python, Interpreted::Js];
 
+    /// Of a runtime for the game, or for another version of its interface.
     fn of_label(label: &str, game: &str) -> Option<Self> {
-        Interpreted::ALL.into_iter().find(|language| language.label(game) == label)
+        let is_it = |language: &Interpreted| label.split(' ').take(2).eq([language.name(), game]);
+        Interpreted::ALL.into_iter().find(is_it)
+    }
+
+    /// Whether this is its runtime for the game's interface as that is now.
+    pub fn runs_on(self, runtime: &Code, game: GameWit<'_>) -> bool {
+        runtime.runtime_label() == Some(&self.label(game))
     }
 
     fn name(self) -> &'static str {
@@ -53,12 +61,12 @@ impl Interpreted {
         }
     }
 
-    fn label(self, game: &str) -> String {
-        format!("{} {game}", self.name())
+    fn label(self, game: GameWit<'_>) -> String {
+        format!("{} {}", self.name(), game.label())
     }
 }
 
-/// The runtimes of one game: those that a user names, or else this machine's own.
+/// The runtimes of one game: those that a user names, or else those in the game's file, or else this machine's own.
 pub struct Runtimes {
     pub(crate) game: SharedGame,
     pub(crate) tell: Tell,
@@ -75,9 +83,15 @@ pub struct Runtimes {
 
 impl Runtimes {
     pub fn new(game: SharedGame, given: &[PathBuf], sandbox: Arc<Sandbox>, tell: Tell) -> Result<Self> {
+        let wit = GameWit::of(game.about())?;
         let mut chosen = BTreeMap::new();
         for path in given {
             let (language, code) = read(path, game.name())?;
+            ensure!(
+                language.runs_on(&code, wit),
+                "{} is a runtime for another version of the game's interface; `wasmatch runtime` writes a new one",
+                path.display()
+            );
             let other = chosen.insert(language, code);
             ensure!(
                 other.is_none(),
@@ -86,11 +100,18 @@ impl Runtimes {
                 language.title()
             );
         }
+        let given = chosen.keys().copied().collect();
+        for code in game.about().brought.iter().flat_map(|brought| &brought.runtimes) {
+            if let Some(language) = Interpreted::ALL.into_iter().find(|language| language.runs_on(code, wit))
+            {
+                chosen.entry(language).or_insert(code.clone());
+            }
+        }
         Ok(Runtimes {
             game,
             tell,
             sandbox,
-            given: chosen.keys().copied().collect(),
+            given,
             chosen: chosen.into(),
             programs: SharedPrograms::default(),
             of_the_run: BTreeMap::new(),
@@ -108,7 +129,9 @@ impl Runtimes {
                 "{} has changed, and is no longer that runtime; put it back, or remove it to play on this machine's",
                 path.display()
             );
-            chosen.entry(language).or_insert(code);
+            if language.runs_on(&code, GameWit::of(self.game.about())?) {
+                chosen.entry(language).or_insert(code);
+            }
         }
         Ok(self)
     }
@@ -138,7 +161,7 @@ impl Runtimes {
         if let Some(code) = chosen.get(&language) {
             return Ok(code.clone());
         }
-        let code = store::get(language, self.game.name(), self.tell)
+        let code = machines_runtime(language, GameWit::of(self.game.about())?, self.tell)
             .map_err(|error| HostFailure(format!("{error:#}")))?;
         Ok(chosen.entry(language).or_insert(code).clone())
     }

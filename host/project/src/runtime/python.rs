@@ -17,7 +17,8 @@ use wasmatch_sandbox::{MAX_PLAYER_BYTES, WINDOWS_INTERFACE};
 use wasmparser::{Validator, WasmFeatures};
 
 use super::RUNTIME_WIT;
-use crate::interface::{Interface, wit_of};
+use crate::interface::Interface;
+use crate::wit::{GameWit, SEATS_INTERFACE, TABLE_INTERFACE, without_docs};
 use crate::{Tell, toolchain};
 
 static SHIM: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../guest-sdk/runtimes/python/_wasmatch");
@@ -33,12 +34,20 @@ pub(super) struct Recipe {
 }
 
 impl Recipe {
-    pub fn of(game: &str) -> Result<Self> {
+    pub fn of(game: GameWit<'_>) -> Result<Self> {
         let interface = Interface::of(game)?;
+        // One runtime serves the referee and the players, so that a game's file and a run folder have it once.
+        let for_a_referee = match game.referees {
+            Some(_) => format!(
+                "import {TABLE_INTERFACE}; import {SEATS_INTERFACE}; export wasmatch:referee/referee@1.0.0;"
+            ),
+            None => String::new(),
+        };
         let world = format!(
             "package wasmatch:python;\nworld runtime {{ import wasmatch:common/host@1.0.0; import wasmatch:runtime/report@1.0.0; \
-             export {}; export wasmatch:runtime/source@1.0.0; export wasmatch:runtime/cpython@1.0.0; }}",
-            interface.name
+             export wasmatch:%{}/player@1.0.0; export wasmatch:runtime/source@1.0.0; export wasmatch:runtime/cpython@1.0.0; \
+             {for_a_referee} }}",
+            game.name
         );
         let mut files: BTreeMap<String, Vec<u8>> = BTreeMap::new();
         for file in SHIM.files() {
@@ -47,12 +56,13 @@ impl Recipe {
         files.insert("app/_wasmatch/interface.json".into(), interface.json().into());
         files.insert("app/settings.cpython-314-wasm32-wasi.so".into(), wat::parse_str(SETTINGS)?);
         files.insert("wit/world.wit".into(), world.into());
-        files.insert("wit/deps/common.wit".into(), wit_of("common")?.into());
-        files.insert("wit/deps/game.wit".into(), wit_of(game)?.into());
+        for (name, text) in game.packages()? {
+            files.insert(format!("wit/deps/{name}.wit"), without_docs(text).into());
+        }
         files.insert("wit/deps/runtime.wit".into(), RUNTIME_WIT.into());
         // Without an environment of its own, the tool would take in the user's packages.
         files.insert("environment/site-packages/.empty".into(), Vec::new());
-        Ok(Recipe { game: game.into(), files })
+        Ok(Recipe { game: game.name.into(), files })
     }
 
     /// What tells one recipe from another.

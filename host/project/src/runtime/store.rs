@@ -10,21 +10,21 @@ use wasmatch_core::random::sha256_hex;
 use wasmatch_sandbox::{Code, MAX_PLAYER_BYTES, cache_home};
 
 use super::{Interpreted, js, labelled, python};
-use crate::Tell;
+use crate::{GameWit, Tell};
 
-pub(super) fn get(language: Interpreted, game: &str, tell: Tell) -> Result<Arc<Code>> {
+pub fn machines_runtime(language: Interpreted, game: GameWit<'_>, tell: Tell) -> Result<Arc<Code>> {
     let finished = |component| Code::new(labelled(component, &language.label(game)));
     if language == Interpreted::Js {
         // That takes a moment, and always gives the same bytes.
         return js::build(game).map(finished);
     }
     let recipe = python::Recipe::of(game)?;
-    let name = format!("{}-{game}-{}", language.name(), &sha256_hex(&recipe.bytes())[..16]);
+    let name = format!("{}-{}-{}", language.name(), game.name, &sha256_hex(&recipe.bytes())[..16]);
     let build = || {
         recipe
             .build(tell)
             .map(finished)
-            .with_context(|| format!("cannot build the Python runtime for {game}"))
+            .with_context(|| format!("cannot build the Python runtime for {}", game.name))
     };
     let Some(folder) = cache_home().map(|home| home.join("runtimes").join(name)) else { return build() };
     if let Some(code) = kept_in(&folder) {

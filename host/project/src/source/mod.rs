@@ -23,7 +23,7 @@ use crate::{Interpreted, Manifest, Tell, warn_of_links};
 const MAIN_FILES: [&str; 4] = ["player.py", "player.js", "player.mjs", "player.ts"];
 
 #[derive(Clone)]
-pub(crate) struct Source {
+pub struct Source {
     pub language: Interpreted,
     folder: PathBuf,
     main: String,

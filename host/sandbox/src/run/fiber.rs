@@ -5,7 +5,7 @@ use std::task::{Poll, Waker};
 
 use wasmtime::{Engine, Result};
 
-use super::{Confinement, Console, Stop, Watch};
+use super::{Confinement, Console, Program, Stop, Watch};
 
 /// A loop keeps its fuel in a register. Only a yield makes it write that down, for the watchdog.
 pub(super) const YIELD_FUEL: u64 = 1_000_000;
@@ -21,8 +21,8 @@ pub(super) enum Runner {
 }
 
 impl Runner {
-    pub fn of_component(confinement: &Confinement) -> Self {
-        if confinement.watch == Watch::Fuel || confinement.fuel > MAX_FUEL_ON_THREAD {
+    pub fn of_component(program: &Program, confinement: &Confinement) -> Self {
+        if program.is_referee || confinement.watch == Watch::Fuel || confinement.fuel > MAX_FUEL_ON_THREAD {
             Runner::Fiber
         } else {
             Runner::Thread

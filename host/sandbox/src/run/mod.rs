@@ -20,7 +20,8 @@ mod watchdog;
 
 pub use command::CommandPlayer;
 pub(crate) use command::pause;
-pub use component::ComponentPlayer;
+pub use component::{ComponentPlayer, DynamicExport, Import, Outcome, Referee, Refereed, Refusal};
+pub(crate) use component::{is_for_referees, refuse_to_players};
 pub(crate) use console::Pause;
 pub use console::{Call, Console};
 pub use profile::{Profile, Share};

@@ -4,15 +4,14 @@ use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
 use wasmatch_core::text::{excerpt, one_line};
-use wasmtime::component::types::ComponentItem;
+use wasmtime::component::types::{ComponentFunc, ComponentItem};
 use wasmtime::component::{Component, ComponentExportIndex, ComponentNamedList, InstancePre, Lift, Lower};
 
-use super::{Allowance, SourceExports, State};
+use super::{Allowance, SourceExports, State, is_for_referees};
 use crate::engine::Data;
-use crate::load_error::unknown_import;
 use crate::metering::MAX_MEMORIES;
 use crate::pack::Tree;
-use crate::wasi::{self, LinkError, Talks};
+use crate::wasi::{self, Talks};
 use crate::{LoadError, Metering, Pack};
 
 const MAX_TABLES: u32 = 256;
@@ -33,6 +32,9 @@ pub struct Program {
     /// What the runtime has made of that source, once a seat has needed it. Empty if that failed.
     pub(crate) compiled_source: Arc<OnceLock<Arc<[u8]>>>,
     pub(crate) data: Data,
+    pub(crate) has_referees_imports: bool,
+    /// Whether those are linked to be served, and not refused.
+    pub(crate) is_referee: bool,
     /// Keeps it known to `InUse`.
     pub(crate) _original: Option<Arc<Program>>,
 }
@@ -67,11 +69,7 @@ impl Program {
             &component,
             metering,
             if command.is_some() { Talks::OnStdio } else { Talks::ThroughWit },
-        )
-        .map_err(|error| match error {
-            LinkError::NotOffered(name) => unknown_import(&name),
-            LinkError::Host(error) => LoadError::Host(format!("{error:#}")),
-        })?;
+        )?;
         let linked = linker.instantiate_pre(&component).map_err(|error| {
             let cause = one_line(&format!("{error:#}"), 400);
             LoadError::Unfit(format!(
@@ -96,6 +94,8 @@ impl Program {
             source: None,
             compiled_source: Arc::default(),
             data: Data::Copied,
+            has_referees_imports: shape.imports(engine).any(|(name, _)| is_for_referees(name)),
+            is_referee: false,
             _original: None,
         };
         program.main = command.map(|interface| program.export(interface, "run")).transpose()?;
@@ -130,29 +130,35 @@ impl Program {
         P: ComponentNamedList + Lower,
         R: ComponentNamedList + Lift,
     {
+        let (index, signature) = self.find_export(interface, function)?;
+        signature.typecheck::<P, R>(&self.component().component_type().instance_type()).map_err(|error| {
+            let cause = one_line(&format!("{error:#}"), 400);
+            LoadError::against_wit(interface, &format!("its `{function}` has the wrong type ({cause})"))
+        })?;
+        Ok(Export { index, name: function, signature: PhantomData })
+    }
+
+    pub(super) fn find_export(
+        &self,
+        interface: &str,
+        function: &str,
+    ) -> Result<(ComponentExportIndex, ComponentFunc), LoadError> {
         let component = self.component();
-        let shape = component.component_type();
-        let unfit =
-            |reason: String| LoadError::Unfit(format!("{reason}; build it against the WIT of {interface}"));
         let Some(instance) = component.get_export_index(None, interface) else {
+            let shape = component.component_type();
             let is_a_games =
                 |name: &str| name.starts_with("wasmatch:") && !name.starts_with("wasmatch:runtime/");
-            let other = shape.exports(component.engine()).find(|(name, _)| is_a_games(name));
-            return Err(unfit(match other {
+            let reason = match shape.exports(component.engine()).find(|(name, _)| is_a_games(name)) {
                 Some((name, _)) => {
                     format!("it is a player for another game or version: it exports {}", excerpt(name))
                 }
                 None => "it exports no player interface and is not a WASI command".into(),
-            }));
+            };
+            return Err(LoadError::against_wit(interface, &reason));
         };
-        let Some((ComponentItem::ComponentFunc(signature), index)) =
-            component.get_export(Some(&instance), function)
-        else {
-            return Err(unfit(format!("it lacks the function `{function}`")));
-        };
-        signature.typecheck::<P, R>(&shape.instance_type()).map_err(|error| {
-            unfit(format!("its `{function}` has the wrong type ({})", one_line(&format!("{error:#}"), 400)))
-        })?;
-        Ok(Export { index, name: function, signature: PhantomData })
+        match component.get_export(Some(&instance), function) {
+            Some((ComponentItem::ComponentFunc(signature), index)) => Ok((index, signature)),
+            _ => Err(LoadError::against_wit(interface, &format!("it lacks the function `{function}`"))),
+        }
     }
 }

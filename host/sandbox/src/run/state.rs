@@ -5,13 +5,14 @@ use std::sync::Arc;
 use wasmtime::component::ResourceTable;
 use wasmtime::{AsContextMut, CallHook, Result, Store, StoreContextMut, UpdateDeadline};
 
+use super::component::Line;
 use super::fiber::{self, Runner};
 use super::memory::MemoryLimit;
 use super::source::Position;
 use super::tab::{Tab, settle};
 use super::watchdog::{Progress, Watchdog};
 use super::{Budget, Confinement, Console, Stop, Watch, profile};
-use crate::metering::START_UP_FUEL;
+use crate::metering::{MAX_REFEREE_VALUES, START_UP_FUEL};
 use crate::pack::Tree;
 use crate::wasi::{Chance, Preview1, Preview2};
 use crate::{Metering, Program};
@@ -21,6 +22,9 @@ pub(crate) const MAX_HANDLES: usize = 10_000;
 /// No value takes more than this many times its JSON's size in the host's memory. So Wasmtime's
 /// limit, which depends on the host's layout, only ever stops a reply that is too long anyway.
 const HOST_BYTES_PER_JSON_BYTE: u64 = 8;
+
+/// Likewise, Wasmtime's limit on a referee's call only ever stops one that has too many values anyway.
+const HOST_BYTES_PER_VALUE: usize = 128;
 
 pub(crate) type Context<'a> = StoreContextMut<'a, State>;
 
@@ -37,12 +41,16 @@ pub(crate) struct State {
     /// The virtual clock, in nanoseconds, but for the fuel of the call in progress.
     pub clock: u64,
     memory: MemoryLimit,
-    watchdog: Watchdog,
+    pub(super) watchdog: Watchdog,
     pub(super) runner: Runner,
     is_profiled: bool,
     pub(super) position: Position,
     /// Of the call in progress.
     pub budget: Budget,
+    /// What Wasmtime may copy out for one call to the host.
+    max_argument_bytes: usize,
+    /// Only a referee has one, and only while it plays.
+    pub(super) line: Option<Arc<Line>>,
 }
 
 impl Confinement {
@@ -78,6 +86,13 @@ pub(super) fn new_store(
         watchdog: Watchdog::new(program.allowance.clone()),
         runner,
         budget: confinement.start_up(),
+        // No other call can take more than the player's memory, but a `Val` can repeat one list any number of times.
+        max_argument_bytes: if program.has_referees_imports {
+            MAX_REFEREE_VALUES as usize * HOST_BYTES_PER_VALUE
+        } else {
+            usize::MAX
+        },
+        line: None,
     };
     let mut store = Store::new(program.linked.engine(), state);
     store.limiter(|state| &mut state.memory);
@@ -115,8 +130,8 @@ fn on_crossing(mut store: Context<'_>, crossing: CallHook) -> Result<()> {
     match crossing {
         CallHook::CallingHost => {
             store.data_mut().tab.used_before = fuel_used(&store).unwrap_or(u64::MAX);
-            // No call can take more than the player's memory.
-            store.set_hostcall_fuel(usize::MAX);
+            let limit = store.data().max_argument_bytes;
+            store.set_hostcall_fuel(limit);
             Ok(())
         }
         CallHook::ReturningFromHost => {

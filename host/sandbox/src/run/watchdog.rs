@@ -138,6 +138,11 @@ impl Watchdog {
         self.settle(now.progress.fuel.saturating_sub(last.progress.fuel), now.progress.unseen_fuel)
     }
 
+    /// The time since the last tick was not all its own.
+    pub fn forget_the_pause(&mut self) {
+        self.last = None;
+    }
+
     pub fn end_call(&mut self, fuel: u64) -> Result<()> {
         let credited = self.last.take().map_or(0, |last| last.progress.fuel);
         if self.debt_nanos == 0.0 { Ok(()) } else { self.settle(fuel.saturating_sub(credited), 0) }

@@ -16,8 +16,9 @@ pub(crate) use preview2::Preview2;
 use wasmtime::component::types::ComponentItem;
 use wasmtime::component::{Component, Linker};
 
-use crate::Metering;
-use crate::run::{REPORT, State, define_report};
+use crate::load_error::unknown_import;
+use crate::run::{REPORT, State, define_report, is_for_referees, refuse_to_players};
+use crate::{LoadError, Metering};
 
 /// Every match begins at 2000-01-01 00:00 UTC, and every file is of that date.
 const START_SECONDS: u64 = 946_684_800;
@@ -27,12 +28,6 @@ const NANOS_PER_SECOND: u64 = 1_000_000_000;
 const FUEL_PER_HANDLE: u64 = 100;
 
 const MAX_RANDOM_BYTES: u64 = 16 << 20;
-
-pub(crate) enum LinkError {
-    /// The name of an import.
-    NotOffered(String),
-    Host(wasmtime::Error),
-}
 
 /// How a player and the host talk.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,18 +41,19 @@ pub(crate) fn linker_for(
     component: &Component,
     metering: Metering,
     talks: Talks,
-) -> Result<Linker<State>, LinkError> {
+) -> Result<Linker<State>, LoadError> {
+    let failed = |error: wasmtime::Error| LoadError::Host(format!("{error:#}"));
     let engine = component.engine();
     let mut linker = Linker::new(engine);
     if metering != Metering::One {
-        preview2::define(&mut linker, talks).map_err(LinkError::Host)?;
+        preview2::define(&mut linker, talks).map_err(failed)?;
     }
     for (name, import) in component.component_type().imports(engine) {
         let ComponentItem::ComponentInstance(instance) = &import.ty else {
             if matches!(import.ty, ComponentItem::Type(_)) {
                 continue;
             }
-            return Err(LinkError::NotOffered(name.into()));
+            return Err(unknown_import(name));
         };
         let offered = match metering {
             Metering::Two if preview2::offers(name) => Ok(true),
@@ -67,11 +63,14 @@ pub(crate) fn linker_for(
             Metering::Two if name == REPORT && talks == Talks::ThroughWit => {
                 define_report(&mut linker).map(|()| true)
             }
+            Metering::Two if is_for_referees(name) && talks == Talks::ThroughWit => {
+                refuse_to_players(&mut linker, name, instance).map(|()| true)
+            }
             // Files that `wrap` made under metering 1 import its adapter's interface.
             _ => first::offer(&mut linker, name, instance, talks),
         };
-        if !offered.map_err(LinkError::Host)? {
-            return Err(LinkError::NotOffered(name.into()));
+        if !offered.map_err(failed)? {
+            return Err(unknown_import(name));
         }
     }
     Ok(linker)

@@ -6,11 +6,12 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
 use axum::http::StatusCode;
-use wasmatch_arena::files;
+use wasmatch_arena::{About, files};
 use wasmatch_sandbox::MAX_PLAYER_BYTES;
 
 use super::failure::Failure;
 
+const GAMES: &str = "games";
 const MAX_FILES: usize = 2000;
 const MAX_TOTAL_BYTES: u64 = 4 << 30;
 
@@ -42,6 +43,21 @@ impl Folder {
                 .with_context(|| format!("cannot make {}", path.display()))?;
         }
         Ok(Folder { path: path.canonicalize()?, adding: Mutex::default() })
+    }
+
+    /// Copies a game that a user has brought, so that every run has it as it was when the server started.
+    pub fn keep_game(&self, game: &About) -> Result<()> {
+        let Some(brought) = &game.brought else { return Ok(()) };
+        let path = self.path.join(Folder::argument_for(game));
+        fs::create_dir_all(self.path.join(GAMES))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        files::replace(&path, brought.file.to_bytes())
+    }
+
+    /// What stands for a game in a command that runs in the folder.
+    pub fn argument_for(game: &About) -> String {
+        let kept = |sha256: &str| format!("{GAMES}/{}-{}.{}", game.name, &sha256[..12], files::GAME_ENDING);
+        game.sha256().map_or(game.name.clone(), kept)
     }
 
     pub fn path(&self) -> &Path {

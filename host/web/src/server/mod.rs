@@ -53,6 +53,7 @@ impl Server {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
             .with_context(|| format!("cannot listen on port {port}; try another --port"))?;
         let folder = Folder::create(folder)?;
+        games.all().iter().try_for_each(|game| folder.keep_game(game.about()))?;
         let jobs = Jobs::new(program, folder.path().into());
         let site =
             Site { folder, games, sandbox, jobs, runs: KnownRuns::default(), uploading: Arc::default() };

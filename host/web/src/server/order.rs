@@ -46,7 +46,10 @@ impl Order {
         self.ensure_inside(&game, &scenarios, folder)?;
         let configured = configure(&game, &read_changes(&*game, None, &self.settings)?)?;
 
-        let mut words = vec![if self.tournament { "tournament" } else { "play" }.into(), game.name().into()];
+        let mut words = vec![
+            if self.tournament { "tournament" } else { "play" }.into(),
+            Folder::argument_for(game.about()),
+        ];
         words.extend(self.players.iter().cloned());
         if self.tournament {
             words.extend(self.tournament_options(&game, &scenarios)?);

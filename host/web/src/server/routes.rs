@@ -84,7 +84,7 @@ async fn on_a_thread(work: impl FnOnce() -> Reply + Send + 'static) -> Reply {
 }
 
 async fn front_page(State(site): Shared) -> Html<String> {
-    Html(Page::Served.html(site.games.all()))
+    Html(Page::Served.html(&site.games))
 }
 
 async fn current_state(State(site): Shared) -> Reply {

@@ -34,6 +34,8 @@ struct Game {
     keys: Vec<String>,
     settings: Vec<Setting>,
     scenarios: Option<ScenarioWords>,
+    /// Of a game that a user has brought. The others' are in the manual.
+    rules: Option<String>,
     /// Such as `hasMaps`, for each game's word. Programs written before `scenarios` read these.
     #[serde(flatten)]
     #[ts(skip)]
@@ -100,6 +102,7 @@ impl Game {
             keys: Setting::keys(&about.settings).into_iter().map(String::from).collect(),
             settings: all_settings(game)?,
             scenarios: about.scenarios.as_ref().map(words),
+            rules: about.brought.as_ref().map(|brought| brought.rules.clone()),
             has_scenarios: games.scenarios().into_iter().map(has).collect(),
         })
     }

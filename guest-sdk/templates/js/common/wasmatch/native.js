@@ -8,6 +8,11 @@ import { match, random } from "./host.js";
 
 register("./hooks.js", import.meta.url);
 
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|[-+.\de]+/g;
+
+/** A number of JavaScript's would round a 64-bit one. @param {string} token */
+const quoteIfLong = (token) => (/^-?\d{16,}$/.test(token) ? `"${token}"` : token);
+
 /** A static import would come before the host's module is known. TypeScript needs Node.js 22.18. */
 export function importPlayer() {
   const files = ["../player.ts", "../player.mjs"].map((name) => new URL(name, import.meta.url));
@@ -28,7 +33,7 @@ export function resume() {
   const [start, ...calls] = text
     .trim()
     .split("\n")
-    .map((line) => JSON.parse(line));
+    .map((line) => JSON.parse(line.replace(STRING_OR_NUMBER, quoteIfLong)));
   match.state = start.random.map(BigInt);
   match.fuelLimit = BigInt(start["fuel-limit"]);
   Math.random = () => Number(random() >> 11n) / 2 ** 53;
@@ -56,6 +61,10 @@ function getRandomValues(array) {
  * @returns {unknown}
  */
 function typed({ kind, size }, value) {
+  if (kind === "float") return size === 4 ? Math.fround(Number(value)) : Number(value);
+  if (kind.option?.some.kind.option) {
+    return value === null ? { tag: "none" } : { tag: "some", val: typed(kind.option.some, value.some) };
+  }
   if (kind.option) return value === null ? undefined : typed(kind.option.some, value);
   if (kind.integer) return size === 8 ? BigInt(value) : value;
   if (kind.list)
@@ -66,8 +75,12 @@ function typed({ kind, size }, value) {
   if (kind.record) {
     return Object.fromEntries(kind.record.map((/** @type {any} */ { js, name, of }) => [js, typed(of, value[name])]));
   }
-  if (kind.variant) {
-    const { name, of } = kind.variant.cases.find((/** @type {any} */ { name }) => name in value);
+  if (kind.tuple) return kind.tuple.map((/** @type {any} */ { name, of }) => typed(of, value[name]));
+  if (kind.flags) {
+    return Object.fromEntries(kind.flags.map((/** @type {any} */ { js, name }) => [js, value.includes(name)]));
+  }
+  if (kind.variant || kind.result) {
+    const { name, of } = (kind.variant ?? kind.result).cases.find((/** @type {any} */ { name }) => name in value);
     return of ? { tag: name, val: typed(of, value[name]) } : { tag: name };
   }
   return value;
@@ -78,6 +91,7 @@ function typed({ kind, size }, value) {
  * @param {unknown[]} items
  */
 function asList({ kind, size }, items) {
+  if (kind === "float") return Reflect.get(globalThis, `Float${8 * size}Array`).from(items);
   if (!kind.integer) return items;
   const name = `${size === 8 ? "Big" : ""}${kind.integer.signed ? "Int" : "Uint"}${8 * size}Array`;
   return Reflect.get(globalThis, name).from(items);

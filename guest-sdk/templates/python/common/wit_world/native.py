@@ -51,12 +51,25 @@ def typed_call(function: Any, arguments: list[Any]) -> tuple[str, list[Any]]:
 
 def typed(of: Any, value: Any) -> Any:
     match of["kind"]:
+        case "float":
+            return float(value)
+        case {"option": {"some": {"kind": {"option": _}} as some}} if value is not None:
+            return vars(types)["Some"](typed(some, value["some"]))
         case {"option": {"some": some}} if value is not None:
             return typed(some, value)
+        case {"list": {"size": 1, "kind": {"integer": _}}}:
+            return bytes(each & 255 for each in value)
         case {"list": item}:
             return [typed(item, each) for each in value]
         case {"record": fields}:
             return getattr(types, of["class"])(*(typed(field["of"], value[field["name"]]) for field in fields))
+        case {"tuple": fields}:
+            return tuple(typed(field["of"], each) for field, each in zip(fields, value))
+        case {"flags": flags}:
+            return getattr(types, of["class"])(sum(1 << bit for bit, flag in enumerate(flags) if flag["name"] in value))
+        case {"result": {"cases": cases}}:
+            case = next(case for case in cases if case["name"] in value)
+            return getattr(types, case["class"])(case["of"] and typed(case["of"], value[case["name"]]))
         case {"enum": names}:
             return getattr(types, of["class"])(names.index(value))
         case {"variant": {"cases": cases}}:

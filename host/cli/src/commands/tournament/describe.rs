@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use wasmatch_arena::toml_file::{self, TomlFile};
 use wasmatch_arena::{Entry, Games, Run, RunFolder, SharedGame, make_names_unique};
+use wasmatch_brought::Bringer;
 use wasmatch_core::settings::Change;
 use wasmatch_grading::Layout;
 use wasmatch_project::Players;
@@ -93,7 +94,7 @@ pub struct Surroundings<'a> {
     pub scratch: &'a Path,
 }
 
-/// What GAME stands for: a TOML file, or a game's name, which is as a file that says nothing else.
+/// What GAME stands for: a TOML file, or a game, which is as a file that says nothing else.
 struct Outline {
     game: SharedGame,
     file: File,
@@ -102,13 +103,20 @@ struct Outline {
 
 impl Outline {
     fn read(typed: &str, around: &Surroundings<'_>) -> Result<Self> {
-        let game = around.games.find(typed);
-        if game.is_ok() || !typed.contains('.') {
-            return Ok(Outline { game: game.context("GAME")?, file: File::default(), toml: None });
+        let path = Path::new(typed);
+        if around.games.find(typed).is_ok() || !typed.contains('.') || Bringer::is_a_game(path) {
+            return Ok(Outline {
+                game: around.games.named(typed).context("GAME")?,
+                file: File::default(),
+                toml: None,
+            });
         }
-        let toml = TomlFile::read(Path::new(typed))?;
+        let toml = TomlFile::read(path)?;
         let file: File = toml.parse_without(&around.scenarios.keys())?;
-        let game = around.games.find(&file.game).with_context(|| format!("{typed}: game"))?;
+        let game = around
+            .games
+            .named_or_at(&file.game, &toml.folder().join(&file.game))
+            .with_context(|| format!("{typed}: game"))?;
         Ok(Outline { game, file, toml: Some(toml) })
     }
 

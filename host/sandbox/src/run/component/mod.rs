@@ -1,5 +1,7 @@
 //! A player that the host calls through a game's WIT.
 
+mod dynamic;
+mod referee;
 mod runtime;
 
 use std::any::Any;
@@ -9,6 +11,10 @@ use wasmatch_core::Failure;
 use wasmtime::component::{ComponentExportIndex, ComponentNamedList, Instance, Lift, Lower, TypedFunc};
 use wasmtime::{Error, Result, Store};
 
+pub use self::dynamic::DynamicExport;
+pub(super) use self::referee::Line;
+pub use self::referee::{Import, Outcome, Referee, Refereed, Refusal};
+pub(crate) use self::referee::{is_for_referees, refuse_to_players};
 use super::blame::Phase;
 use super::failure::{examine, explain};
 use super::fiber::{self, Runner};
@@ -28,7 +34,7 @@ pub struct ComponentPlayer {
 struct Running {
     store: Store<State>,
     instance: Instance,
-    /// Looking a function up costs several calls' time, so each `TypedFunc` is kept.
+    /// Looking a function up costs several calls' time, so each is kept.
     functions: Vec<(ComponentExportIndex, Box<dyn Any>)>,
 }
 
@@ -57,11 +63,20 @@ impl ComponentPlayer {
                 serde_json::to_string(&params).map_err(|error| Failure::host(error.to_string()))?;
             self.console.lock().calls.push(Call { function: export.name, arguments });
         }
+        self.attempt(budget, |running, confinement| running.call(export, params, budget, confinement))
+    }
+
+    /// Starts the player if need be, and says what has happened if `call` fails.
+    fn attempt<T>(
+        &mut self,
+        budget: Budget,
+        call: impl FnOnce(&mut Running, &Confinement) -> Result<T>,
+    ) -> Result<T, Failure> {
         if self.running.is_none() {
             self.start()?;
         }
         let running = self.running.as_mut().expect("just started");
-        match running.call(export, params, budget, &self.confinement) {
+        match call(running, &self.confinement) {
             Ok(spent) => Ok(spent),
             Err(error) => {
                 let error = examine(error, &mut running.store);
@@ -84,10 +99,10 @@ impl ComponentPlayer {
     }
 
     fn instantiated(&self) -> Result<Running, Failure> {
-        if !stack::is_large() {
+        let runner = Runner::of_component(&self.program, &self.confinement);
+        if runner == Runner::Thread && !stack::is_large() {
             return Err(Failure::host("a player was started outside `with_player_stack`"));
         }
-        let runner = Runner::of_component(&self.confinement);
         let mut store = new_store(&self.program, &self.confinement, &self.console, runner)
             .map_err(|error| self.start_up_failure(&error))?;
         let instance = self
@@ -120,6 +135,20 @@ impl ComponentPlayer {
 }
 
 impl Running {
+    fn function<F: Copy + 'static>(
+        &mut self,
+        index: ComponentExportIndex,
+        look_up: impl FnOnce(Instance, &mut Store<State>) -> Result<F>,
+    ) -> Result<F> {
+        let known = self.functions.iter().find(|(known, _)| *known == index);
+        if let Some(function) = known.and_then(|(_, function)| function.downcast_ref()) {
+            return Ok(*function);
+        }
+        let function = look_up(self.instance, &mut self.store)?;
+        self.functions.push((index, Box::new(function)));
+        Ok(function)
+    }
+
     fn call<P, R>(
         &mut self,
         export: &Export<P, R>,
@@ -131,15 +160,8 @@ impl Running {
         P: ComponentNamedList + Lower + Send + Sync + 'static,
         R: ComponentNamedList + Lift + Send + Sync + 'static,
     {
-        let known = self.functions.iter().find(|(index, _)| *index == export.index);
-        let function = match known.and_then(|(_, function)| function.downcast_ref::<TypedFunc<P, R>>()) {
-            Some(function) => *function,
-            None => {
-                let function = self.instance.get_typed_func::<P, R>(&mut self.store, export.index)?;
-                self.functions.push((export.index, Box::new(function)));
-                function
-            }
-        };
+        let function: TypedFunc<P, R> =
+            self.function(export.index, |instance, store| instance.get_typed_func(store, export.index))?;
         begin_call(&mut self.store, budget)?;
         let reply = match self.store.data().runner {
             Runner::Thread => function.call(&mut self.store, params)?,

@@ -1,0 +1,229 @@
+//! Whether a game is fit for a class: it must give the same match twice, and outlast whatever its players do.
+
+mod mishap;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow};
+use serde::Serialize;
+use wasmatch_arena::{
+    AnyGame, Configured, Contest, Entry, Event, Played, Record, Schedule, SharedGame, Table, Watching,
+    configure,
+};
+use wasmatch_core::random::Stream;
+use wasmatch_core::{Cause, Inputs};
+use wasmatch_sandbox::with_player_stack;
+
+use self::mishap::{Mishap, Unlucky};
+use crate::BroughtGame;
+use crate::play::{Ending, Spectator};
+
+const SEEDS: u64 = 2;
+const WILD_TRIALS_PER_SEAT: u64 = 8;
+
+#[derive(Default, Serialize)]
+pub struct Report {
+    pub name: String,
+    pub fit: bool,
+    pub matches: usize,
+    /// The most that the referee used in a match.
+    pub fuel: u64,
+    pub fuel_limit: u64,
+    pub failures: Vec<Finding>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct Finding {
+    /// What the match was, as in "with 2 example players on seed 1".
+    pub trial: String,
+    pub detail: String,
+}
+
+impl BroughtGame {
+    pub fn check(&self, configured: &Configured) -> Result<Report> {
+        let manifest = &self.definition.manifest;
+        let report =
+            Report { name: manifest.name.clone(), fuel_limit: manifest.referee_fuel, ..Report::default() };
+        let mut checker = Checker { game: self, configured, report };
+        let tables = BTreeSet::from([*manifest.seats.start(), manifest.format.table, *manifest.seats.end()]);
+        with_player_stack(|| {
+            if checker.examples_load()? {
+                tables.into_iter().try_for_each(|seats| checker.table_of(seats))?;
+            }
+            checker.report.fit = checker.report.failures.is_empty();
+            Ok(checker.report)
+        })?
+    }
+
+    /// One match between its examples, on its default settings.
+    pub(crate) fn try_once(self: &Arc<Self>) -> Result<()> {
+        let game: SharedGame = self.clone();
+        let configured = configure(&game, &[])?;
+        let sandbox = (self.sandbox)()?;
+        self.all_examples(&configured).load_all(&sandbox)?;
+        let contest = self.contest(&configured, self.about().format.table, 1)?;
+        contest.play(&sandbox, &contest.run.single()).map(drop)
+    }
+
+    fn all_examples(&self, configured: &Configured) -> Contest {
+        let entries = self.about().built_ins.iter().map(Entry::built_in).collect();
+        Contest::new(configured.clone(), entries, 0, Schedule::Single)
+    }
+
+    /// Each seed begins with other examples.
+    fn contest(&self, configured: &Configured, seats: usize, seed: u64) -> Result<Contest> {
+        let examples = self.about().built_ins.iter().cycle().skip((seed as usize - 1) * seats);
+        Contest::single(
+            configured.clone(),
+            &examples.take(seats).map(Entry::built_in).collect::<Vec<_>>(),
+            seed,
+        )
+    }
+}
+
+struct Checker<'a> {
+    game: &'a BroughtGame,
+    configured: &'a Configured,
+    report: Report,
+}
+
+impl Checker<'_> {
+    fn examples_load(&mut self) -> Result<bool> {
+        let examples = self.game.all_examples(self.configured);
+        self.game.prepare(examples.run.metering)?;
+        for (place, example) in examples.run.entrants.iter().enumerate() {
+            if let Some(reason) = examples.invalidity(&*(self.game.sandbox)()?, place)? {
+                self.fail(&format!("in loading the example {}", example.name), reason);
+            }
+        }
+        Ok(self.report.failures.is_empty())
+    }
+
+    fn table_of(&mut self, seats: usize) -> Result<()> {
+        let seeds = SEEDS.max(self.game.about().built_ins.len().div_ceil(seats) as u64);
+        for seed in 1..=seeds {
+            let contest = self.game.contest(self.configured, seats, seed)?;
+            let names: Vec<&str> = contest.run.entrants.iter().map(|entrant| entrant.name.as_str()).collect();
+            let trial = format!("in a match of {} on seed {seed}", names.join(", "));
+            let Some(played) = self.play(&contest, &[], &trial)? else { continue };
+            self.judge_examples(&played.record, &trial);
+            let again = self.play(&contest, &[], &trial)?;
+            if again.is_some_and(|again| again.record.text() != played.record.text()) {
+                self.fail(&trial, "playing it again gives another match".into());
+            }
+            if seed == 1 {
+                self.mishaps(&contest, &played.record, &trial)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// An example may break the rules on purpose, but it must not crash.
+    fn judge_examples(&mut self, record: &Record, trial: &str) {
+        for (player, result) in record.header.players.iter().zip(&record.result.players) {
+            let Some(removal) = &result.removed else { continue };
+            let detail =
+                format!("the example {} was removed ({}): {}", player.name, removal.cause, removal.detail);
+            if removal.cause == Cause::RuleViolation { self.warn(detail) } else { self.fail(trial, detail) }
+        }
+        for stat in &self.game.about().format.graded_stats {
+            if record.result.players.iter().any(|result| !result.stats.contains_key(stat)) {
+                self.fail(trial, format!("graded_stats has {stat}, but an outcome has no such stat"));
+            }
+        }
+    }
+
+    /// `usual` is the match without any.
+    fn mishaps(&mut self, contest: &Contest, usual: &Record, trial: &str) -> Result<()> {
+        let seats = contest.run.entrants.len();
+        let mut random = Stream::new(0, "check", seats as u64);
+        for seat in 0..seats {
+            let is_a_call = |event: &Event<'_>| event.seat == Some(seat) && event.removed.is_none();
+            let calls = usual.events().flatten().filter(is_a_call).count().max(1) as u64;
+            for call in BTreeSet::from([1, 2.min(calls), calls.div_ceil(2), calls]) {
+                let trial = format!("{trial}, where seat {seat} fails in its call {call}");
+                self.play(contest, &[(seat, Mishap::FailsIn(call))], &trial)?;
+            }
+            for _ in 0..WILD_TRIALS_PER_SEAT {
+                let from = 1 + random.below(calls);
+                let mishap = Mishap::RepliesWildly { from, seed: random.next_u64() };
+                self.play(
+                    contest,
+                    &[(seat, mishap)],
+                    &format!("{trial}, where seat {seat} replies wildly from its call {from}"),
+                )?;
+            }
+        }
+        let all: Vec<_> = (0..seats).map(|seat| (seat, Mishap::FailsIn(1))).collect();
+        self.play(contest, &all, &format!("{trial}, where every seat fails")).map(drop)
+    }
+
+    /// None if the referee fails.
+    fn play(
+        &mut self,
+        contest: &Contest,
+        mishaps: &[(usize, Mishap)],
+        trial: &str,
+    ) -> Result<Option<Played>> {
+        let sandbox = (self.game.sandbox)()?;
+        let header = contest.run.header(&contest.run.single());
+        let last_wild_reply = RefCell::new(None);
+        let mut seats = Vec::new();
+        for seat in 0..header.players.len() {
+            let player = self.game.seat(&contest.load(&sandbox, seat)?, &header, seat, Watching::Nothing);
+            seats.push(match mishaps.iter().find(|(unlucky, _)| *unlucky == seat) {
+                Some(&(_, mishap)) => Box::new(Unlucky::new(player, mishap, &last_wild_reply)),
+                None => player,
+            });
+        }
+        let Ending { played, fuel } = self.game.run(Table::new(header, seats), Spectator::Nobody);
+        self.report.matches += 1;
+        self.report.fuel = self.report.fuel.max(fuel);
+        let trial = match last_wild_reply.take() {
+            Some(reply) => format!("{trial} (last with {reply})"),
+            None => trial.into(),
+        };
+        let checked = played
+            .map_err(|unfinished| anyhow!(unfinished.halt))
+            .and_then(|played| self.review(&played.record).map(|()| played));
+        Ok(checked.map_err(|error| self.fail(&trial, error.to_string())).ok())
+    }
+
+    /// Audits a match, and draws it.
+    fn review(&mut self, record: &Record) -> Result<()> {
+        let again = self.game.audit(record, &Inputs::default()).map_err(|unfinished| unfinished.halt)?;
+        anyhow::ensure!(again.record.text() == record.text(), "an audit of its record gives another match");
+        let gallery = self.game.gallery(record)?.data;
+        if gallery.frames.is_empty() && record.result.players.iter().all(|result| result.removed.is_none()) {
+            self.warn("the referee draws no pictures, so a replay shows only the result".into());
+        }
+        if gallery.left_out > 0 {
+            self.warn("a match has more pictures than a page takes, so some are left out".into());
+        }
+        match gallery.frames.iter().find_map(|frame| frame.flaw()) {
+            Some(flaw) => {
+                Err(anyhow!("a picture is not valid SVG ({flaw}); escape any text that goes into one"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// One fault shows in many trials, and is reported for the first.
+    fn fail(&mut self, trial: &str, detail: String) {
+        let without_numbers =
+            |text: &str| text.lines().next().unwrap_or_default().replace(|c: char| c.is_ascii_digit(), "");
+        if self.report.failures.iter().all(|known| without_numbers(&known.detail) != without_numbers(&detail))
+        {
+            self.report.failures.push(Finding { trial: trial.into(), detail });
+        }
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.report.warnings.contains(&warning) {
+            self.report.warnings.push(warning);
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! A game as its author keeps it. Where all of it is source it plays as it is, and otherwise as it was built.
+
+mod fingerprint;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use wasmatch_arena::Packer;
+use wasmatch_arena::files::{self, GAME_ENDING};
+use wasmatch_core::text::shell_word;
+use wasmatch_project::{
+    GameWit, Interpreted, Manifest, RefereeLanguage, Source, Tell, build_compiled, compile_referee,
+    interface_files, machines_runtime, referees_bindings, warn_of_links, write_files,
+};
+use wasmatch_sandbox::{Code, MAX_PLAYER_BYTES, Pack, PlayerFile};
+
+use crate::definition::{self, Definition, Example};
+use crate::file::Contents;
+
+pub const MANIFEST: &str = definition::MANIFEST;
+const REFEREE: &str = "referee";
+const PYTHON_REFEREE: &str = "referee.py";
+
+pub struct GameFolder {
+    path: PathBuf,
+    definition: Definition,
+    tell: Tell,
+}
+
+/// What an example player is made from.
+enum Origin {
+    Source(Source),
+    Project(Manifest),
+    File,
+}
+
+impl GameFolder {
+    pub fn is_at(path: &Path) -> bool {
+        path.join(MANIFEST).exists()
+    }
+
+    pub(crate) fn open(path: &Path, tell: Tell) -> Result<Self> {
+        let definition =
+            Definition::read(path, |name| files::read(&path.join(name), files::MAX_SETTINGS_BYTES))?;
+        Ok(GameFolder { path: path.into(), definition, tell })
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.definition.manifest.name
+    }
+
+    /// Where `build` writes.
+    pub(crate) fn built_path(&self) -> PathBuf {
+        self.path.join(format!("{}.{GAME_ENDING}", self.name()))
+    }
+
+    /// The game as it plays now. Nothing is compiled or written unasked.
+    pub(crate) fn file(self) -> Result<PlayerFile> {
+        let built = self.built_path();
+        let build = format!("run `wasmatch build {}`", shell_word(&self.path.to_string_lossy()));
+        let read = || -> Result<(PlayerFile, Contents)> {
+            let file = PlayerFile::new(files::read(&built, MAX_PLAYER_BYTES)?);
+            Contents::read(&file, &built).map(|contents| (file, contents))
+        };
+        if !self.needs_a_compiler()? {
+            // On the runtimes of its last build, so that it is the same game on any machine.
+            let runtimes = read().map_or(Vec::new(), |(file, contents)| contents.runtimes(&file));
+            return self.assemble(runtimes);
+        }
+        ensure!(built.exists(), "{} has not been built; {build} first", self.path.display());
+        let (file, contents) = read()?;
+        if contents.source_sha256 != Some(self.fingerprint()?) {
+            (self.tell)(&format!(
+                "warning: {} is stale: its source has changed since; {build}",
+                built.display()
+            ));
+        }
+        Ok(file)
+    }
+
+    /// Writes the bindings anew, and compiles what needs it.
+    pub(crate) fn build(self) -> Result<PlayerFile> {
+        self.write_bindings()?;
+        self.assemble(Vec::new())
+    }
+
+    /// For the referee, and for each example that is a project of its own.
+    pub(crate) fn write_bindings(&self) -> Result<()> {
+        let wit = self.definition.wit();
+        write_files(&self.path, referees_bindings(wit, self.definition.manifest.language)?)?;
+        for project in self.example_paths().filter(|path| Manifest::is_in(path)) {
+            write_files(&project, interface_files(wit, Manifest::read(&project)?.lang)?)?;
+        }
+        Ok(())
+    }
+
+    fn example_paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.definition.manifest.examples.iter().map(|example| self.path.join(&example.path))
+    }
+
+    fn needs_a_compiler(&self) -> Result<bool> {
+        let mut needs = self.definition.manifest.language == RefereeLanguage::Rust;
+        for path in self.example_paths() {
+            needs |= matches!(self.origin(&path)?, Origin::Project(_));
+        }
+        Ok(needs)
+    }
+
+    fn fingerprint(&self) -> Result<String> {
+        let paths = self.definition.manifest.examples.iter().map(|example| example.path.as_str());
+        fingerprint::of(&self.path, &self.definition.texts, paths.chain([REFEREE]))
+    }
+
+    fn origin(&self, path: &Path) -> Result<Origin> {
+        ensure!(path.exists(), "{MANIFEST} names the player {}, which is not there", path.display());
+        if !path.is_dir() {
+            return Ok(Source::of_file(path, self.name())?.map_or(Origin::File, Origin::Source));
+        }
+        match Source::of_folder(path, self.name())? {
+            Some(source) => Ok(Origin::Source(source)),
+            None => Manifest::read(path).map(Origin::Project),
+        }
+    }
+
+    /// Source goes on these runtimes if they fit, and else on this machine's.
+    fn assemble(self, runtimes: Vec<Arc<Code>>) -> Result<PlayerFile> {
+        let mut runtimes = Runtimes { known: runtimes, wit: self.definition.wit(), tell: self.tell };
+        let source_sha256 = self.needs_a_compiler()?.then(|| self.fingerprint()).transpose()?;
+        let (referee, pack) = self.referee(&mut runtimes)?;
+        let mut made: BTreeMap<&str, PlayerFile> = BTreeMap::new();
+        let mut examples = Vec::new();
+        for Example { path, args, .. } in &self.definition.manifest.examples {
+            if !made.contains_key(path.as_str()) {
+                made.insert(path, self.example(&self.path.join(path), &mut runtimes)?);
+            }
+            let player = &made[path.as_str()];
+            let mut pack = Pack::read(player.pack()).map_err(|reason| anyhow!(reason))?;
+            pack.arguments.extend_from_slice(args);
+            examples.push(PlayerFile::joined(
+                player.code(),
+                &pack.add_to(&[]).map_err(|reason| anyhow!(reason))?,
+            ));
+        }
+        Contents { definition: self.definition, examples, source_sha256 }.write(&referee, pack)
+    }
+
+    fn referee(&self, runtimes: &mut Runtimes<'_>) -> Result<(Arc<Code>, Pack)> {
+        let folder = self.path.join(REFEREE);
+        if self.definition.manifest.language == RefereeLanguage::Rust {
+            let mut packer = Packer::new(&[]);
+            if folder.join("data").is_dir() {
+                packer.add(&folder, "data")?;
+            }
+            warn_of_links(&packer, self.tell);
+            return Ok((Code::new(compile_referee(&folder, self.tell)?), packer.pack));
+        }
+        let main = folder.join(PYTHON_REFEREE);
+        ensure!(main.is_file(), "{} is missing", main.display());
+        let source = Source::of_main(&folder, PYTHON_REFEREE).context("a referee is not Python")?;
+        let mut pack = Pack::read(&source.pack(self.tell)?).map_err(|reason| anyhow!(reason))?;
+        pack.arguments.push("--referee".into());
+        Ok((runtimes.of(Interpreted::Python)?, pack))
+    }
+
+    fn example(&self, path: &Path, runtimes: &mut Runtimes<'_>) -> Result<PlayerFile> {
+        let built = match self.origin(path)? {
+            Origin::Source(source) => {
+                let pack =
+                    source.pack(self.tell).with_context(|| format!("cannot pack {}", path.display()))?;
+                return Ok(PlayerFile::joined(&runtimes.of(source.language)?, &pack));
+            }
+            Origin::Project(manifest) => build_compiled(path, &manifest, self.tell)?,
+            Origin::File => path.into(),
+        };
+        Ok(PlayerFile::new(files::read(&built, MAX_PLAYER_BYTES)?))
+    }
+}
+
+struct Runtimes<'a> {
+    known: Vec<Arc<Code>>,
+    wit: GameWit<'a>,
+    tell: Tell,
+}
+
+impl Runtimes<'_> {
+    fn of(&mut self, language: Interpreted) -> Result<Arc<Code>> {
+        if let Some(code) = self.known.iter().find(|code| language.runs_on(code, self.wit)) {
+            return Ok(code.clone());
+        }
+        let code = machines_runtime(language, self.wit, self.tell)?;
+        self.known.push(code.clone());
+        Ok(code)
+    }
+}

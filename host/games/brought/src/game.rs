@@ -1,0 +1,213 @@
+//! A user's game, as the rest of the host knows any game.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+use serde_json::value::{RawValue, to_raw_value};
+use wasmatch_arena::{
+    About, AnyGame, Brought, BuiltIn, Header, Loaded, OwnSettings, Played, Record, Scene, Seat, Table,
+    Unfinished, Watching, replay,
+};
+use wasmatch_core::settings::Change;
+use wasmatch_core::text::counted;
+use wasmatch_core::typescript::Declarations;
+use wasmatch_core::{Halt, Inputs};
+use wasmatch_project::Tell;
+use wasmatch_project::interface::Interface;
+use wasmatch_sandbox::{LoadError, Loader, Metering, PlayerFile};
+
+use crate::bringer::GetSandbox;
+use crate::definition::Definition;
+use crate::file::Contents;
+use crate::play::{Calls, Ending, LinkedReferee, Player, Session, Spectator};
+use crate::scene::{self, Gallery};
+
+/// Of all that the host does between a referee and its seats.
+const RULES_VERSION: u32 = 1;
+
+pub struct BroughtGame {
+    about: About,
+    pub(crate) definition: Definition,
+    pub(crate) interface: Interface,
+    pub(crate) sandbox: GetSandbox,
+    file: PlayerFile,
+    tell: Tell,
+    referees: Mutex<BTreeMap<Metering, Arc<LinkedReferee>>>,
+}
+
+impl BroughtGame {
+    pub(crate) fn new(file: PlayerFile, path: &Path, sandbox: GetSandbox, tell: Tell) -> Result<Self> {
+        let contents = Contents::read(&file, path)?;
+        let runtimes = contents.runtimes(&file);
+        let Contents { definition, examples, .. } = contents;
+        let manifest = &definition.manifest;
+        let examples = manifest.examples.iter().zip(examples);
+        let about = About {
+            name: manifest.name.clone(),
+            title: manifest.title.clone(),
+            score_unit: manifest.score_unit.clone(),
+            rules_version: RULES_VERSION,
+            settings: definition.settings.described().into(),
+            built_ins: examples
+                .map(|(example, file)| BuiltIn::of_file(&example.name, &example.about, file))
+                .collect(),
+            speaks_json_lines: true,
+            format: manifest.format.clone(),
+            view: scene::view(),
+            brought: Some(Brought {
+                sha256: file.sha256(),
+                file: file.clone(),
+                path: path.into(),
+                players_wit: definition.packages.players.clone(),
+                referees_wit: definition.packages.referees.clone(),
+                rules: definition.rules.clone(),
+                runtimes,
+            }),
+            ..About::default()
+        };
+        let interface =
+            Interface::of(definition.wit()).with_context(|| format!("{}: player.wit", path.display()))?;
+        Ok(BroughtGame { about, definition, interface, sandbox, file, tell, referees: Mutex::default() })
+    }
+
+    fn referee(&self, metering: Metering) -> Result<Arc<LinkedReferee>> {
+        let mut referees = self.referees.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(referee) = referees.get(&metering) {
+            return Ok(referee.clone());
+        }
+        let sandbox = (self.sandbox)()?;
+        let loader = sandbox.under(metering);
+        let announce = || {
+            if self.file.code().runtime_label().is_some() {
+                (self.tell)(&format!(
+                    "Compiling the Python runtime for {}. This machine does that once.",
+                    self.name()
+                ));
+            }
+        };
+        let load = || {
+            let _held = loader.load_code(self.file.code(), announce)?;
+            LinkedReferee::of(loader.load(&self.file)?, &self.definition)
+        };
+        let referee =
+            load().with_context(|| format!("cannot load the referee of the game {}", self.name()))?;
+        Ok(referees.entry(metering).or_insert(referee.into()).clone())
+    }
+
+    pub(crate) fn seat(
+        &self,
+        player: &Loaded,
+        header: &Header,
+        seat: usize,
+        watching: Watching,
+    ) -> Box<dyn Seat<Calls>> {
+        let player: &Player = player.downcast_ref().expect("loaded by this game");
+        player.seat(header.confinement(seat, watching))
+    }
+
+    /// Runs the referee for the match at `table`, whoever is in its seats.
+    pub(crate) fn run(&self, table: Table<'_, Calls>, spectator: Spectator<'_>) -> Ending {
+        let header = table.header();
+        let ready = || {
+            self.seating(&header.settings, header.players.len())?;
+            self.referee(Metering::try_from(header.metering.version).map_err(anyhow::Error::msg)?)
+        };
+        match ready() {
+            Ok(referee) => Session::new(self, table, spectator).run(&referee),
+            Err(error) => Ending { played: table.conclude(Err(Halt(format!("{error:#}")))), fuel: 0 },
+        }
+    }
+
+    pub(crate) fn gallery(&self, record: &Record) -> Result<Scene<Gallery>, Halt> {
+        let mut scene = Scene { data: Gallery::default(), calls: Vec::new() };
+        let again = self.run(replay(record)?, Spectator::Pictures(&mut scene)).played;
+        let halt = match again {
+            Ok(again) if again.record.result.digest == record.result.digest => return Ok(scene),
+            Ok(_) => Halt("the match ends in another way".into()),
+            Err(unfinished) => unfinished.halt,
+        };
+        // Only a record that is sound without pictures shows that they are to blame.
+        match self.audit(record, &Inputs::default()) {
+            Ok(again) if again.record.result.digest == record.result.digest => Err(Halt(format!(
+                "drawing it goes wrong, where playing it did not; a picture must not fail, change the game's state or \
+                 draw random numbers: {halt}"
+            ))),
+            _ => Err(halt),
+        }
+    }
+}
+
+impl AnyGame for BroughtGame {
+    fn about(&self) -> &About {
+        &self.about
+    }
+
+    fn configure(&self, changes: &[Change], _: &mut Inputs) -> Result<OwnSettings> {
+        let settings = self.definition.settings.configure(changes)?;
+        Ok(OwnSettings { settings, default_fuel: self.definition.manifest.fuel, warnings: Vec::new() })
+    }
+
+    fn seating(&self, settings: &Value, players: usize) -> Result<Vec<usize>> {
+        self.definition.settings.check(settings)?;
+        let seats = &self.definition.manifest.seats;
+        let most = counted(*seats.end(), "player", "players");
+        let takes = if seats.start() == seats.end() { most } else { format!("{} to {most}", seats.start()) };
+        ensure!(seats.contains(&players), "{} takes {takes}, not {players}", self.name());
+        Ok((0..players).collect())
+    }
+
+    fn prepare(&self, metering: Metering) -> Result<()> {
+        self.referee(metering).map(drop)
+    }
+
+    fn load(&self, loader: Loader<'_>, file: &PlayerFile) -> Result<Loaded, LoadError> {
+        Ok(Arc::new(Player::of(loader.load(file)?, &self.interface)?))
+    }
+
+    fn play(
+        &self,
+        header: Header,
+        _: &Inputs,
+        players: &[Loaded],
+        watching: Watching,
+    ) -> Result<Played, Halt> {
+        let seats = players
+            .iter()
+            .enumerate()
+            .map(|(seat, player)| self.seat(player, &header, seat, watching))
+            .collect();
+        self.run(Table::new(header, seats), Spectator::Nobody).played.map_err(|unfinished| unfinished.halt)
+    }
+
+    fn audit(&self, record: &Record, _: &Inputs) -> Result<Played, Unfinished> {
+        let table = replay(record).map_err(|halt| Unfinished { text: String::new(), halt })?;
+        self.run(table, Spectator::Nobody).played
+    }
+
+    fn requests(
+        &self,
+        record: &Record,
+        _: &Inputs,
+        seat: usize,
+        out: &mut dyn FnMut(&[u8]),
+    ) -> Result<(), Halt> {
+        let ending = self.run(replay(record)?, Spectator::Requests { seat, out });
+        ending.played.map(drop).map_err(|unfinished| unfinished.halt)
+    }
+
+    fn scene(&self, record: &Record, _: &Inputs) -> Result<Scene<Box<RawValue>>, Halt> {
+        let Scene { data, calls } = self.gallery(record)?;
+        Ok(Scene { data: to_raw_value(&data).map_err(|error| Halt(error.to_string()))?, calls })
+    }
+
+    fn scene_declarations(&self) -> String {
+        Declarations::default().and::<Gallery>().text()
+    }
+
+    fn opening(&self, _: &Value) -> Option<Value> {
+        None
+    }
+}

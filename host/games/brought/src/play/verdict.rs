@@ -1,0 +1,82 @@
+//! What a referee has returned becomes scores, and its failure an error that its author can act on.
+
+use wasmatch_core::text::{counted, excerpt, one_line};
+use wasmatch_core::{Cause, Failure, Halt, Removal, Score};
+use wasmatch_sandbox::Outcome;
+
+/// So that no tournament's sum overflows.
+const MAX_SCORE: u64 = 10_000_000_000;
+const MAX_STATS: usize = 20;
+const MAX_STAT_CHARS: usize = 40;
+const FRAMES_SHOWN: usize = 8;
+const LOG_LINES_SHOWN: usize = 10;
+
+pub(super) fn scores(
+    game: &str,
+    outcomes: Result<Vec<Outcome>, Failure>,
+    seats: usize,
+    log: &str,
+) -> Result<Vec<Score>, Halt> {
+    let fault =
+        |what: String| Halt(format!("the game {game} is at fault, and no player: its referee {what}"));
+    match outcomes {
+        Ok(outcomes) if outcomes.len() != seats => Err(fault(format!(
+            "returned {} for {}",
+            counted(outcomes.len(), "outcome", "outcomes"),
+            counted(seats, "seat", "seats")
+        ))),
+        Ok(outcomes) => outcomes.into_iter().map(score).collect::<Result<_, _>>().map_err(fault),
+        Err(Failure::Player(removal)) => Err(fault(account_of(&removal, log))),
+        Err(Failure::Host(halt)) => Err(halt),
+    }
+}
+
+fn score(Outcome { score, stats }: Outcome) -> Result<Score, String> {
+    if score.unsigned_abs() > MAX_SCORE {
+        return Err(format!("returned the score {score}, but a score may have 10 digits"));
+    }
+    if stats.len() > MAX_STATS {
+        return Err(format!("returned {} stats, but a seat may have {MAX_STATS}", stats.len()));
+    }
+    let mut checked = Score::new(score);
+    for (name, value) in stats {
+        if name.is_empty() || one_line(&name, MAX_STAT_CHARS) != name || checked.stats.contains_key(&name) {
+            return Err(format!(
+                "returned the stat {}, but each needs a name of its own, of up to {MAX_STAT_CHARS} characters",
+                excerpt(&name)
+            ));
+        }
+        checked = checked.with(&name, value);
+    }
+    Ok(checked)
+}
+
+fn account_of(removal: &Removal, log: &str) -> String {
+    let mut text = format!("failed ({}): {}", removal.cause, removal.detail);
+    match removal.cause {
+        Cause::OutOfFuel => text += "; referee_fuel in game.toml sets that",
+        Cause::OutOfMemory => text += "; referee_memory in game.toml sets that",
+        _ => {}
+    }
+    let frames: Vec<&str> = removal
+        .backtrace
+        .iter()
+        .map(String::as_str)
+        .filter(|frame| !is_rusts_own(frame))
+        .take(FRAMES_SHOWN)
+        .collect();
+    let lines: Vec<&str> = log.lines().collect();
+    let log_end = &lines[lines.len().saturating_sub(LOG_LINES_SHOWN)..];
+    for (heading, lines) in [("backtrace, innermost first", &frames[..]), ("the end of its log", log_end)] {
+        if !lines.is_empty() {
+            text += &format!("\n  {heading}:");
+            text.extend(lines.iter().map(|line| format!("\n    {}", one_line(line, 300))));
+        }
+    }
+    text
+}
+
+/// A panic has a dozen such frames above its author's.
+fn is_rusts_own(frame: &str) -> bool {
+    ["abort", "std::", "core::", "__rust"].iter().any(|start| frame.starts_with(start))
+}
