@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use crate::interface::Interface;
 use crate::template::{Files, TEMPLATES, add_generated, copy, text};
-use crate::{GameWit, Language, bindings};
+use crate::{GameWit, bindings};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum RefereeLanguage {
@@ -14,12 +14,10 @@ pub enum RefereeLanguage {
 }
 
 impl RefereeLanguage {
-    pub fn of(language: Language) -> Option<Self> {
-        match language {
-            Language::Python => Some(RefereeLanguage::Python),
-            Language::Rust => Some(RefereeLanguage::Rust),
-            _ => None,
-        }
+    /// As `--lang` takes it.
+    pub fn named(typed: &str) -> Option<Self> {
+        let ignore_case = true;
+        clap::ValueEnum::from_str(typed.trim(), ignore_case).ok()
     }
 
     fn name(self) -> &'static str {

@@ -85,7 +85,7 @@ pub fn template(game: &About, language: Language, game_path: Option<&str>) -> Re
 
 /// Built-ins to play a first match against, each after a blank.
 pub fn opponents(game: &About) -> String {
-    let count = if game.brought.is_some() { game.format.table - 1 } else { 1 };
+    let count = game.usual_players() - 1;
     game.built_ins.iter().cycle().take(count).map(|player| format!(" {}", player.name)).collect()
 }
 

@@ -73,6 +73,11 @@ impl About {
         self.brought.as_ref().map_or(self.name.clone(), |brought| brought.path.to_string_lossy().into())
     }
 
+    /// How many players a first match has. A built-in game deals any two to its seats.
+    pub fn usual_players(&self) -> usize {
+        if self.brought.is_some() { self.format.table } else { 2 }
+    }
+
     pub fn is_called(&self, typed: &str) -> bool {
         self.name.eq_ignore_ascii_case(typed.trim())
     }

@@ -9,11 +9,10 @@ use std::time::SystemTime;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use wasmatch_core::Inputs;
 use wasmatch_core::text::{CodePage, decode, shell_word};
-use wasmatch_sandbox::{PlayerFile, is_wasm};
 
-use super::game_file::{NamedGame, stored_game};
+use super::game_file::{NamedGame, game_of};
 use super::results::{self, Results};
-use super::{Entry, Fixture, Run, SharedPrograms, Source, first_difference, line_ends, shared_program};
+use super::{Entry, Fixture, Run, SharedPrograms, Source, first_difference};
 use crate::record::check_version;
 use crate::{Contest, Damage, Games, Header, MatchResult, Played, Record, SharedGame, files};
 
@@ -82,23 +81,6 @@ impl RunFolder {
 
     fn add_version(&self, number: usize, run: &Run) -> Result<()> {
         self.add(&version_name(number), format!("{}\n", serde_json::to_string_pretty(run)?).as_bytes())
-    }
-
-    fn add_files(&self, contest: &Contest, runtimes: Option<&Path>) -> Result<()> {
-        if let Some(game) = &contest.game.about().brought {
-            self.add_player(&game.sha256, &game.file, runtimes)?;
-        }
-        for (sha256, entry) in contest.files().filter(|(sha256, _)| !self.player_path(sha256).exists()) {
-            let file = entry.read()?;
-            if let (Some(runtimes), Some(runtime)) = (runtimes, file.runtime()) {
-                self.link(&runtimes.join(format!("{runtime}.wasm")), file.code().bytes())?;
-            }
-            self.add_player(sha256, &file, None)?;
-        }
-        contest
-            .inputs
-            .iter()
-            .try_for_each(|(sha256, text)| self.add(&format!("inputs/{sha256}.txt"), text.as_bytes()))
     }
 
     /// The run as its last amendment has it. A damaged or newer file gives an error that holds a [`Damage`].
@@ -211,46 +193,6 @@ impl RunFolder {
             inputs,
             self.run.entrants.iter().map(entry).collect(),
         ))
-    }
-
-    pub fn player_path(&self, sha256: &str) -> PathBuf {
-        player_path(&self.path, sha256)
-    }
-
-    fn link(&self, stored: &Path, bytes: &[u8]) -> Result<()> {
-        self.add_at(stored, bytes)?;
-        let players = self.path.join("players");
-        // Where a file system has no links, `add_player` makes a copy.
-        let _ = fs::create_dir_all(&players)
-            .and_then(|()| fs::hard_link(stored, players.join(stored.file_name().unwrap_or_default())));
-        Ok(())
-    }
-
-    /// A packed file may be kept in a `shared` folder, and linked to.
-    fn add_player(&self, sha256: &str, file: &PlayerFile, shared: Option<&Path>) -> Result<()> {
-        let bytes = file.code().bytes();
-        let pack = file.pack();
-        if !is_wasm(bytes) {
-            if line_ends::are_mixed(bytes) {
-                self.add("players/.gitattributes", b"* -text\n")?;
-            }
-            return self.add(&format!("players/{sha256}.txt"), bytes);
-        }
-        if pack.is_empty() {
-            return self.add(&format!("players/{sha256}.wasm"), bytes);
-        }
-        let program_sha256 = file.code().sha256();
-        let stub = shared_program::stub(&program_sha256, pack);
-        for (name, bytes) in [
-            (format!("{program_sha256}.wasm"), bytes),
-            (format!("{sha256}.{}", shared_program::ENDING), &stub),
-        ] {
-            if let Some(shared) = shared {
-                self.link(&shared.join(&name), bytes)?;
-            }
-            self.add(&format!("players/{name}"), bytes)?;
-        }
-        Ok(())
     }
 
     /// The file that has a match's record, or its result.
@@ -422,12 +364,12 @@ impl RunFolder {
         }
     }
 
-    fn add(&self, name: &str, bytes: &[u8]) -> Result<()> {
+    pub(super) fn add(&self, name: &str, bytes: &[u8]) -> Result<()> {
         self.add_at(&self.path.join(name), bytes)
     }
 
     /// Writes a file, unless it is there already or another process gets there first.
-    fn add_at(&self, path: &Path, bytes: &[u8]) -> Result<()> {
+    pub(super) fn add_at(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let write = || -> std::io::Result<()> {
             fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
             files::stage(&self.path, bytes)?.persist_noclobber(path)?;
@@ -471,32 +413,12 @@ fn another_run(path: &Path, difference: &str) -> anyhow::Error {
     )
 }
 
-pub(super) fn player_path(folder: &Path, sha256: &str) -> PathBuf {
-    let path = |ending| folder.join(format!("players/{sha256}.{ending}"));
-    ["txt", shared_program::ENDING]
-        .map(path)
-        .into_iter()
-        .find(|path| path.exists())
-        .unwrap_or_else(|| path("wasm"))
-}
-
 fn version_name(number: usize) -> String {
     if number == 0 { "run.json".into() } else { format!("amendments/{number}.json") }
 }
 
 fn log_name(id: &str, seat: usize) -> String {
     format!("logs/{id}.{seat}.log")
-}
-
-fn game_of(run: &Run, folder: &Path, games: &Games) -> Result<SharedGame> {
-    let game = match &run.game_sha256 {
-        Some(sha256) => stored_game(folder, sha256, games)?,
-        None => games.find(&run.game).map_err(|error| Damage::at(1, error))?,
-    };
-    if !game.about().is_called(&run.game) || game.about().sha256() != run.game_sha256.as_deref() {
-        return Err(Damage::at(1, "`game` and `game_sha256` are not of one game").into());
-    }
-    Ok(game)
 }
 
 fn parse_run(bytes: &[u8], previous: Option<Arc<Run>>, folder: &Path, games: &Games) -> Result<Run> {

@@ -7,8 +7,9 @@ use serde::Deserialize;
 use wasmatch_core::text::{CodePage, decode};
 use wasmatch_sandbox::PlayerFile;
 
-use super::folder::{MAX_RUN_BYTES, player_path};
-use super::{RunFolder, SharedPrograms, is_sha256};
+use super::folder::MAX_RUN_BYTES;
+use super::stored_files::player_path;
+use super::{Run, RunFolder, SharedPrograms, is_sha256};
 use crate::{Damage, Games, SharedGame, files};
 
 /// What run.json says of its game.
@@ -26,8 +27,19 @@ impl NamedGame {
     }
 }
 
+pub(super) fn game_of(run: &Run, folder: &Path, games: &Games) -> Result<SharedGame> {
+    let game = match &run.game_sha256 {
+        Some(sha256) => stored_game(folder, sha256, games)?,
+        None => games.find(&run.game).map_err(|error| Damage::at(1, error))?,
+    };
+    if !game.about().is_called(&run.game) || game.about().sha256() != run.game_sha256.as_deref() {
+        return Err(Damage::at(1, "`game` and `game_sha256` are not of one game").into());
+    }
+    Ok(game)
+}
+
 /// The game with this SHA-256, from the run folder at `path` unless it is open already.
-pub(super) fn stored_game(path: &Path, sha256: &str, games: &Games) -> Result<SharedGame> {
+fn stored_game(path: &Path, sha256: &str, games: &Games) -> Result<SharedGame> {
     let listed = games.all().iter().find(|game| game.about().sha256() == Some(sha256)).cloned();
     if let Some(game) = listed.or_else(|| games.importer()?.known(sha256)) {
         return Ok(game);

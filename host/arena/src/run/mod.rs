@@ -7,6 +7,7 @@ mod game_file;
 mod line_ends;
 mod results;
 mod shared_program;
+mod stored_files;
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;

@@ -72,7 +72,7 @@ pub fn run(arguments: Arguments, games: &Games, bringer: &Bringer) -> Result<Exi
 fn check(arguments: &Arguments, player: &str, game: &SharedGame) -> Result<Report> {
     let sandbox = sandbox()?;
     let configured = arguments.settings.configure(game)?;
-    let seats = configured.seats_for(game.about().format.smallest_table())?;
+    let seats = configured.seats_for(game.about().usual_players())?;
     // The player is entrant 0. The usual built-ins follow, and then the rivals.
     let others = || game.about().built_ins_and_rivals();
     let mut entries = arguments.runtimes.entries(game, &[player.into()], None)?;

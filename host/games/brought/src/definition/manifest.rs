@@ -10,7 +10,7 @@ use wasmatch_arena::Format;
 use wasmatch_arena::toml_file::TomlFile;
 use wasmatch_core::settings::check_range;
 use wasmatch_core::text::{excerpt, one_line};
-use wasmatch_project::{Language, RefereeLanguage, language_of};
+use wasmatch_project::{RefereeLanguage, language_of};
 
 use super::settings::{SettingTable, Settings};
 
@@ -53,7 +53,7 @@ pub(crate) struct Example {
 struct File {
     name: Spanned<String>,
     title: Option<String>,
-    lang: Spanned<Language>,
+    lang: Spanned<String>,
     seats: Spanned<toml::Value>,
     table: Option<Spanned<u64>>,
     score: Option<String>,
@@ -91,7 +91,7 @@ impl Manifest {
             title: words(file.title.as_deref(), &name, 80),
             name,
             language: at(toml, &file.lang, |lang| {
-                RefereeLanguage::of(*lang).context("a referee's lang is python or rust")
+                RefereeLanguage::named(lang).context("a referee's lang is python or rust")
             })?,
             seats,
             score_unit: words(file.score.as_deref(), "points", 20),
