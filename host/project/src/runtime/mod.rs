@@ -83,12 +83,13 @@ pub struct Runtimes {
 
 impl Runtimes {
     pub fn new(game: SharedGame, given: &[PathBuf], sandbox: Arc<Sandbox>, tell: Tell) -> Result<Self> {
-        let wit = GameWit::of(game.about())?;
+        // A built-in game whose players are all commands has none.
+        let wit = || GameWit::of(game.about());
         let mut chosen = BTreeMap::new();
         for path in given {
             let (language, code) = read(path, game.name())?;
             ensure!(
-                language.runs_on(&code, wit),
+                language.runs_on(&code, wit()?),
                 "{} is a runtime for another version of the game's interface; `wasmatch runtime` writes a new one",
                 path.display()
             );
@@ -102,6 +103,7 @@ impl Runtimes {
         }
         let given = chosen.keys().copied().collect();
         for code in game.about().brought.iter().flat_map(|brought| &brought.runtimes) {
+            let wit = wit()?;
             if let Some(language) = Interpreted::ALL.into_iter().find(|language| language.runs_on(code, wit))
             {
                 chosen.entry(language).or_insert(code.clone());
