@@ -175,6 +175,15 @@ fn a_player_of_another_interface_is_unfit() {
     let renamed = |wit: String| wit.replace("theirs:", "yours:");
     scratch
         .write("later.game", altered(Some(&referees::referee("", "unreachable", "")), "player.wit", renamed));
+    scratch.write("later/d.game", fs::read(scratch.path("later.game")).unwrap());
+    for (name, bytes) in scratch.tree("mine") {
+        scratch.write(&format!("later/mine/{name}"), bytes);
+    }
+    scratch.ok("build later/mine");
+    assert!(scratch.read("later/mine/wasmatch/game.d.ts").contains("yours: Action"));
+    scratch
+        .run("play later.game later/mine/player.wasm later/mine/player.wasm")
+        .expect(2, "the game dilemma is at fault");
     scratch
         .run("check later.game mine/player.wasm")
         .expect(1, "its `choose` has another type than the game's");

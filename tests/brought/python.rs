@@ -1,4 +1,4 @@
-//! Referees in Python. Each interface costs a runtime, so all but one of these are edits of Connect Four.
+//! Referees in Python. Each interface costs a runtime, so these are edits of two games.
 
 use serde_json::Value;
 
@@ -53,6 +53,7 @@ fn an_author_is_shown_their_own_line() {
         ("table.picture('<svg/>')", "referee.py:5: TypeError: picture takes a function"),
         ("while True: pass", "play (referee.py:5)"),
         ("return [1, 0]", "play(...)[0] is 1 (int), but must be an Outcome"),
+        ("import numpy", "pip install --target referee/packages"),
         ("pass", "play(...) is None"),
         ("return (", "referee.py:5: SyntaxError"),
     ] {
@@ -152,5 +153,34 @@ fn every_kind_of_value_passes_both_ways_and_into_the_record() {
             scratch.other_command(tool).args([&format!("{lang}-stub/replay.{ending}"), "calls.jsonl"]),
         )
         .expect(0, expected);
+    }
+}
+
+#[test]
+#[ignore = "needs componentize-py"]
+fn check_finds_a_fault_behind_the_test_of_another_field() {
+    let scratch = Scratch::new();
+    scratch.copy("tests/brought/echo", "game");
+    let start = "from referee_of_echo import ALL, Outcome, Removed
+def play(table):
+    for seat in range(table.seats):
+        for _ in range(300):
+            try:
+                reply = table.players.whole(seat, ALL)
+            except Removed:
+                break
+            if reply.numbers != ALL.numbers:
+                table.remove(seat, 'those are other numbers')
+                break
+            ";
+    scratch.write("game/referee/referee_of_echo.py", scratch.read("game/referee/referee.py"));
+    scratch.write("game/game.toml", scratch.read("game/game.toml").replace("[1, 3]", "1"));
+    for (careless, expected) in [
+        ("round(reply.floats[1]); break", "NaN"),
+        ("table.picture(lambda: f'<svg>{reply.text[1]}</svg>'); break", "not valid SVG"),
+        ("table.note(reply.text[1])\n            if len(reply.text[1]) < 99: break", "16 MiB of notes"),
+    ] {
+        scratch.write("game/referee/referee.py", format!("{start}{careless}\n    return [Outcome(0)]\n"));
+        scratch.run("check game").expect(1, expected);
     }
 }

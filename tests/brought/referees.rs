@@ -149,7 +149,10 @@ fn pictures_are_outside_the_digest_and_must_not_change_the_match() {
     let digest = || scratch.json("play own.game grudger defector --seed 1")["digest"].clone();
     write_game(&scratch, "", "", "");
     let without = digest();
-    scratch.run("check own.game").expect(0, "draws no pictures");
+    scratch
+        .run("check own.game")
+        .expect(0, "draws no pictures")
+        .expect(0, "no player was ever called with choose");
     for (picture, status, expected) in [
         ("<svg><g/></svg>", 0, "is fit"),
         ("1 < 2", 0, "is fit"),

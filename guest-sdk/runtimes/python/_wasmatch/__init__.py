@@ -19,7 +19,7 @@ WINDOWS = 16384
 class Source:
     def start(self) -> None:
         if has_a_referee and sys.argv[2:] == ["--referee"]:
-            source.start(referee.take_up)
+            referee.start()
         else:
             source.start(lambda module, main: source.seat(module, main, [function["python"] for function in functions]))
 

@@ -13,11 +13,12 @@ from wit_world.exports import referee as exported
 from wit_world.imports import table
 from wit_world.imports.report import Cause
 
-from . import failure, replies
+from . import failure, replies, source
 
 check_seat = replies.integer(0, 2**32 - 1, "")
 check_text = replies.string("a str")
-check_score = replies.integer(-(2**63), 2**63 - 1, "")
+check_score = replies.integer(-(10**10), 10**10, ", as a score")
+check_stat = replies.integer(-(2**63), 2**63 - 1, ", as a stat")
 
 # The author's `play`.
 referees: list[Callable[["Table"], object]] = []
@@ -105,6 +106,15 @@ def asker(function: dict[str, Any], imported: Callable[..., object]) -> Callable
     return ask
 
 
+def start() -> None:
+    failure.PACKAGE_HINT = (
+        "; a referee has the standard library, the files in its folder, and pure-Python packages that "
+        "`pip install --target referee/packages NAME` has put there"
+    )
+    failure.FILE_HINT = "; a referee has the files in referee/data, as data/NAME; letter case matters"
+    source.start(take_up)
+
+
 def take_up(module: ModuleType, main: str) -> None:
     if not callable(getattr(module, "play", None)):
         failure.fail(Cause.TRAP, f"{main} has no function play; it must have `def play(table)`")
@@ -123,5 +133,5 @@ def play(seats: int, is_watched: bool) -> list[exported.Outcome]:
 def outcome(given: object) -> exported.Outcome:
     if not isinstance(given, Outcome) or not isinstance(given.stats, dict):
         raise replies.Unfit(given, "an Outcome(score), or an Outcome(score, {name: int})")
-    stats = [(check_text(name), check_score(value)) for name, value in given.stats.items()]
+    stats = [(check_text(name), check_stat(value)) for name, value in given.stats.items()]
     return exported.Outcome(check_score(given.score), stats)

@@ -5,10 +5,10 @@ use anyhow::{Context, Result, ensure};
 use wasmatch_arena::files::PROJECT_MANIFEST;
 use wasmatch_arena::{Games, SharedGame};
 use wasmatch_brought::{Bringer, GameFolder};
-use wasmatch_project::{Manifest, build, build_compiled};
+use wasmatch_project::{GameWit, Manifest, build, build_compiled, interface_files, write_files};
 use wasmatch_terminal::options::RuntimeFiles;
 use wasmatch_terminal::output::print_aside;
-use wasmatch_terminal::say;
+use wasmatch_terminal::{say, tell};
 
 /// Build a project, with the files in DIR/data, into DIR/player.wasm, or a game into DIR/NAME.game
 #[derive(clap::Args)]
@@ -34,18 +34,30 @@ pub fn run(Arguments { dir, runtimes }: Arguments, games: &Games, bringer: &Brin
 
 fn build_player(dir: &Path, runtimes: &RuntimeFiles, games: &Games) -> Result<PathBuf> {
     let manifest = Manifest::read(dir)?;
-    if manifest.game_path.is_some() && manifest.lang.interpreted().is_none() {
-        return build_compiled(dir, &manifest, print_aside);
-    }
     let game =
-        game_of(&manifest, dir, games).with_context(|| dir.join(PROJECT_MANIFEST).display().to_string())?;
+        game_of(&manifest, dir, games).with_context(|| dir.join(PROJECT_MANIFEST).display().to_string());
+    let game = match game {
+        Err(error) if manifest.game_path.is_some() && manifest.lang.interpreted().is_none() => {
+            tell!("warning: it is built with the bindings that it has: {error:#}");
+            return build_compiled(dir, &manifest, print_aside);
+        }
+        game => game?,
+    };
+    if game.about().brought.is_some() {
+        // Its author may have changed the interface since the project began.
+        write_files(dir, interface_files(GameWit::of(game.about())?, manifest.lang)?)?;
+    }
     build(dir, &manifest, &runtimes.open(&game)?)
 }
 
 fn game_of(manifest: &Manifest, dir: &Path, games: &Games) -> Result<SharedGame> {
     let Some(typed) = &manifest.game_path else { return games.find(&manifest.game) };
     let path = dir.join(typed);
-    ensure!(path.exists(), "game_path leads to {}, which is not there", path.display());
+    ensure!(
+        path.exists(),
+        "game_path leads to {}, which is not there; set it to the way from the project to the game's file",
+        path.display()
+    );
     let game = games.named_or_at(&format!("./{typed}"), &path)?;
     ensure!(game.name() == manifest.game, "game_path leads to {}, and not to {}", game.name(), manifest.game);
     Ok(game)

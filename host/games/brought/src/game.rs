@@ -117,7 +117,11 @@ impl BroughtGame {
         };
         match ready() {
             Ok(referee) => Session::new(self, table, spectator).run(&referee),
-            Err(error) => Ending { played: table.conclude(Err(Halt(format!("{error:#}")))), fuel: 0 },
+            Err(error) => Ending {
+                played: table.conclude(Err(Halt(format!("{error:#}")))),
+                fuel: 0,
+                called: Vec::new(),
+            },
         }
     }
 

@@ -60,7 +60,12 @@ impl Frame {
         // An image needs its namespace, which is easily forgotten since a page does not.
         let has_namespace = rest.split('>').next().is_some_and(|tag| tag.contains("xmlns="));
         let namespace = if has_namespace { "" } else { r#" xmlns="http://www.w3.org/2000/svg""# };
-        Frame { is_svg: true, picture: format!("{before}<svg{namespace}{rest}"), caption }
+        // XML has no way to write these, so escaping a player's text does not help.
+        let is_forbidden = |c: char| {
+            matches!(c, '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}') && !matches!(c, '\t' | '\n' | '\r')
+        };
+        let picture = format!("{before}<svg{namespace}{rest}").replace(is_forbidden, "\u{fffd}");
+        Frame { is_svg: true, picture, caption }
     }
 
     /// Why a browser would not show it.

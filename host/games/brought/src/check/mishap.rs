@@ -4,12 +4,15 @@ use std::cell::RefCell;
 
 use wasmatch_arena::Seat;
 use wasmatch_core::random::Stream;
-use wasmatch_core::text::excerpt;
+use wasmatch_core::text::one_line;
 use wasmatch_core::{Cause, Failure};
 use wasmatch_sandbox::{Budget, Spent};
 
 use crate::play::{Call, Calls, Reply};
-use crate::values::wild;
+use crate::values::{twist, wild};
+
+/// The limit on a reply also counts its key in the record.
+const KEY_BYTES: usize = 16;
 
 /// Calls count from 1.
 #[derive(Clone, Copy)]
@@ -19,6 +22,11 @@ pub(super) enum Mishap {
     RepliesWildly {
         from: u64,
         seed: u64,
+    },
+    /// Every reply to the function with this place gets the twist with this number.
+    Twists {
+        function: usize,
+        number: usize,
     },
 }
 
@@ -38,6 +46,17 @@ impl<'a> Unlucky<'a> {
     ) -> Self {
         Unlucky { player, mishap, calls: 0, last_wild_reply }
     }
+
+    fn note(&self, reply: &Reply, call: &Call<'_>) {
+        if reply.0.is_some() {
+            let json = serde_json::to_string(reply).unwrap_or_default();
+            self.last_wild_reply.replace(Some(format!(
+                "`{}` to {}",
+                one_line(&json, 150),
+                call.function.names.name
+            )));
+        }
+    }
 }
 
 impl Seat<Calls> for Unlucky<'_> {
@@ -54,15 +73,18 @@ impl Seat<Calls> for Unlucky<'_> {
                         .as_ref()
                         .map(|of| wild(of, &mut Stream::new(seed, "wild", self.calls))),
                 );
-                if reply.0.is_some() {
-                    let json = serde_json::to_string(&reply).unwrap_or_default();
-                    self.last_wild_reply.replace(Some(format!(
-                        "{} to {}",
-                        excerpt(&json),
-                        call.function.names.name
-                    )));
-                }
+                self.note(&reply, call);
                 Ok(Spent { reply: Some(reply), fuel: 0 })
+            }
+            Mishap::Twists { function, number } if call.index == function => {
+                let mut spent = self.player.ask(call, budget)?;
+                if let (Some(of), Some(reply)) = (&call.function.result, &mut spent.reply) {
+                    let legal_bytes = serde_json::to_vec(reply).map_or(0, |json| json.len());
+                    let room = (budget.reply_bytes as usize).saturating_sub(legal_bytes + KEY_BYTES);
+                    reply.0.iter_mut().for_each(|value| twist(of, value, number, room));
+                    self.note(reply, call);
+                }
+                Ok(spent)
             }
             _ => self.player.ask(call, budget),
         }

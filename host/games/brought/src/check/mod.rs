@@ -19,9 +19,11 @@ use wasmatch_sandbox::with_player_stack;
 use self::mishap::{Mishap, Unlucky};
 use crate::BroughtGame;
 use crate::play::{Ending, Spectator};
+use crate::values::count_twists;
 
 const SEEDS: u64 = 2;
 const WILD_TRIALS_PER_SEAT: u64 = 8;
+const MAX_TWISTS_PER_FUNCTION: usize = 60;
 
 #[derive(Default, Serialize)]
 pub struct Report {
@@ -47,11 +49,12 @@ impl BroughtGame {
         let manifest = &self.definition.manifest;
         let report =
             Report { name: manifest.name.clone(), fuel_limit: manifest.referee_fuel, ..Report::default() };
-        let mut checker = Checker { game: self, configured, report };
+        let mut checker = Checker { game: self, configured, report, called: BTreeSet::new() };
         let tables = BTreeSet::from([*manifest.seats.start(), manifest.format.table, *manifest.seats.end()]);
         with_player_stack(|| {
             if checker.examples_load()? {
                 tables.into_iter().try_for_each(|seats| checker.table_of(seats))?;
+                checker.warn_of_unused_functions();
             }
             checker.report.fit = checker.report.failures.is_empty();
             Ok(checker.report)
@@ -88,6 +91,8 @@ struct Checker<'a> {
     game: &'a BroughtGame,
     configured: &'a Configured,
     report: Report,
+    /// The places of the functions that have reached a player.
+    called: BTreeSet<usize>,
 }
 
 impl Checker<'_> {
@@ -116,6 +121,7 @@ impl Checker<'_> {
             }
             if seed == 1 {
                 self.mishaps(&contest, &played.record, &trial)?;
+                self.twists(&contest, &trial)?;
             }
         }
         Ok(())
@@ -161,6 +167,37 @@ impl Checker<'_> {
         self.play(contest, &all, &format!("{trial}, where every seat fails")).map(drop)
     }
 
+    fn twists(&mut self, contest: &Contest, trial: &str) -> Result<()> {
+        let seats = contest.run.entrants.len();
+        for (function, described) in self.game.interface.functions.iter().enumerate() {
+            for number in 0..described.result.as_ref().map_or(0, count_twists).min(MAX_TWISTS_PER_FUNCTION) {
+                let seat = number % seats;
+                let trial = format!("{trial}, where seat {seat} takes one part of its replies to an extreme");
+                let Some(played) =
+                    self.play(contest, &[(seat, Mishap::Twists { function, number })], &trial)?
+                else {
+                    continue;
+                };
+                let rivals =
+                    played.record.result.players.iter().enumerate().filter(|(other, _)| *other != seat);
+                let causes = rivals.filter_map(|(_, rival)| Some(rival.removed.as_ref()?.cause));
+                for cause in causes.filter(|cause| *cause != Cause::RuleViolation) {
+                    let name = &described.names.name;
+                    self.warn(format!("an extreme reply to {name} has had a rival removed ({cause}); bound what is passed on"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn warn_of_unused_functions(&mut self) {
+        for (place, function) in self.game.interface.functions.iter().enumerate() {
+            if !self.called.contains(&place) && self.report.failures.is_empty() {
+                self.warn(format!("no player was ever called with {}", function.names.name));
+            }
+        }
+    }
+
     /// None if the referee fails.
     fn play(
         &mut self,
@@ -179,8 +216,9 @@ impl Checker<'_> {
                 None => player,
             });
         }
-        let Ending { played, fuel } = self.game.run(Table::new(header, seats), Spectator::Nobody);
+        let Ending { played, fuel, called } = self.game.run(Table::new(header, seats), Spectator::Nobody);
         self.report.matches += 1;
+        self.called.extend(called);
         self.report.fuel = self.report.fuel.max(fuel);
         let trial = match last_wild_reply.take() {
             Some(reply) => format!("{trial} (last with {reply})"),

@@ -87,7 +87,9 @@ impl Player {
             let wrong = || {
                 LoadError::against_wit(
                     &interface.name,
-                    &format!("its `{name}` has another type than the game's"),
+                    &format!(
+                        "its `{name}` has another type than the game's (if the game has changed, `wasmatch build` renews a project's bindings)"
+                    ),
                 )
             };
             has_signature(function, &signature).then_some(export).ok_or_else(wrong)

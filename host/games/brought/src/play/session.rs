@@ -40,6 +40,8 @@ pub(crate) struct Ending {
     pub played: Result<Played, Unfinished>,
     /// The referee's own.
     pub fuel: u64,
+    /// The places of the functions that have reached a player.
+    pub called: Vec<usize>,
 }
 
 pub(crate) struct Session<'game, 'seats, 'spectator> {
@@ -101,10 +103,13 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
         let serve = |import: usize, arguments: Vec<Val>| self.serve(linked.services[import], &arguments);
         let Refereed { outcomes, log } = linked.referee.play(confinement, (seats as u32, is_watched), serve);
         let fuel = outcomes.as_ref().map_or(0, |spent| spent.fuel);
-        let scores = verdict::scores(&manifest.name, outcomes.map(|spent| spent.reply), seats, &log);
+        let was_called = |function: &usize| self.accounts.iter().any(|account| account.calls[*function] > 0);
+        let called = (0..self.game.interface.functions.len()).filter(was_called).collect();
+        let scores = verdict::scores(self.table.header(), outcomes.map(|spent| spent.reply), &log);
         Ending {
             played: self.table.conclude(scores).map(|played| Played { referee_log: log, ..played }),
             fuel,
+            called,
         }
     }
 

@@ -1,5 +1,6 @@
 //! What a referee has returned becomes scores, and its failure an error that its author can act on.
 
+use wasmatch_arena::Header;
 use wasmatch_core::text::{counted, excerpt, one_line};
 use wasmatch_core::{Cause, Failure, Halt, Removal, Score};
 use wasmatch_sandbox::Outcome;
@@ -12,13 +13,17 @@ const FRAMES_SHOWN: usize = 8;
 const LOG_LINES_SHOWN: usize = 10;
 
 pub(super) fn scores(
-    game: &str,
+    header: &Header,
     outcomes: Result<Vec<Outcome>, Failure>,
-    seats: usize,
     log: &str,
 ) -> Result<Vec<Score>, Halt> {
-    let fault =
-        |what: String| Halt(format!("the game {game} is at fault, and no player: its referee {what}"));
+    let Header { game, seed, players, .. } = header;
+    let seats = players.len();
+    let fault = |what: String| {
+        Halt(format!(
+            "the game {game} is at fault, and no player, so it must be mended: on seed {seed} its referee {what}"
+        ))
+    };
     match outcomes {
         Ok(outcomes) if outcomes.len() != seats => Err(fault(format!(
             "returned {} for {}",

@@ -1,6 +1,7 @@
 //! Values of any WIT type, and the JSON that mirrors them. `docs/own-game.md` has the table.
 
 mod read;
+mod twist;
 mod types;
 mod wild;
 mod write;
@@ -8,6 +9,7 @@ mod write;
 use std::ops::RangeInclusive;
 
 pub(crate) use read::read;
+pub(crate) use twist::{count_twists, twist};
 pub(crate) use types::has_signature;
 use wasmatch_project::interface::{Case, Kind, Type};
 use wasmtime::component::Val;

@@ -8,8 +8,6 @@ use super::{integer, of_case, range};
 
 /// Below this, lists are empty, so that nested ones stay small.
 const MAX_LIST_DEPTH: usize = 4;
-/// Far more than a game would expect, and within the usual limit on a reply.
-const LONG: usize = 2000;
 
 pub(crate) fn wild(of: &Type, random: &mut Stream) -> Val {
     at_depth(of, random, 0)
@@ -29,11 +27,7 @@ fn at_depth(of: &Type, random: &mut Stream, lists: usize) -> Val {
         Kind::Float if of.size == 4 => Val::Float32(*pick(&FLOATS, random) as f32),
         Kind::Float => Val::Float64(*pick(&FLOATS, random)),
         Kind::Char => Val::Char(*pick(&['a', '<', '\0', '\u{1f3b2}'], random)),
-        Kind::String if lists == 0 && random.below(6) == 0 => Val::String("9".repeat(LONG)),
         Kind::String => Val::String(pick(&TEXTS, random).to_string()),
-        Kind::List(item) if lists == 0 && item.size <= 16 && random.below(6) == 0 => {
-            Val::List((0..LONG).map(|_| at_depth(item, random, MAX_LIST_DEPTH)).collect())
-        }
         Kind::List(item) => {
             let length = if lists < MAX_LIST_DEPTH { *pick(&[0, 1, 2, 5], random) } else { 0 };
             Val::List((0..length).map(|_| at_depth(item, random, lists + 1)).collect())

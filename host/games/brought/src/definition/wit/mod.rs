@@ -77,7 +77,13 @@ fn parse(path: &Path, text: &str) -> Result<Resolve> {
     // On the first line, so that the others keep their numbers.
     let header = if has_package { "" } else { "package my:game; " };
     if let Err(error) = resolve.push_str(path, &format!("{header}{text}")) {
-        return Err(anyhow!("{} is not valid WIT: {}", path.display(), resolve.render_error(&error)));
+        let error = resolve.render_error(&error);
+        let hint = if error.contains("found keyword") {
+            " (a keyword can be a name with % in front, as in %from)"
+        } else {
+            ""
+        };
+        return Err(anyhow!("{} is not valid WIT{hint}: {error}", path.display()));
     }
     Ok(resolve)
 }
