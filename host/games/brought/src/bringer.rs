@@ -11,7 +11,8 @@ use wasmatch_project::{RefereeLanguage, Tell, game_template, write_files};
 use wasmatch_sandbox::{PlayerFile, Sandbox, is_wasm};
 
 use crate::definition::check_name;
-use crate::{BroughtGame, GameFolder, MANIFEST, scene};
+use crate::definition::{MANIFEST, WIT};
+use crate::{BroughtGame, GameFolder, scene};
 
 const MAX_KNOWN: NonZeroUsize = NonZeroUsize::new(4).unwrap();
 
@@ -39,7 +40,7 @@ impl Bringer {
         let has_its_ending = path.extension().is_some_and(|ending| ending == files::GAME_ENDING);
         path.is_dir()
             || has_its_ending
-            || (path.ends_with(MANIFEST) && path.with_file_name("player.wit").exists())
+            || (path.ends_with(MANIFEST) && path.with_file_name(WIT).exists())
             || (path.is_file() && is_packed())
     }
 

@@ -16,5 +16,5 @@ mod values;
 
 pub use bringer::Bringer;
 pub use check::{Finding, Report};
-pub use folder::{GameFolder, MANIFEST};
+pub use folder::GameFolder;
 pub use game::BroughtGame;

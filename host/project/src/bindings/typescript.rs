@@ -97,7 +97,7 @@ pub(crate) fn typed_array(item: &Type) -> Option<String> {
     Some(format!("{kind}{}Array", 8 * item.size))
 }
 
-pub(crate) fn doc_comment(indent: &str, docs: Option<&String>) -> String {
+fn doc_comment(indent: &str, docs: Option<&String>) -> String {
     docs.map_or(String::new(), |docs| {
         format!("{indent}/** {} */\n", docs.replace('\n', " ").replace("*/", "* /"))
     })

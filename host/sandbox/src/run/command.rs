@@ -3,7 +3,6 @@
 //! Its `main` runs on a fiber for the whole match. It pauses inside the host's write function once
 //! it has replied, and inside the read function when there is nothing to read.
 
-use std::future::poll_fn;
 use std::pin::Pin;
 use std::task::Poll;
 
@@ -183,8 +182,7 @@ fn dialogue<T>(console: &Console, use_it: impl FnOnce(&mut Dialogue) -> T) -> T 
 pub(crate) async fn pause(store: &mut Context<'_>, why: Pause) -> Result<()> {
     let fuel = end_call(store.as_context_mut())?;
     dialogue(&store.data().console, |d| d.paused = Some((why, fuel)));
-    let mut resumed = false;
-    poll_fn(|_| if std::mem::replace(&mut resumed, true) { Poll::Ready(()) } else { Poll::Pending }).await;
+    fiber::suspend().await;
     let budget = dialogue(&store.data().console, |d| d.budget);
     begin_call(store.as_context_mut(), budget)
 }

@@ -1,5 +1,6 @@
 //! Runs a player on a stack of its own, from which it can yield.
 
+use std::future::poll_fn;
 use std::pin::Pin;
 use std::task::{Poll, Waker};
 
@@ -28,6 +29,12 @@ impl Runner {
             Runner::Thread
         }
     }
+}
+
+/// Hands control to whoever polls the fiber, until the next poll.
+pub(super) async fn suspend() {
+    let mut is_resumed = false;
+    poll_fn(|_| if std::mem::replace(&mut is_resumed, true) { Poll::Ready(()) } else { Poll::Pending }).await;
 }
 
 /// Polls until `running` ends or a command pauses.

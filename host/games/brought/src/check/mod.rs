@@ -39,7 +39,7 @@ pub struct Report {
 
 #[derive(Serialize)]
 pub struct Finding {
-    /// What the match was, as in "with 2 example players on seed 1".
+    /// What the match was, as in "in a match of first, second on seed 1".
     pub trial: String,
     pub detail: String,
 }

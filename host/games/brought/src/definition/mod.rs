@@ -16,7 +16,7 @@ use wasmatch_project::GameWit;
 use self::wit::Packages;
 
 pub(crate) const MANIFEST: &str = "game.toml";
-const WIT: &str = "player.wit";
+pub(crate) const WIT: &str = "player.wit";
 const RULES: &str = "rules.md";
 
 const MAX_TEXT_BYTES: usize = 256 << 10;

@@ -16,10 +16,9 @@ use wasmatch_project::{
 };
 use wasmatch_sandbox::{Code, MAX_PLAYER_BYTES, Pack, PlayerFile};
 
-use crate::definition::{self, Definition, Example};
+use crate::definition::{Definition, Example, MANIFEST};
 use crate::file::Contents;
 
-pub const MANIFEST: &str = definition::MANIFEST;
 const REFEREE: &str = "referee";
 const PYTHON_REFEREE: &str = "referee.py";
 

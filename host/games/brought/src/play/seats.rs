@@ -55,13 +55,18 @@ impl Call<'_> {
     }
 }
 
+/// How a removal names a call, as in "move #3".
+pub(super) fn moment(function: &Function, number: u32) -> String {
+    format!("{} #{number}", function.names.name)
+}
+
 impl Protocol for Calls {
     type Request<'a> = Call<'a>;
     type Notice<'a> = ();
     type Reply = Reply;
 
     fn moment(call: &Call<'_>) -> String {
-        format!("{} #{}", call.function.names.name, call.number)
+        moment(call.function, call.number)
     }
 
     fn reply_bytes(call: &Call<'_>) -> u64 {

@@ -8,6 +8,7 @@ use wasmatch_core::{Answer, Cause, Halt};
 use wasmatch_sandbox::{Confinement, Refereed, Refusal, Watch};
 use wasmtime::component::Val;
 
+use super::seats::moment;
 use super::services::Service;
 use super::{Call, Calls, LinkedReferee, Reply, verdict};
 use crate::BroughtGame;
@@ -208,10 +209,8 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
     fn remove(&mut self, seat: usize, reason: &str) -> Served {
         if self.table.removal(seat).is_none() {
             let Account { calls, latest, .. } = &self.accounts[seat];
-            let moment = |index: usize| {
-                format!("{} #{}: ", self.game.interface.functions[index].names.name, calls[index])
-            };
-            let detail = latest.map(moment).unwrap_or_default() + &one_line(reason, MAX_REASON_CHARS);
+            let when = |index: usize| moment(&self.game.interface.functions[index], calls[index]) + ": ";
+            let detail = latest.map(when).unwrap_or_default() + &one_line(reason, MAX_REASON_CHARS);
             self.table.remove(seat, Cause::RuleViolation, detail);
         }
         Ok(None)

@@ -3,7 +3,6 @@
 //! It runs on a stack of its own, and stands still while the host serves one of its imports. So a
 //! player that it asks has neither its stack nor its time.
 
-use std::future::poll_fn;
 use std::pin::pin;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::task::{Poll, Waker};
@@ -17,7 +16,7 @@ use wasmtime::{Engine, Result};
 use super::{ComponentPlayer, Running};
 use crate::metering::{FUEL_PER_VALUE, HOST_CALL_FUEL, MAX_REFEREE_VALUES};
 use crate::run::state::{begin_call, end_call};
-use crate::run::{Budget, Confinement, Context, Spent, State, Stop, charge};
+use crate::run::{Budget, Confinement, Context, Spent, State, Stop, charge, fiber};
 use crate::wasi::{self, Talks};
 use crate::{Export, LoadError, Program};
 
@@ -191,8 +190,7 @@ async fn call_the_host(
     charge(&mut store, HOST_CALL_FUEL + FUEL_PER_VALUE * size)?;
     let line = store.data().line.as_ref().ok_or_else(out_of_turn)?;
     line.replace(Some(Message::Call { import, arguments: arguments.into() }));
-    let mut is_resumed = false;
-    poll_fn(|_| if std::mem::replace(&mut is_resumed, true) { Poll::Ready(()) } else { Poll::Pending }).await;
+    fiber::suspend().await;
     let state = store.data_mut();
     state.watchdog.forget_the_pause();
     match state.line.as_ref().and_then(|line| line.replace(None)) {
