@@ -48,7 +48,8 @@ fn an_interface_that_a_record_cannot_hold_is_refused_with_the_reason() {
         ("".into(), "`player` has no function"),
         ("\n\nf: func() -> int;".into(), "player.wit:3:"),
         (nested(21), "nested more than 20 deep"),
-        (nested(10_000), "nested more than 20 deep"),
+        (nested(10_000), "type nesting too deep"),
+        (format!("f: func(a: {}u8);", "list</*>*/".repeat(6000)), "type nesting too deep"),
         (format!("type t0 = u8; {chain} f: func();"), "nested more than 20 deep"),
         (format!("type r0 = u8; {doubling} f: func();"), "more than 10000 parts"),
     ] {

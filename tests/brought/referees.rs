@@ -106,6 +106,32 @@ fn its_failure_is_an_error_that_names_the_game_and_leaves_no_result() {
 }
 
 #[test]
+fn a_failure_in_a_tournament_or_a_class_comes_with_the_command_that_repeats_it() {
+    let scratch = Scratch::new();
+    let fails_on_seven =
+        "(if (i64.eq (call $integer (i32.const 1024) (i32.const 6)) (i64.const 7)) (then unreachable))";
+    write_game(&scratch, fails_on_seven, "rounds", "");
+    scratch.write("class/ada/player.js", super::KIND);
+    let item = "name = 'a'\npoints = 7\nopponents = ['grudger']\nseeds = [5]\ncondition = 'keeps-rules'";
+    scratch.write("rubric.toml", format!("game = 'own.game'\n[settings]\nrounds = 7\n[[item]]\n{item}"));
+    for (command, expected) in [
+        (
+            "tournament own.game grudger defector --set rounds=7 --set fuel=99999 --out cup",
+            "has failed in 2 matches",
+        ),
+        ("grade rubric.toml class --out grades", "ada has no mark until the game is mended"),
+    ] {
+        let output = scratch.run(command).expect(2, expected);
+        assert!(!output.stderr.contains("the host") && !output.stdout.contains("backtrace"));
+        let (_, again) = output.stderr.trim_end().rsplit_once("wasmatch ").unwrap();
+        assert_eq!(again.contains("--set fuel=99999"), command.contains("fuel"), "{again}");
+        scratch.run(again).expect(2, "its referee failed (trap)");
+    }
+    assert!(scratch.read("grades/students/ada/feedback.txt").contains("the game's referee failed"));
+    assert_eq!(scratch.read("grades/gradebook.csv").lines().count(), 2);
+}
+
+#[test]
 fn a_removed_player_is_not_called_again_and_ranks_last_whatever_its_score() {
     let scratch = Scratch::new();
     let choose = "(call $choose (i32.const 0) (i32.const 0) (i32.const 0) (i32.const 0) (i32.const 512))";
@@ -176,7 +202,19 @@ fn pictures_are_outside_the_digest_and_must_not_change_the_match() {
         .expect(1, "a picture must not fail, change the game's state or draw random numbers");
     scratch.ok("play own.game grudger defector --out run");
     scratch.run("verify run").expect(0, "identical");
-    scratch.run("view run").expect(2, "drawing it goes wrong");
+    scratch.ok("view run");
+    assert!(scratch.read("run.html").contains(r#""frames":[],"leftOut":0,"problem":"drawing it goes wrong"#));
+
+    write_game(
+        &scratch,
+        &format!("{} (if (local.get $watched) (then unreachable))", draw("kept")),
+        "kept",
+        "",
+    );
+    scratch.ok("play own.game grudger defector --out later");
+    scratch.ok("view later");
+    let page = scratch.read("later.html");
+    assert!(page.contains(r#""picture":"kept""#) && page.contains("its referee failed (trap)"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, anyhow};
 use serde_json::{Map, Value};
-use wasmatch_core::{Game, Inputs};
+use wasmatch_core::{Blame, Game, Inputs};
 use wasmatch_sandbox::{Call, LoadError, Metering, PlayerFile, Sandbox, Watch, with_player_stack};
 
 use crate::loaded::LoadedPlayers;
@@ -156,16 +156,22 @@ impl Contest {
             .try_for_each(|entrant| self.load(sandbox, entrant).map(drop))
     }
 
-    /// An error is the host's failure, and leaves the match unplayed.
+    /// An error is the failure of the host or of a user's game, and leaves the match unplayed.
     pub fn play(&self, sandbox: &Sandbox, fixture: &Fixture) -> Result<Played> {
         let players: Vec<Loaded> =
             fixture.seats.iter().map(|&entrant| self.load(sandbox, entrant)).collect::<Result<_>>()?;
         sandbox.check_prices(self.run.metering)?;
         let header = self.run.header(fixture);
         let played = with_player_stack(|| self.game.play(header, &self.inputs, &players, self.watching))?;
-        // A game that a user has brought says itself whether it is at fault.
-        let who = if self.run.game_sha256.is_some() { "" } else { "the host failed, so " };
-        played.with_context(|| format!("{who}the match has no result"))
+        played.map_err(|halt| {
+            let names: Vec<&str> =
+                fixture.seats.iter().map(|&entrant| self.run.entrants[entrant].name.as_str()).collect();
+            let outcome = match halt.blame {
+                Blame::Game => format!("the match of {} has no result", names.join(", ")),
+                Blame::Host | Blame::Input => "the host failed, so the match has no result".into(),
+            };
+            anyhow!(halt).context(outcome)
+        })
     }
 
     /// Plays the single match. `remote` gives a seat for each entrant that has no file, in their order.

@@ -1,6 +1,7 @@
 //! The contract between a game's referee and whoever answers for the players.
 
 use std::collections::BTreeMap;
+use std::error::Error;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -93,8 +94,42 @@ pub enum Answer<R> {
 
 /// The match cannot go on, through no fault of a player's.
 #[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Halt(pub String);
+#[error("{detail}")]
+pub struct Halt {
+    pub blame: Blame,
+    /// Its first line says it in short.
+    pub detail: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blame {
+    /// The machine, or wasmatch. Another try may succeed.
+    Host,
+    /// What the referee was given. If that is a stored match, no referee has written it.
+    Input,
+    /// A referee that a user has brought. It would fail again.
+    Game,
+}
+
+impl Halt {
+    pub fn host(detail: impl ToString) -> Self {
+        Halt { blame: Blame::Host, detail: detail.to_string() }
+    }
+
+    pub fn input(detail: impl ToString) -> Self {
+        Halt { blame: Blame::Input, detail: detail.to_string() }
+    }
+
+    pub fn game(detail: impl ToString) -> Self {
+        Halt { blame: Blame::Game, detail: detail.to_string() }
+    }
+
+    /// The failure of a user's game, if that is what `error` is about.
+    pub fn of_a_game<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a Halt> {
+        let mut causes = std::iter::successors(Some(error), |error| (*error).source());
+        causes.find_map(|cause| cause.downcast_ref::<Halt>()).filter(|halt| halt.blame == Blame::Game)
+    }
+}
 
 /// Files that settings name, such as a map. A setting holds the SHA-256 and the text is here.
 #[derive(Clone, Debug, Default)]
@@ -109,7 +144,7 @@ impl Inputs {
     }
 
     pub fn get(&self, id: &str) -> Result<&str, Halt> {
-        let text = self.0.get(id).ok_or_else(|| Halt(format!("the input {id} is missing")))?;
+        let text = self.0.get(id).ok_or_else(|| Halt::input(format!("the input {id} is missing")))?;
         Ok(text)
     }
 

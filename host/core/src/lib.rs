@@ -7,6 +7,6 @@ pub mod settings;
 pub mod text;
 pub mod typescript;
 
-pub use game::{Answer, Game, Halt, Inputs, Seats, Setup};
+pub use game::{Answer, Blame, Game, Halt, Inputs, Seats, Setup};
 pub use outcome::{Cause, Failure, Removal, Score, ranks};
 pub use text::InputError;

@@ -78,7 +78,7 @@ impl Failure {
     }
 
     pub fn host(detail: impl Into<String>) -> Self {
-        Failure::Host(crate::Halt(detail.into()))
+        Failure::Host(crate::Halt::host(detail.into()))
     }
 }
 

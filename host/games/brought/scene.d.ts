@@ -10,4 +10,8 @@ export type Gallery = { frames: Array<Frame>,
 /**
  * How many did not fit. They came just before the last one.
  */
-leftOut: number, };
+leftOut: number,
+/**
+ * Why the pictures end early, or there are none.
+ */
+problem: string | null, };

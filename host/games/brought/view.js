@@ -21,9 +21,13 @@ function pictureOf({ isSvg, picture, caption }) {
 }
 
 /** @param {Replay & { scene: Gallery }} replay @returns {View} */
-function matchView({ scene: { frames, leftOut }, players }) {
+function matchView({ scene, players }) {
+  const { frames, leftOut } = scene;
   const caption = h("p", { id: "caption" });
-  const picture = h("div", { className: "picture" }, "The referee draws no pictures.");
+  const picture = h("div", { className: "picture" }, !scene.problem && "The referee draws no pictures.");
+  const failure =
+    scene.problem &&
+    h("pre", { className: "problem" }, `The result stands, but pictures are missing: ${scene.problem}`);
   const seats = players.map(({ name }, seat) => h("span", { className: "seat" }, glyph(seat), `seat ${seat}: ${name}`));
   const last = Math.max(frames.length - 1, 0);
   const gap = leftOut > 0 && `The pictures before the last that did not fit are left out: ${grouped(leftOut)}.`;
@@ -42,6 +46,7 @@ function matchView({ scene: { frames, leftOut }, players }) {
       caption,
       picture,
       h("p", { className: "note" }, gap),
+      failure,
     ),
     last,
     show,

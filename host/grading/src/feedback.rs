@@ -123,6 +123,9 @@ fn end_of_log(log: &str) -> String {
 pub(crate) fn headline(rubric: &Rubric, graded: &Graded) -> String {
     let mark = &graded.mark;
     let line = match (mark.status, mark.earned()) {
+        (Status::HostError, _) if graded.game_fault.is_some() => {
+            "No mark yet: the game's referee failed in one of the matches. Please tell your instructor, who has to mend it.".into()
+        }
         (Status::HostError, _) => "No mark yet: the grading host failed, which is no fault of the submission. It has to be graded again.".into(),
         (_, None) => format!("No mark yet: {}.", mark.note),
         (_, Some(earned)) if mark.note.is_empty() => format!("{earned} of {} points.", rubric.total()),

@@ -9,6 +9,7 @@ use serde_json::json;
 use wasmatch_arena::{
     Contest, Entry, Fixture, Mode, RunFolder, Schedule, Source, Verdict, files, verify_match,
 };
+use wasmatch_core::Halt;
 use wasmatch_core::random::sha256_hex;
 
 use crate::class::{Paths, Share};
@@ -23,6 +24,8 @@ pub struct Graded {
     pub played: usize,
     /// What was wrong with the stored records that failed their audit.
     pub rejected: Vec<String>,
+    /// If there is no mark because a user's game has failed: all that its author needs to know.
+    pub game_fault: Option<String>,
     /// In the rubric's order. Empty unless the submission was played.
     pub(crate) reports: Vec<ItemReport>,
 }
@@ -37,10 +40,15 @@ impl Marker<'_> {
     /// status, and no mark. Only failing to write is an error.
     pub fn grade(&self, submission: &Submission, blank: Mark) -> Result<Graded> {
         let mark = Mark { rubric: self.rubric.scheme.fingerprint.clone(), ..blank };
-        let mut graded = Graded { mark, played: 0, rejected: Vec::new(), reports: Vec::new() };
+        let mut graded =
+            Graded { mark, played: 0, rejected: Vec::new(), game_fault: None, reports: Vec::new() };
         let failure = match self.find_and_play(submission, &mut graded) {
             Ok(played) => played.err(),
-            Err(error) => Some(NoPlayer { status: Status::HostError, note: format!("{error:#}") }),
+            Err(error) => {
+                graded.game_fault = Halt::of_a_game(error.as_ref()).map(|fault| fault.detail.clone());
+                let note = format!("{error:#}").lines().next().unwrap_or_default().into();
+                Some(NoPlayer { status: Status::HostError, note })
+            }
         };
         if let Some(NoPlayer { status, note }) = failure {
             graded.mark.status = status;
@@ -124,7 +132,8 @@ impl Marker<'_> {
             let kept = earlier.as_ref().filter(|_| sound.ids.contains(&fixture.id));
             let kept = kept.and_then(|earlier| earlier.played_as(&contest.run, fixture).ok());
             graded.played += usize::from(kept.is_none());
-            folder.save(&kept.map_or_else(|| contest.play(sandbox, fixture), Ok)?)?;
+            let explain = |error| folder.game_fault(fixture, &error).map_or(error, Into::into);
+            folder.save(&kept.map_or_else(|| contest.play(sandbox, fixture).map_err(explain), Ok)?)?;
         }
         folder.tidy();
         Ok(Ok(folder))

@@ -45,7 +45,7 @@ pub fn template(game: &About, language: Language, game_path: Option<&str>) -> Re
     files.extend(interface_files(wit, language)?);
     if let Some(brought) = &game.brought {
         files.retain(|path, _| !path.starts_with("wasmatch/sdk"));
-        let stub = stubs::strategy(name, &Interface::of(wit)?, language, &files);
+        let stub = stubs::strategy(name, &Interface::of(wit)?, language, &files)?;
         files.insert(strategy.into(), stub.into());
         files.insert("RULES.md".into(), brought.rules.clone().into());
     }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use wasmatch_arena::{Contest, Fixture, RunFolder};
+use wasmatch_core::Halt;
 use wasmatch_sandbox::{LoadError, Sandbox};
 
 use crate::standings::stages;
@@ -47,8 +48,8 @@ pub trait Progress: Sync {
 
 impl Progress for () {}
 
-/// The matches that the host failed in, by id, with the reason.
-pub type Unplayed = BTreeMap<String, String>;
+/// The matches in which the host or a user's game has failed, by id.
+pub type Unplayed = BTreeMap<String, Halt>;
 
 /// Without a shard, also plays any play-offs. Failing to save stops the run; any other failure of
 /// the host only leaves its match unplayed.
@@ -137,8 +138,12 @@ impl Runner<'_> {
     fn play(&self, fixture: &Fixture) -> Result<Cost> {
         let loaded = self.load(fixture);
         let start = Instant::now();
+        let explain = |error: anyhow::Error| {
+            self.folder.game_fault(fixture, &error).unwrap_or_else(|| Halt::host(format!("{error:#}")))
+        };
         match loaded
-            .and_then(|()| self.contest.play(self.sandbox, fixture).map_err(|error| format!("{error:#}")))
+            .map_err(Halt::host)
+            .and_then(|()| self.contest.play(self.sandbox, fixture).map_err(explain))
         {
             Ok(played) => {
                 self.folder.save(&played)?;

@@ -171,6 +171,7 @@ export function orderForm({ files }, game) {
       failure,
     ),
     scenarios?.root,
-    game.rules && card("Rules", h("pre", { className: "prose" }, game.rules)),
+    // The server has made this of Markdown, without any HTML or link of its author's.
+    game.rulesHtml && card("Rules", h("div", { className: "scroll", innerHTML: game.rulesHtml })),
   );
 }

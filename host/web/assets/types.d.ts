@@ -47,7 +47,7 @@ keys: Array<string>, settings: Array<Setting>, scenarios: ScenarioWords | null,
 /**
  * Of a game that a user has brought. The others' are in the manual.
  */
-rules: string | null, };
+rulesHtml: string | null, };
 
 export type Job = { state: JobState, command: string,
 /**

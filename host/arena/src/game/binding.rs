@@ -119,7 +119,7 @@ impl<B: Binding> AnyGame for Hosted<B> {
 
     fn scene(&self, record: &Record, inputs: &Inputs) -> Result<Scene<Box<RawValue>>, Halt> {
         let Scene { data, calls } = B::scene(record, inputs)?;
-        Ok(Scene { data: to_raw_value(&data).map_err(|error| Halt(error.to_string()))?, calls })
+        Ok(Scene { data: to_raw_value(&data).map_err(Halt::host)?, calls })
     }
 
     fn scene_declarations(&self) -> String {

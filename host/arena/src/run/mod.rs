@@ -3,6 +3,7 @@
 mod configure;
 mod entry;
 mod folder;
+mod game_fault;
 mod game_file;
 mod line_ends;
 mod results;

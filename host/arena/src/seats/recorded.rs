@@ -25,7 +25,7 @@ pub(super) fn recorded_seats(record: &Record) -> Result<Vec<RecordedSeat<'_>>, H
         |result: &crate::SeatResult| RecordedSeat { answers: VecDeque::new(), memory: result.memory };
     let mut seats: Vec<RecordedSeat<'_>> = record.result.players.iter().map(new_seat).collect();
     for event in record.events() {
-        let event = event.map_err(|damage| Halt(damage.to_string()))?;
+        let event = event.map_err(Halt::input)?;
         if let Some(seat) =
             event.seat.filter(|_| event.removed.is_none()).and_then(|seat| seats.get_mut(seat))
         {
@@ -37,7 +37,9 @@ pub(super) fn recorded_seats(record: &Record) -> Result<Vec<RecordedSeat<'_>>, H
 
 impl<G: Protocol> Seat<G> for RecordedSeat<'_> {
     fn ask(&mut self, request: &G::Request<'_>, _: Budget) -> Result<Spent<Option<G::Reply>>, Failure> {
-        let missing = |what: &str| Failure::host(format!("the record has {what} for {}", G::moment(request)));
+        let missing = |what: &str| {
+            Failure::Host(Halt::input(format!("the record has {what} for {}", G::moment(request))))
+        };
         let event = self.answers.pop_front().ok_or_else(|| missing("no reply"))?;
         if let Some(cause) = event.failed {
             // The table puts the moment in front again.

@@ -54,7 +54,7 @@ impl<'a, G: Protocol> Table<'a, G> {
 
     pub fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
         let place = &mut self.places[seat];
-        let player = place.seat.as_mut().ok_or_else(|| Halt("the referee asked a removed player".into()))?;
+        let player = place.seat.as_mut().ok_or_else(|| Halt::input("the referee asked a removed player"))?;
         let match_left = place.match_limit - place.result.fuel_total;
         let budget = Budget { match_left, ..Budget::new(place.fuel_limit, G::reply_bytes(request)) };
         let answer = player.ask(request, budget);
@@ -73,11 +73,8 @@ impl<'a, G: Protocol> Table<'a, G> {
             Ok(_) => Removal::new(Cause::BadReply, budget.reply_too_long()),
             Err(Failure::Player(removal)) => *removal,
             Err(Failure::Host(halt)) => {
-                return Err(Halt(format!(
-                    "{} in {}: {halt}",
-                    self.header.players[seat].name,
-                    G::moment(request)
-                )));
+                let name = &self.header.players[seat].name;
+                return Err(Halt { detail: format!("{name} in {}: {halt}", G::moment(request)), ..halt });
             }
         };
         Ok(Answer::Removed(self.fail(seat, removal, &G::moment(request), budget)))
@@ -170,12 +167,12 @@ impl<G: Game> Table<'_, G> {
         inputs: &Inputs,
         referee: impl FnOnce(&Setup<'_, G>, &mut Self) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        let unplayable = |error: &dyn std::fmt::Display| Halt(format!("{error:#}"));
+        let unplayable = |error: &dyn std::fmt::Display| Halt::input(format!("{error:#}"));
         let settings = typed_settings::<G>(&self.header.settings).map_err(|error| unplayable(&error))?;
         let names: Vec<String> = self.header.players.iter().map(|player| player.name.clone()).collect();
         if G::seating(&settings, names.len()).map_err(|error| unplayable(&error))?.len() != self.places.len()
         {
-            return Err(Halt("the players do not fill the seats".into()));
+            return Err(Halt::input("the players do not fill the seats"));
         }
         referee(&Setup { settings: &settings, inputs, seed: self.header.seed, names: &names }, self)
     }

@@ -4,8 +4,9 @@ mod difference;
 
 use std::fmt;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Serialize;
+use wasmatch_core::Blame;
 use wasmatch_sandbox::Sandbox;
 
 use self::difference::Difference;
@@ -113,13 +114,13 @@ pub fn verify_match(
     contest.game.prepare(contest.run.metering)?;
     let case = Case { stored: &stored, contest, path: path.display().to_string() };
     let Mode::Rerun(sandbox) = mode else {
-        return Ok(case.audit().unwrap_or_else(|| case.identical()));
+        return Ok(case.audit()?.unwrap_or_else(|| case.identical()));
     };
     if stored.header.players.iter().any(|player| player.sha256.is_none()) {
         let detail = "remote players or persons took part, so it can be audited but not re-run; add --audit";
-        return Ok(case.audit().unwrap_or_else(|| case.finding(Verdict::AuditOnly, detail.into())));
+        return Ok(case.audit()?.unwrap_or_else(|| case.finding(Verdict::AuditOnly, detail.into())));
     }
-    Ok(case.compare(&contest.play(sandbox, fixture)?.record))
+    case.compare(&contest.play(sandbox, fixture)?.record)
 }
 
 fn verify_result(
@@ -167,19 +168,22 @@ struct Case<'a> {
 
 impl Case<'_> {
     /// None if the referee makes the same of the recorded replies.
-    fn audit(&self) -> Option<Finding> {
+    fn audit(&self) -> Result<Option<Finding>> {
         let (text, halt) = match self.contest.game.audit(self.stored, &self.contest.inputs) {
             Ok(played) => (played.record.into_text(), None),
+            Err(Unfinished { halt, .. }) if halt.blame == Blame::Host => {
+                return Err(halt).context(format!("the host failed, so {} is not audited", self.path));
+            }
             Err(Unfinished { text, halt }) => (text, Some(halt)),
         };
-        let mut difference = Difference::first(self.stored, &text, &[])?;
+        let Some(mut difference) = Difference::first(self.stored, &text, &[]) else { return Ok(None) };
         if let Some(halt) = halt.filter(|_| difference.line > text.lines().count()) {
             difference.found = format!("nothing: {halt}");
         }
-        Some(self.finding_at(Verdict::Altered, difference, "the referee makes it"))
+        Ok(Some(self.finding_at(Verdict::Altered, difference, "the referee makes it")))
     }
 
-    fn compare(&self, again: &Record) -> Finding {
+    fn compare(&self, again: &Record) -> Result<Finding> {
         let results = self.stored.result.players.iter().zip(&again.result.players);
         let cut_short: Vec<bool> = results
             .map(|(then, now)| then.depends_on_the_machine() || now.depends_on_the_machine())
@@ -193,12 +197,12 @@ impl Case<'_> {
         );
         let Some(difference) = Difference::first(self.stored, again.text(), &cut_short) else {
             if is_metered_alike {
-                return self.identical();
+                return Ok(self.identical());
             }
             let detail = format!("{}: the match and its fuel are the same, but {meterings}", self.path);
-            return Finding { confirmed: true, ..self.finding(Verdict::MeteredDifferently, detail) };
+            return Ok(Finding { confirmed: true, ..self.finding(Verdict::MeteredDifferently, detail) });
         };
-        if let Some(altered) = self.audit() {
+        let finding = if let Some(altered) = self.audit()? {
             altered
         } else if difference.is_machine_dependent {
             let mut finding =
@@ -209,7 +213,8 @@ impl Case<'_> {
             self.finding_at(Verdict::Diverged, difference, "playing again gives")
         } else {
             self.finding_at(Verdict::MeteredDifferently, difference, &format!("{meterings}, which gives"))
-        }
+        };
+        Ok(finding)
     }
 
     fn identical(&self) -> Finding {

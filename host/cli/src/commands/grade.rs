@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::{Games, files};
 use wasmatch_core::text::counted;
 use wasmatch_grading::{
-    Class, Defaults, Export, FilledSheet, Layout, Moved, Outcome, Points, Request, Row, Rubric, Status, Work,
-    gradescope,
+    Class, Defaults, Export, FilledSheet, Graded, Layout, Moved, Outcome, Points, Request, Row, Rubric,
+    Status, Work, gradescope,
 };
 use wasmatch_sandbox::Metering;
 use wasmatch_terminal::options::sandbox;
@@ -137,6 +137,15 @@ fn grade(arguments: &Arguments, games: &Games) -> Result<()> {
     print_remarks(&outcome, export.as_ref());
     if let Some(out) = &arguments.out {
         print_places(&rubric, &outcome, out);
+    }
+    ensure_nothing_failed(&outcome)
+}
+
+fn ensure_nothing_failed(outcome: &Outcome) -> Result<()> {
+    for Graded { mark, game_fault, .. } in &outcome.graded {
+        if let Some(fault) = game_fault {
+            bail!("{} has no mark until the game is mended: {fault}", mark.student.label);
+        }
     }
     if let Some(failed) =
         outcome.graded.iter().map(|graded| &graded.mark).find(|mark| mark.status == Status::HostError)

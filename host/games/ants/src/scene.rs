@@ -32,7 +32,7 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Start>, Halt> {
     for event in record.events().flatten() {
         if let Some((brain, reply)) = event.seat.and_then(|seat| start.brains.get_mut(seat)).zip(event.reply)
         {
-            *brain = serde_json::from_str(reply.get()).map_err(|error| Halt(error.to_string()))?;
+            *brain = serde_json::from_str(reply.get()).map_err(Halt::input)?;
         }
         start.samples.extend(event.note.and_then(|note| serde_json::from_str(note.get()).ok()));
     }

@@ -99,9 +99,8 @@ impl Bringer {
     }
 
     fn game(&self, file: PlayerFile, path: &Path) -> Result<Arc<BroughtGame>> {
-        let sha256 = file.sha256();
         let game = Arc::new(BroughtGame::new(file, path, self.sandbox, self.tell)?);
-        self.lock().put(sha256, game.clone());
+        self.lock().put(game.brought().sha256.clone(), game.clone());
         Ok(game)
     }
 

@@ -14,7 +14,7 @@ use wasmatch_arena::{
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::counted;
 use wasmatch_core::typescript::Declarations;
-use wasmatch_core::{Halt, Inputs};
+use wasmatch_core::{Blame, Halt, Inputs};
 use wasmatch_project::Tell;
 use wasmatch_project::interface::Interface;
 use wasmatch_sandbox::{LoadError, Loader, Metering, PlayerFile};
@@ -33,7 +33,6 @@ pub struct BroughtGame {
     pub(crate) definition: Definition,
     pub(crate) interface: Interface,
     pub(crate) sandbox: GetSandbox,
-    file: PlayerFile,
     tell: Tell,
     referees: Mutex<BTreeMap<Metering, Arc<LinkedReferee>>>,
 }
@@ -59,7 +58,7 @@ impl BroughtGame {
             view: scene::view(),
             brought: Some(Brought {
                 sha256: file.sha256(),
-                file: file.clone(),
+                file,
                 path: path.into(),
                 players_wit: definition.packages.players.clone(),
                 referees_wit: definition.packages.referees.clone(),
@@ -70,7 +69,11 @@ impl BroughtGame {
         };
         let interface =
             Interface::of(definition.wit()).with_context(|| format!("{}: player.wit", path.display()))?;
-        Ok(BroughtGame { about, definition, interface, sandbox, file, tell, referees: Mutex::default() })
+        Ok(BroughtGame { about, definition, interface, sandbox, tell, referees: Mutex::default() })
+    }
+
+    pub(crate) fn brought(&self) -> &Brought {
+        self.about.brought.as_ref().expect("set by `new`")
     }
 
     fn referee(&self, metering: Metering) -> Result<Arc<LinkedReferee>> {
@@ -80,8 +83,9 @@ impl BroughtGame {
         }
         let sandbox = (self.sandbox)()?;
         let loader = sandbox.under(metering);
+        let file = &self.brought().file;
         let announce = || {
-            if self.file.code().runtime_label().is_some() {
+            if file.code().runtime_label().is_some() {
                 (self.tell)(&format!(
                     "Compiling the Python runtime for {}. This machine does that once.",
                     self.name()
@@ -89,8 +93,8 @@ impl BroughtGame {
             }
         };
         let load = || {
-            let _held = loader.load_code(self.file.code(), announce)?;
-            LinkedReferee::of(loader.load(&self.file)?, &self.definition)
+            let _held = loader.load_code(file.code(), announce)?;
+            LinkedReferee::of(loader.load(file)?, &self.definition)
         };
         let referee =
             load().with_context(|| format!("cannot load the referee of the game {}", self.name()))?;
@@ -110,37 +114,42 @@ impl BroughtGame {
 
     /// Runs the referee for the match at `table`, whoever is in its seats.
     pub(crate) fn run(&self, table: Table<'_, Calls>, spectator: Spectator<'_>) -> Ending {
-        let header = table.header();
-        let ready = || {
-            self.seating(&header.settings, header.players.len())?;
-            self.referee(Metering::try_from(header.metering.version).map_err(anyhow::Error::msg)?)
-        };
-        match ready() {
+        match self.referee_for(table.header()) {
             Ok(referee) => Session::new(self, table, spectator).run(&referee),
-            Err(error) => Ending {
-                played: table.conclude(Err(Halt(format!("{error:#}")))),
-                fuel: 0,
-                called: Vec::new(),
-            },
+            Err(halt) => Ending { played: table.conclude(Err(halt)), fuel: 0, called: Vec::new() },
         }
     }
 
+    fn referee_for(&self, header: &Header) -> Result<Arc<LinkedReferee>, Halt> {
+        self.seating(&header.settings, header.players.len())
+            .map_err(|error| Halt::input(format!("{error:#}")))?;
+        let metering = Metering::try_from(header.metering.version).map_err(Halt::input)?;
+        self.referee(metering).map_err(|error| Halt::host(format!("{error:#}")))
+    }
+
+    /// A picture that goes wrong costs the pictures, and not the rest of the page.
     pub(crate) fn gallery(&self, record: &Record) -> Result<Scene<Gallery>, Halt> {
         let mut scene = Scene { data: Gallery::default(), calls: Vec::new() };
-        let again = self.run(replay(record)?, Spectator::Pictures(&mut scene)).played;
-        let halt = match again {
+        let (text, what) = match self.run(replay(record)?, Spectator::Pictures(&mut scene)).played {
             Ok(again) if again.record.result.digest == record.result.digest => return Ok(scene),
-            Ok(_) => Halt("the match ends in another way".into()),
-            Err(unfinished) => unfinished.halt,
+            Ok(again) => (again.record.into_text(), "the match ends in another way".into()),
+            Err(Unfinished { halt, .. }) if halt.blame == Blame::Host => return Err(halt),
+            Err(Unfinished { text, halt }) => (text, halt.detail),
         };
         // Only a record that is sound without pictures shows that they are to blame.
-        match self.audit(record, &Inputs::default()) {
-            Ok(again) if again.record.result.digest == record.result.digest => Err(Halt(format!(
-                "drawing it goes wrong, where playing it did not; a picture must not fail, change the game's state or \
-                 draw random numbers: {halt}"
-            ))),
-            _ => Err(halt),
+        let undrawn = self.audit(record, &Inputs::default()).map_err(|unfinished| unfinished.halt)?;
+        if undrawn.record.result.digest != record.result.digest {
+            return Err(Halt::input("the match ends in another way"));
         }
+        if !undrawn.record.text().starts_with(&text) {
+            // These may show what never happened.
+            scene = Scene { data: Gallery::default(), calls: Vec::new() };
+        }
+        scene.data.problem = Some(format!(
+            "drawing it goes wrong, where playing it did not; a picture must not fail, change the game's state or \
+             draw random numbers: {what}"
+        ));
+        Ok(scene)
     }
 }
 
@@ -204,7 +213,7 @@ impl AnyGame for BroughtGame {
 
     fn scene(&self, record: &Record, _: &Inputs) -> Result<Scene<Box<RawValue>>, Halt> {
         let Scene { data, calls } = self.gallery(record)?;
-        Ok(Scene { data: to_raw_value(&data).map_err(|error| Halt(error.to_string()))?, calls })
+        Ok(Scene { data: to_raw_value(&data).map_err(Halt::host)?, calls })
     }
 
     fn scene_declarations(&self) -> String {

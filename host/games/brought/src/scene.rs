@@ -18,6 +18,8 @@ pub(crate) struct Gallery {
     pub frames: Vec<Frame>,
     /// How many did not fit. They came just before the last one.
     pub left_out: usize,
+    /// Why the pictures end early, or there are none.
+    pub problem: Option<String>,
     #[serde(skip)]
     bytes: usize,
 }

@@ -72,6 +72,9 @@ fn unmarked(output: String, why: Unmarked) -> Results {
 pub fn results(rubric: &Rubric, graded: &Graded) -> Results {
     let mark = &graded.mark;
     let output = match mark.status {
+        Status::HostError if graded.game_fault.is_some() => {
+            return unmarked(feedback::headline(rubric, graded), Unmarked { host_failure: true });
+        }
         Status::HostError => return host_failure(),
         Status::Unreadable => {
             return unmarked(feedback::headline(rubric, graded), Unmarked { host_failure: false });

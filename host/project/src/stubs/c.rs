@@ -1,5 +1,6 @@
 use std::path::Path;
 
+use anyhow::{Context, Result};
 use heck::ToSnakeCase;
 
 use crate::bindings::comment;
@@ -7,7 +8,7 @@ use crate::interface::{Function, Interface, Kind};
 use crate::template::Files;
 
 /// How a type is passed is the bindings' choice, so the prototypes are taken from their header.
-pub(super) fn stub(game: &str, interface: &Interface, files: &Files) -> String {
+pub(super) fn stub(game: &str, interface: &Interface, files: &Files) -> Result<String> {
     let header = format!("bindings/{}.h", game.to_snake_case());
     let declared = String::from_utf8_lossy(files.get(Path::new(&header)).map_or(&[], Vec::as_slice));
     let define = |function: &Function| {
@@ -16,19 +17,22 @@ pub(super) fn stub(game: &str, interface: &Interface, files: &Files) -> String {
             game.to_snake_case(),
             function.names.name.to_snake_case()
         );
-        let prototype = declared.lines().find(|line| line.contains(&name))?.trim_end_matches(';');
-        Some(format!(
+        let line = declared.lines().find(|line| line.contains(&name));
+        let prototype = line
+            .with_context(|| format!("{header} does not declare {}", function.names.name))?
+            .trim_end_matches(';');
+        Ok(format!(
             "\n{}{prototype} {{\n{}}}\n",
             comment("// ", function.names.docs.as_ref()),
             body(function, prototype)
         ))
     };
-    let functions: String = interface.functions.iter().filter_map(define).collect();
-    format!(
+    let functions: String = interface.functions.iter().map(define).collect::<Result<_>>()?;
+    Ok(format!(
         "/* The types are in {header}. A list or string that is returned must come from malloc; the bindings\n   \
          free it. One that is passed in is yours to free, with the header's _free functions. */\n\
          #include <stdlib.h>\n#include <string.h>\n\n#include \"{header}\"\n{functions}"
-    )
+    ))
 }
 
 fn body(function: &Function, prototype: &str) -> String {

@@ -1,7 +1,7 @@
 //! The languages that read a call as a line of JSON, and write a line in reply.
 
 use crate::bindings::comment;
-use crate::interface::{Function, Interface, Kind, Type};
+use crate::interface::{Case, Field, Function, Interface, Kind, Type};
 
 const PROTOCOL: &str = "// Each line is {\"call\": NAME, \"args\": [...]}, and gets one line in reply: null, if the WIT has no result.\n";
 
@@ -75,13 +75,43 @@ pub(super) fn kotlin(interface: &Interface) -> String {
     )
 }
 
-/// Its docs, and what its arguments look like.
+/// Its docs, and the shapes of its arguments and its reply.
 fn about(function: &Function, indent: &str) -> String {
     let mut text = comment(&format!("{indent}// "), function.names.docs.as_ref());
     for (number, param) in function.params.fields().iter().enumerate() {
-        text += &format!("{indent}// args[{number}] is {}, such as {}\n", param.names.name, first(&param.of));
+        text += &format!("{indent}// args[{number}] is {}: {}\n", param.names.name, shape(&param.of));
+    }
+    if let Some(result) = &function.result {
+        text += &format!("{indent}// the reply: {}\n", shape(result));
     }
     text
+}
+
+/// All that such a value can be, as in `[{"suit":"hearts" | "spades"}, ...]`.
+fn shape(of: &Type) -> String {
+    let either = |choices: Vec<String>| choices.join(" | ");
+    let quoted = |name: &String| format!("\"{name}\"");
+    match &of.kind {
+        Kind::Bool => "boolean".into(),
+        Kind::Integer { .. } => "integer".into(),
+        Kind::Float => "number".into(),
+        Kind::Char => "character".into(),
+        Kind::String => "string".into(),
+        Kind::List(item) => format!("[{}, ...]", shape(item)),
+        Kind::Flags(names) => {
+            format!("[{}, ...]", either(names.iter().map(|names| quoted(&names.name)).collect()))
+        }
+        Kind::Record(fields) => object(fields, shape),
+        Kind::Tuple(fields) => array(fields, shape),
+        Kind::Enum(names) => either(names.iter().map(quoted).collect()),
+        Kind::Variant { cases, .. } | Kind::Result { cases, .. } => {
+            either(cases.iter().map(|case| tagged(case, shape)).collect())
+        }
+        Kind::Option { some, .. } if matches!(some.kind, Kind::Option { .. }) => {
+            format!("{{\"some\":{}}} | null", shape(some))
+        }
+        Kind::Option { some, .. } => format!("{} | null", shape(some)),
+    }
 }
 
 fn reply(function: &Function) -> String {
@@ -95,18 +125,24 @@ fn first(of: &Type) -> String {
         Kind::Char => "\"a\"".into(),
         Kind::String => "\"\"".into(),
         Kind::List(_) | Kind::Flags(_) => "[]".into(),
-        Kind::Record(fields) => {
-            let fields: Vec<String> =
-                fields.iter().map(|field| format!("\"{}\":{}", field.names.name, first(&field.of))).collect();
-            format!("{{{}}}", fields.join(","))
-        }
-        Kind::Tuple(fields) => {
-            format!("[{}]", fields.iter().map(|field| first(&field.of)).collect::<Vec<_>>().join(","))
-        }
+        Kind::Record(fields) => object(fields, first),
+        Kind::Tuple(fields) => array(fields, first),
         Kind::Enum(names) => format!("\"{}\"", names[0]),
-        Kind::Variant { cases, .. } | Kind::Result { cases, .. } => {
-            format!("{{\"{}\":{}}}", cases[0].name, cases[0].of.as_ref().map_or("null".into(), first))
-        }
+        Kind::Variant { cases, .. } | Kind::Result { cases, .. } => tagged(&cases[0], first),
         Kind::Option { .. } => "null".into(),
     }
+}
+
+fn object(fields: &[Field], write: fn(&Type) -> String) -> String {
+    let fields: Vec<String> =
+        fields.iter().map(|field| format!("\"{}\":{}", field.names.name, write(&field.of))).collect();
+    format!("{{{}}}", fields.join(","))
+}
+
+fn array(fields: &[Field], write: fn(&Type) -> String) -> String {
+    format!("[{}]", fields.iter().map(|field| write(&field.of)).collect::<Vec<_>>().join(","))
+}
+
+fn tagged(case: &Case, write: fn(&Type) -> String) -> String {
+    format!("{{\"{}\":{}}}", case.name, case.of.as_ref().map_or("null".into(), write))
 }

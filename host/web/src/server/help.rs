@@ -32,18 +32,32 @@ pub fn sections() -> Vec<Section> {
     sections
 }
 
-/// Without links and pictures, which lead into the repository.
-fn html_of(markdown: &str) -> String {
-    let is_kept = |event: &Event| {
-        !matches!(
-            event,
-            Event::Start(Tag::Link { .. } | Tag::Image { .. }) | Event::End(TagEnd::Link | TagEnd::Image)
-        )
+/// Without links and pictures, which lead elsewhere. Any HTML in it stays text, so it may be anybody's.
+pub(super) fn html_of(markdown: &str) -> String {
+    let harmless = |event| match event {
+        Event::Start(Tag::Link { .. } | Tag::Image { .. }) | Event::End(TagEnd::Link | TagEnd::Image) => None,
+        Event::Html(text) | Event::InlineHtml(text) => Some(Event::Text(text)),
+        other => Some(other),
     };
     let mut html = String::new();
     pulldown_cmark::html::push_html(
         &mut html,
-        Parser::new_ext(markdown, Options::ENABLE_TABLES).filter(is_kept),
+        Parser::new_ext(markdown, Options::ENABLE_TABLES).filter_map(harmless),
     );
     html
+}
+
+#[cfg(test)]
+mod tests {
+    use super::html_of;
+
+    #[test]
+    fn markdown_can_run_and_load_nothing() {
+        let html =
+            html_of("*a* <img src=x onerror=f()> [b](javascript:f()) ![c](http://d)\n\n<script>f()</script>");
+        assert_eq!(
+            html,
+            "<p><em>a</em> &lt;img src=x onerror=f()&gt; b c</p>\n&lt;script&gt;f()&lt;/script&gt;"
+        );
+    }
 }

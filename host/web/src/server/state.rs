@@ -11,6 +11,7 @@ use wasmatch_core::settings::Setting;
 
 use super::Site;
 use super::folder::Part;
+use super::help::html_of;
 use super::jobs::Job;
 use super::progress::Progress;
 
@@ -35,7 +36,7 @@ struct Game {
     settings: Vec<Setting>,
     scenarios: Option<ScenarioWords>,
     /// Of a game that a user has brought. The others' are in the manual.
-    rules: Option<String>,
+    rules_html: Option<String>,
     /// Such as `hasMaps`, for each game's word. Programs written before `scenarios` read these.
     #[serde(flatten)]
     #[ts(skip)]
@@ -102,7 +103,7 @@ impl Game {
             keys: Setting::keys(&about.settings).into_iter().map(String::from).collect(),
             settings: all_settings(game)?,
             scenarios: about.scenarios.as_ref().map(words),
-            rules: about.brought.as_ref().map(|brought| brought.rules.clone()),
+            rules_html: about.brought.as_ref().map(|brought| html_of(&brought.rules)),
             has_scenarios: games.scenarios().into_iter().map(has).collect(),
         })
     }

@@ -9,6 +9,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail, ensure};
 use clap::ArgMatches;
 use wasmatch_arena::{Contest, Damage, Games, RunFolder};
+use wasmatch_core::Blame;
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_sandbox::Sandbox;
 use wasmatch_terminal::options::sandbox;
@@ -153,6 +154,13 @@ pub fn finish(
             );
         }
         _ => standings::print(&Standings::of(folder)?, form)?,
+    }
+    let mut of_the_game = unplayed.iter().filter(|(_, halt)| halt.blame == Blame::Game);
+    if let Some((id, fault)) = of_the_game.next() {
+        bail!(
+            "the game has failed in {}; mend it, and start the tournament in a new folder. The first is {id}: {fault}",
+            counted(1 + of_the_game.count(), "match", "matches")
+        );
     }
     if let Some((id, reason)) = unplayed.first_key_value() {
         bail!(

@@ -97,13 +97,13 @@ pub fn set_up(setup: &Setup<'_, Ants>, seats: &mut impl Seats<Ants>) -> Result<S
     let world = match &setup.settings.world {
         Some(id) => World::check(setup.inputs.get(id)?.as_bytes())
             .into_result()
-            .map_err(|error| Halt(format!("the world: {error}")))?,
+            .map_err(|error| Halt::input(format!("the world: {error}")))?,
         None => World::generate(setup.seed),
     };
     let mut brain = |seat| match seats.ask(seat, &())? {
         Answer::Reply(brain) => Ok(brain),
         Answer::Removed(_) => Ok(Brain::idle()),
-        Answer::Late => Err(Halt("a player cannot be late in this game".into())),
+        Answer::Late => Err(Halt::input("a player cannot be late in this game")),
     };
     Ok(Simulation::new(world, [&brain(0)?, &brain(1)?], setup.seed))
 }

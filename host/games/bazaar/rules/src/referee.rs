@@ -205,7 +205,7 @@ impl<S: Seats<Bazaar>> Referee<'_, S> {
                     format!("{}: {violation}", Bazaar::moment(&request)),
                 ),
             },
-            Answer::Late => return Err(Halt("a player cannot be late in this game".into())),
+            Answer::Late => return Err(Halt::input("a player cannot be late in this game")),
             Answer::Removed(_) => {}
         }
         self.queue.remove(0);

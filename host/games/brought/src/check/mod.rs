@@ -6,14 +6,14 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use serde::Serialize;
 use wasmatch_arena::{
     AnyGame, Configured, Contest, Entry, Event, Played, Record, Schedule, SharedGame, Table, Watching,
     configure,
 };
 use wasmatch_core::random::Stream;
-use wasmatch_core::{Cause, Inputs};
+use wasmatch_core::{Blame, Cause, Halt, Inputs};
 use wasmatch_sandbox::with_player_stack;
 
 use self::mishap::{Mishap, Unlucky};
@@ -224,17 +224,29 @@ impl Checker<'_> {
             Some(reply) => format!("{trial} (last with {reply})"),
             None => trial.into(),
         };
-        let checked = played
-            .map_err(|unfinished| anyhow!(unfinished.halt))
-            .and_then(|played| self.review(&played.record).map(|()| played));
-        Ok(checked.map_err(|error| self.fail(&trial, error.to_string())).ok())
+        match played.map_err(|unfinished| unfinished.halt).and_then(|played| self.review(played)) {
+            Ok(played) => Ok(Some(played)),
+            Err(halt) if halt.blame == Blame::Host => {
+                Err(halt).context("the host failed, so there is no verdict")
+            }
+            Err(halt) => {
+                self.fail(&trial, halt.detail);
+                Ok(None)
+            }
+        }
     }
 
     /// Audits a match, and draws it.
-    fn review(&mut self, record: &Record) -> Result<()> {
+    fn review(&mut self, played: Played) -> Result<Played, Halt> {
+        let record = &played.record;
         let again = self.game.audit(record, &Inputs::default()).map_err(|unfinished| unfinished.halt)?;
-        anyhow::ensure!(again.record.text() == record.text(), "an audit of its record gives another match");
+        if again.record.text() != record.text() {
+            return Err(Halt::game("an audit of its record gives another match"));
+        }
         let gallery = self.game.gallery(record)?.data;
+        if let Some(problem) = gallery.problem {
+            return Err(Halt::game(problem));
+        }
         if gallery.frames.is_empty() && record.result.players.iter().all(|result| result.removed.is_none()) {
             self.warn("the referee draws no pictures, so a replay shows only the result".into());
         }
@@ -242,10 +254,10 @@ impl Checker<'_> {
             self.warn("a match has more pictures than a page takes, so some are left out".into());
         }
         match gallery.frames.iter().find_map(|frame| frame.flaw()) {
-            Some(flaw) => {
-                Err(anyhow!("a picture is not valid SVG ({flaw}); escape any text that goes into one"))
-            }
-            None => Ok(()),
+            Some(flaw) => Err(Halt::game(format!(
+                "a picture is not valid SVG ({flaw}); escape any text that goes into one"
+            ))),
+            None => Ok(played),
         }
     }
 

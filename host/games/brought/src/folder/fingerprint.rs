@@ -1,6 +1,6 @@
 //! Tells whether a built game is still that of its source. Copying or cloning a folder changes its files' times.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -30,7 +30,7 @@ pub(super) fn of<'a>(
 ) -> Result<String> {
     let mut hashes: BTreeMap<String, String> =
         texts.iter().map(|(name, text)| (name.to_string(), sha256_hex(text.as_bytes()))).collect();
-    for path in paths {
+    for path in paths.collect::<BTreeSet<_>>() {
         add(folder, path, &mut hashes)?;
     }
     Ok(sha256_hex(serde_json::to_string(&hashes)?.as_bytes()))

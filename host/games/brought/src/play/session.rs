@@ -115,7 +115,8 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
     }
 
     fn serve(&mut self, service: Service, arguments: &[Val]) -> Served {
-        self.calls += 1;
+        // Drawing must not be what takes a match over the limit.
+        self.calls += u64::from(!matches!(service, Service::Picture));
         if self.calls > MAX_CALLS {
             return Err(Refusal::Misuse(format!(
                 "a match may have {} calls; does it ever end?",
@@ -146,13 +147,9 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
                 if let Spectator::Pictures(scene) = &mut self.spectator {
                     scene::add(scene, picture, caption, self.calls_to_players);
                 }
-                // Drawing must not be what takes a match over the limit.
-                self.calls -= 1;
                 Ok(None)
             }
-            _ => {
-                Err(Refusal::Host(Halt("a referee's call does not have the types that were checked".into())))
-            }
+            _ => Err(Refusal::Host(Halt::host("a referee's call does not have the types that were checked"))),
         }
     }
 
@@ -183,7 +180,7 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
         if let Spectator::Requests { seat: watched, out } = &mut self.spectator
             && *watched == seat
         {
-            out(&call.line().map_err(|error| Refusal::Host(Halt(error.to_string())))?);
+            out(&call.line().map_err(|error| Refusal::Host(Halt::host(error)))?);
         }
         let before = self.table.recorded_bytes();
         let answer = self.table.ask(seat, &call).map_err(Refusal::Host)?;
@@ -193,7 +190,7 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
             Answer::Reply(Reply(reply)) => Ok(reply.map(|reply| Val::Result(Ok(Some(reply.into()))))),
             Answer::Removed(_) => Ok(removed()),
             Answer::Late => {
-                Err(Refusal::Host(Halt("the record has a late reply, which this game cannot have".into())))
+                Err(Refusal::Host(Halt::input("the record has a late reply, which this game cannot have")))
             }
         }
     }

@@ -20,7 +20,7 @@ pub(super) fn scores(
     let Header { game, seed, players, .. } = header;
     let seats = players.len();
     let fault = |what: String| {
-        Halt(format!(
+        Halt::game(format!(
             "the game {game} is at fault, and no player, so it must be mended: on seed {seed} its referee {what}"
         ))
     };
@@ -31,6 +31,10 @@ pub(super) fn scores(
             counted(seats, "seat", "seats")
         ))),
         Ok(outcomes) => outcomes.into_iter().map(score).collect::<Result<_, _>>().map_err(fault),
+        Err(Failure::Player(removal)) if removal.machine_dependent => Err(Halt::host(format!(
+            "on this machine and seed {seed}, the referee of {game} {}",
+            account_of(&removal, log)
+        ))),
         Err(Failure::Player(removal)) => Err(fault(account_of(&removal, log))),
         Err(Failure::Host(halt)) => Err(halt),
     }

@@ -177,7 +177,7 @@ pub fn play_from(
         };
         let transactions = match answer {
             Answer::Reply(transactions) => transactions,
-            Answer::Late => return Err(Halt("a player cannot be late in this game".into())),
+            Answer::Late => return Err(Halt::input("a player cannot be late in this game")),
             Answer::Removed(cause) => {
                 let report = market.forfeit(cause, String::new());
                 watch(market, &[], &report);

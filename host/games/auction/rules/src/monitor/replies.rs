@@ -19,7 +19,7 @@ pub(super) fn ask_all<'a>(
         let request = request(trader);
         match (seats.ask(chair.seat, &request)?, request) {
             (Answer::Removed(_), _) => chair.is_live = false,
-            (Answer::Late, _) => return Err(Halt("a trader can be late only in a trading step".into())),
+            (Answer::Late, _) => return Err(Halt::input("a trader can be late only in a trading step")),
             (Answer::Reply(Reply::Accept(_)), Request::Game { .. }) => {}
             (Answer::Reply(Reply::Refuse(reason)), Request::Game { .. }) => {
                 chair.remove(seats, &request, Cause::Refused, refusal(reason))

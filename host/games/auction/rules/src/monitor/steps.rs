@@ -50,7 +50,7 @@ impl<S: Seats<Auction>, W: FnMut(Sight, &Market)> Monitor<'_, S, W> {
         }
         for chair in self.chairs.iter_mut().filter(|chair| chair.is_live && chair.behind.is_some()) {
             let Answer::Removed(_) = self.seats.ask(chair.seat, &Request::Overdue { round, period })? else {
-                return Err(Halt("a trader that is behind at the end of a period must be removed".into()));
+                return Err(Halt::input("a trader that is behind at the end of a period must be removed"));
             };
             chair.is_live = false;
         }

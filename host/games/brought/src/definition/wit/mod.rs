@@ -27,7 +27,7 @@ pub(crate) struct Packages {
 impl Packages {
     pub fn of(game: &str, path: &Path, text: &str) -> Result<Self> {
         let place = || path.display().to_string();
-        check_size(text).with_context(place)?;
+        ensure!(text.len() <= MAX_BYTES, "{} is too large: the limit is {} KiB", place(), MAX_BYTES >> 10);
         let resolve = parse(path, text)?;
         let make = || {
             let player =
@@ -51,25 +51,7 @@ impl Packages {
     }
 }
 
-/// Before it is parsed, since the parser recurses.
-fn check_size(text: &str) -> Result<()> {
-    ensure!(text.len() <= MAX_BYTES, "it is too large: the limit is {} KiB", MAX_BYTES >> 10);
-    let mut depth = 0usize;
-    for c in text.chars() {
-        match c {
-            '<' | '{' => depth += 1,
-            '>' | '}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        ensure!(depth <= 10 * MAX_DEPTH, too_deep());
-    }
-    Ok(())
-}
-
-fn too_deep() -> String {
-    format!("a type is nested more than {MAX_DEPTH} deep, which is the limit")
-}
-
+/// The parser has its own limit on nesting, so it cannot run out of stack.
 fn parse(path: &Path, text: &str) -> Result<Resolve> {
     let mut resolve = Resolve::default();
     resolve.push_str("common.wit", package("common")?)?;
@@ -142,7 +124,10 @@ impl Sizes {
                 size.parts = size.parts.saturating_add(part.parts);
                 size.depth = size.depth.max(part.depth + 1);
             }
-            ensure!(size.depth <= MAX_DEPTH, too_deep());
+            ensure!(
+                size.depth <= MAX_DEPTH,
+                "a type is nested more than {MAX_DEPTH} deep, which is the limit"
+            );
             sizes.0.insert(id, size);
         }
         Ok(sizes)
