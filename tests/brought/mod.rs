@@ -79,6 +79,7 @@ fn a_folder_plays_as_it_was_built_and_says_when_that_is_stale() {
     assert_eq!(play("folder/game.toml").stderr, "");
     scratch.write("folder/players/classic/src/more.rs", "");
     assert!(play("folder").stderr.contains("is stale"));
+    scratch.run("check folder").expect(2, "is stale");
     fs::remove_file(scratch.path("folder/dilemma.game")).unwrap();
     scratch.run("play folder grudger defector").expect(2, "run `wasmatch build folder` first");
 }
@@ -227,6 +228,23 @@ fn a_class_is_graded_on_it_and_again_when_it_changes() {
     scratch.write("d.game", altered(None, "rules.md", |rules| rules + "One more rule."));
     assert!(grade().contains("Played 2 new matches"));
     scratch.run("verify grades").expect(0, "2 marks recomputed");
+}
+
+#[test]
+fn a_mean_of_zero_can_be_asked_for_but_not_met_by_being_removed() {
+    let scratch = with_the_dilemma();
+    let rubric = RUBRIC.replace("mean-cooperations", "mean-score").replace("200", "0");
+    scratch.write("rubric.toml", &rubric);
+    scratch.write("class/ada/player.js", KIND);
+    scratch.write("class/bob/player.js", KIND.replace("'cooperate'", "null"));
+    scratch.ok("grade rubric.toml class --out grades");
+    let book = scratch.read("grades/gradebook.csv");
+    assert!(book.contains("\nada,10,10,graded") && book.contains("\nbob,0,10,graded"), "{book}");
+    scratch.write("rubric.toml", rubric + "partial = true");
+    scratch.run("grade rubric.toml --prepare").expect(2, "must be above 0");
+
+    let test = scratch.json("compare d.game class/bob class/ada --seed 1");
+    assert_eq!(test["removed"], json!([test["deals"], 0]));
 }
 
 #[test]

@@ -81,6 +81,12 @@ fn check_finds_a_referee_that_trusts_its_players() {
     for (old, new, trial, detail) in [
         ("except Removed:", "except KeyError:", "fails in its call 1", "catch Removed"),
         ("if column not in open_columns:", "if False:", "replies wildly", "IndexError"),
+        (
+            "if column not in open_columns:",
+            "if column not in [*open_columns, 7]:",
+            "to an extreme",
+            "seat 0:\n    7",
+        ),
     ] {
         scratch.write("game/referee/referee.py", sound.replace(old, new));
         let report: Value =
@@ -177,6 +183,8 @@ def play(table):
     scratch.write("game/game.toml", scratch.read("game/game.toml").replace("[1, 3]", "1"));
     for (careless, expected) in [
         ("round(reply.floats[1]); break", "NaN"),
+        ("reply.text[1].encode()[:20].decode(); break", "UnicodeDecodeError"),
+        ("reply.text[1].encode()[:21].decode(); break", "UnicodeDecodeError"),
         ("table.picture(lambda: f'<svg>{reply.text[1]}</svg>'); break", "not valid SVG"),
         ("table.note(reply.text[1])\n            if len(reply.text[1]) < 99: break", "16 MiB of notes"),
     ] {

@@ -120,7 +120,7 @@ fn a_wrong_rubric_names_its_line_and_cause() {
         ("partial", "partail", "line 18: unknown field `partail`"),
         ("maxTurns", "maxTruns", "line 4: there is no setting"),
         ("at_least = 4\n", "at_least = 6\n", "from 1 to its 5 matches"),
-        ("at_least = 4_800_000", "at_least = 0", "above 0"),
+        ("at_least = 4_800_000", "at_least = nan", "needs at_least"),
         ("points = 10", "points = 2,5", "decimal point"),
         ("\"wins\"", "\"mean-efficiency\"", "no condition"),
         ("[\"random\"]", "[\"rubric.toml\"]", "not a fit player"),

@@ -67,6 +67,8 @@ pub struct Test {
     pub pairs: [u64; 5],
     /// How much likelier the results are if the two differ than if they are equal.
     pub evidence: f64,
+    /// In how many of the deals the new player was removed, and the old.
+    pub removed: [u64; 2],
     /// Each verdict that is still possible, with the lead that would give it.
     #[serde(skip)]
     open: Vec<(Verdict, f64)>,
@@ -86,6 +88,7 @@ impl Test {
             losses: 0,
             pairs: [0; 5],
             evidence: 1.0,
+            removed: [0; 2],
             open,
         }
     }
@@ -173,6 +176,14 @@ fn seating_of_two(contest: &Contest) -> Result<Vec<usize>> {
     Ok(seating.iter().map(|player| player % 2).collect())
 }
 
+/// Of a match or a deal.
+#[derive(Default)]
+struct Outcome {
+    /// The new player's.
+    lead: i64,
+    removed: [bool; 2],
+}
+
 /// Entrant 0 is the new player and 1 the old. Deals are judged in order, so threads change nothing.
 pub fn compare(
     contest: &Contest,
@@ -184,7 +195,7 @@ pub fn compare(
 ) -> Result<Test> {
     let seating = seating_of_two(contest)?;
     let by_score = contest.game.about().format.ranks_by_score;
-    let lead_in_match = |deal: u64, swap: usize| -> Result<i64> {
+    let lead_in_match = |deal: u64, swap: usize| -> Result<Outcome> {
         let seats = seating.iter().map(|player| player ^ swap).collect();
         let fixture =
             Fixture { seed: derive_seed(contest.run.seed, "compare", deal), seats, ..contest.run.single() };
@@ -192,13 +203,22 @@ pub fn compare(
         // Ranks count from the middle one, so that having one more seat is no loss.
         let above_the_middle = |result: &SeatResult| results.len() as i64 + 1 - 2 * result.rank as i64;
         let worth = |result: &SeatResult| if by_score { result.score } else { above_the_middle(result) };
-        let seats = fixture.seats.iter().zip(&results);
-        Ok(seats.map(|(&entrant, result)| if entrant == 0 { worth(result) } else { -worth(result) }).sum())
+        let mut outcome = Outcome::default();
+        for (&entrant, result) in fixture.seats.iter().zip(&results) {
+            outcome.lead += if entrant == 0 { worth(result) } else { -worth(result) };
+            outcome.removed[entrant] |= result.removed.is_some();
+        }
+        Ok(outcome)
     };
-    let lead_in_deal = |deal: u64| -> Result<i64> {
+    let lead_in_deal = |deal: u64| -> Result<Outcome> {
         let [first, second] = [lead_in_match(deal, 0)?, lead_in_match(deal, 1)?];
         // One match's scores are mostly the luck of the seats, which the other cancels.
-        Ok(if by_score { 2 * (first + second).signum() } else { first.signum() + second.signum() })
+        let lead = if by_score {
+            2 * (first.lead + second.lead).signum()
+        } else {
+            first.lead.signum() + second.lead.signum()
+        };
+        Ok(Outcome { lead, removed: [0, 1].map(|entrant| first.removed[entrant] || second.removed[entrant]) })
     };
     let threads = jobs.count(seating.len(), contest.run.limits);
     let mut test = Test::new(question);
@@ -206,11 +226,14 @@ pub fn compare(
     while test.verdict == Verdict::Undecided && test.deals() < max_deals {
         let first = test.deals();
         let batch = (max_deals - test.deals()).min(2 * threads as u64);
-        let leads = parallel::map(threads, batch as usize, |at| {
+        let outcomes = parallel::map(threads, batch as usize, |at| {
             progress.advance().and_then(|()| lead_in_deal(first + at as u64))
         })?;
-        for lead in leads {
-            test.add(lead);
+        for Outcome { lead, removed } in outcomes {
+            if test.verdict == Verdict::Undecided {
+                test.add(lead);
+                test.removed = [0, 1].map(|entrant| test.removed[entrant] + u64::from(removed[entrant]));
+            }
         }
     }
     Ok(test)

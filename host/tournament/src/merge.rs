@@ -67,9 +67,14 @@ fn ensure_whole(stage: &Stage<'_>, folders: &[RunFolder]) -> Result<()> {
     }
     if let Some(first_gap) = gaps.first() {
         bail!(
-            "there is a gap: {} of {} matches are missing, the first being {first_gap}; run or resume every shard",
+            "there is a gap: {} of {} matches are missing, the first being {first_gap}; run or resume every shard{}",
             gaps.len(),
-            stage.count()
+            stage.count(),
+            folders[0]
+                .run
+                .game_sha256
+                .as_ref()
+                .map_or("", |_| ", which also says if the game has failed in them")
         );
     }
     Ok(())

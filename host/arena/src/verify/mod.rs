@@ -101,7 +101,9 @@ pub fn verify_match(
         } else {
             path.display().to_string()
         };
-        let detail = format!("{what} is missing: the run is unfinished, or the file was removed");
+        let or_failed =
+            if folder.run.game_sha256.is_some() { " the game has failed in that match," } else { "" };
+        let detail = format!("{what} is missing: the run is unfinished,{or_failed} or the file was removed");
         return Ok(Finding::new(id, Verdict::Missing, detail));
     }
     if folder.run.keeps_results() {

@@ -21,6 +21,7 @@ pub fn run(
     ensure!(games.find(typed).is_err(), "{typed} is a built-in game, so give a PLAYER to check");
     let path = Path::new(typed);
     ensure!(path.exists(), "{typed} is not there; give a game's folder or file, or a GAME and a PLAYER");
+    bringer.ensure_built(path)?;
     let game = bringer.open(path)?;
     let shared: SharedGame = game.clone();
     let report = game.check(&settings.configure(&shared)?)?;
@@ -38,7 +39,7 @@ fn print(report: &Report) {
     for warning in &report.warnings {
         say!("warning: {warning}");
     }
-    if report.matches > 0 {
+    if report.fit {
         say!(
             "Played {}: the same twice, and with a player that fails or replies wildly in each seat. Each was audited and drawn.",
             counted(report.matches, "match", "matches")

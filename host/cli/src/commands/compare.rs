@@ -124,6 +124,9 @@ fn print(&Report { seed, new, old, deals, margin_elo, test, .. }: &Report<'_>) {
         test.draws,
         test.losses
     );
+    for (name, removed) in [new, old].into_iter().zip(test.removed).filter(|(_, removed)| *removed > 0) {
+        say!("{name} was removed in {removed} of them; `wasmatch check` says why.");
+    }
     let percent = |share: f64| (share * 1e6).round() / 1e4;
     let errs = format!(
         "Equal players are called unequal at most {}% of the time.",

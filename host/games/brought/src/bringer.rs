@@ -55,20 +55,22 @@ impl Bringer {
     pub fn build(&self, path: &Path) -> Result<PathBuf> {
         let folder = self.folder(path)?;
         let built = folder.built_path();
-        let file = folder.build()?;
-        self.game(file.clone(), path)?
-            .try_once()
-            .with_context(|| format!("{} was not changed", built.display()))?;
+        let unchanged = || format!("{} was not changed", built.display());
+        let file = folder.build().with_context(unchanged)?;
+        self.game(file.clone(), path)?.try_once().with_context(unchanged)?;
         files::replace(&built, file.to_bytes())?;
         Ok(built)
     }
 
+    /// Refuses a game's folder whose source has changed since it was compiled.
+    pub fn ensure_built(&self, path: &Path) -> Result<()> {
+        let folder = folder_of(path);
+        if GameFolder::is_at(&folder) { self.folder(&folder)?.ensure_built() } else { Ok(()) }
+    }
+
     /// A game's folder or file, or a run folder that holds one.
     pub fn open(&self, path: &Path) -> Result<Arc<BroughtGame>> {
-        let folder = match path.parent() {
-            Some(folder) if path.ends_with(MANIFEST) => Path::new(".").join(folder),
-            _ => path.into(),
-        };
+        let folder = folder_of(path);
         let file = if GameFolder::is_at(&folder) {
             self.folder(&folder)?.file()?
         } else if path.is_dir() {
@@ -106,6 +108,14 @@ impl Bringer {
 
     fn lock(&self) -> MutexGuard<'_, LruCache<String, Arc<BroughtGame>>> {
         self.known.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// A game's manifest stands for its folder.
+fn folder_of(path: &Path) -> PathBuf {
+    match path.parent() {
+        Some(folder) if path.ends_with(MANIFEST) => Path::new(".").join(folder),
+        _ => path.into(),
     }
 }
 

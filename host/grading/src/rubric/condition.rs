@@ -43,7 +43,6 @@ impl Condition {
         let stat =
             game.format.graded_stats.iter().find(|stat| name.strip_prefix("mean-") == Some(stat.as_str()));
         let is_mean = name == "mean-score" || stat.is_some();
-        // Thresholds are above zero, or a player that is always removed would meet them.
         Ok(match (name.as_str(), bounds.at_least, bounds.at_most) {
             ("keeps-rules", None, None) => Condition::KeepsRules,
             ("keeps-rules", ..) => bail!("keeps-rules takes neither at_least nor at_most"),
@@ -55,10 +54,10 @@ impl Condition {
             }
             ("fuel", None, Some(fuel)) if fuel >= 1.0 => Condition::Fuel(fuel as u64),
             ("fuel", ..) => bail!("fuel needs at_most, of 1 or more, and no at_least"),
-            (_, Some(threshold), None) if is_mean && threshold > 0.0 && threshold.is_finite() => {
+            (_, Some(threshold), None) if is_mean && threshold.is_finite() => {
                 Condition::Mean(stat.map(|stat| stat.to_string()), threshold)
             }
-            _ if is_mean => bail!("{name} needs at_least, above 0, and no at_most"),
+            _ if is_mean => bail!("{name} needs at_least, and no at_most"),
             _ => {
                 let stats: String =
                     game.format.graded_stats.iter().map(|stat| format!(", mean-{stat}")).collect();
@@ -79,8 +78,9 @@ impl Condition {
                 let of_stat =
                     |stat: &String| own.stats.get(stat).and_then(|value| value.as_f64()).unwrap_or(0.0);
                 let value = stat.as_ref().map_or(own.score as f64, of_stat);
-                // Being removed must not cancel a loss either.
-                let value = if own.removed.is_some() { value.min(0.0) } else { value };
+                // Being removed must neither cancel a loss nor meet the threshold.
+                let most = if *threshold > 0.0 { 0.0 } else { threshold - 1.0 };
+                let value = if own.removed.is_some() { value.min(most) } else { value };
                 return Judgement { value, passes: value >= *threshold, was_late };
             }
             Condition::KeepsRules => true,

@@ -80,6 +80,10 @@ impl Item {
         ensure!((0.0..=1e6).contains(&table.points), "its points must be from 0 to 1,000,000");
         ensure!(!table.name.trim().is_empty(), "it needs a name");
         ensure!(!(table.hidden && table.leaderboard), "a leaderboard would show what a hidden item hides");
+        ensure!(
+            !table.partial || table.at_least.is_none_or(|least| least > 0.0),
+            "partial points are a share of at_least, so that must be above 0"
+        );
         let bounds = Bounds { at_least: table.at_least, at_most: table.at_most };
         let scoring = Scoring {
             name: one_line(table.name.trim(), 100),

@@ -9,7 +9,7 @@ use wasmatch_core::{Cause, Failure};
 use wasmatch_sandbox::{Budget, Spent};
 
 use crate::play::{Call, Calls, Reply};
-use crate::values::{twist, wild};
+use crate::values::{Bounds, twist, wild};
 
 /// The limit on a reply also counts its key in the record.
 const KEY_BYTES: usize = 16;
@@ -81,7 +81,8 @@ impl Seat<Calls> for Unlucky<'_> {
                 if let (Some(of), Some(reply)) = (&call.function.result, &mut spent.reply) {
                     let legal_bytes = serde_json::to_vec(reply).map_or(0, |json| json.len());
                     let room = (budget.reply_bytes as usize).saturating_sub(legal_bytes + KEY_BYTES);
-                    reply.0.iter_mut().for_each(|value| twist(of, value, number, room));
+                    let bounds = Bounds::new(room, call.arguments);
+                    reply.0.iter_mut().for_each(|value| twist(of, value, number, &bounds));
                     self.note(reply, call);
                 }
                 Ok(spent)

@@ -23,7 +23,7 @@ use crate::values::count_twists;
 
 const SEEDS: u64 = 2;
 const WILD_TRIALS_PER_SEAT: u64 = 8;
-const MAX_TWISTS_PER_FUNCTION: usize = 60;
+const MAX_TWISTS_PER_FUNCTION: usize = 120;
 
 #[derive(Default, Serialize)]
 pub struct Report {

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use wasmatch_arena::Packer;
 use wasmatch_arena::files::{self, GAME_ENDING};
 use wasmatch_core::text::shell_word;
@@ -57,26 +57,48 @@ impl GameFolder {
 
     /// The game as it plays now. Nothing is compiled or written unasked.
     pub(crate) fn file(self) -> Result<PlayerFile> {
-        let built = self.built_path();
-        let build = format!("run `wasmatch build {}`", shell_word(&self.path.to_string_lossy()));
-        let read = || -> Result<(PlayerFile, Contents)> {
-            let file = PlayerFile::new(files::read(&built, MAX_PLAYER_BYTES)?);
-            Contents::read(&file, &built).map(|contents| (file, contents))
-        };
         if !self.needs_a_compiler()? {
             // On the runtimes of its last build, so that it is the same game on any machine.
-            let runtimes = read().map_or(Vec::new(), |(file, contents)| contents.runtimes(&file));
+            let runtimes = self.built().map_or(Vec::new(), |(file, contents)| contents.runtimes(&file));
             return self.assemble(runtimes);
         }
-        ensure!(built.exists(), "{} has not been built; {build} first", self.path.display());
-        let (file, contents) = read()?;
-        if contents.source_sha256 != Some(self.fingerprint()?) {
-            (self.tell)(&format!(
-                "warning: {} is stale: its source has changed since; {build}",
-                built.display()
-            ));
+        let (file, contents) = self.built()?;
+        if let Some(staleness) = self.staleness(&contents)? {
+            (self.tell)(&format!("warning: {staleness}"));
         }
         Ok(file)
+    }
+
+    /// A verdict on an earlier build would be taken for one on the source.
+    pub(crate) fn ensure_built(&self) -> Result<()> {
+        if self.needs_a_compiler()?
+            && let Some(staleness) = self.staleness(&self.built()?.1)?
+        {
+            bail!(staleness);
+        }
+        Ok(())
+    }
+
+    fn built(&self) -> Result<(PlayerFile, Contents)> {
+        let path = self.built_path();
+        ensure!(path.exists(), "{} has not been built; {} first", self.path.display(), self.how_to_build());
+        let file = PlayerFile::new(files::read(&path, MAX_PLAYER_BYTES)?);
+        Contents::read(&file, &path).map(|contents| (file, contents))
+    }
+
+    fn staleness(&self, built: &Contents) -> Result<Option<String>> {
+        let is_stale = built.source_sha256 != Some(self.fingerprint()?);
+        Ok(is_stale.then(|| {
+            format!(
+                "{} is stale: its source has changed since; {}",
+                self.built_path().display(),
+                self.how_to_build()
+            )
+        }))
+    }
+
+    fn how_to_build(&self) -> String {
+        format!("run `wasmatch build {}`", shell_word(&self.path.to_string_lossy()))
     }
 
     /// Writes the bindings anew, and compiles what needs it.

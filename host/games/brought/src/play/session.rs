@@ -107,11 +107,11 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
         let was_called = |function: &usize| self.accounts.iter().any(|account| account.calls[*function] > 0);
         let called = (0..self.game.interface.functions.len()).filter(was_called).collect();
         let scores = verdict::scores(self.table.header(), outcomes.map(|spent| spent.reply), &log);
-        Ending {
-            played: self.table.conclude(scores).map(|played| Played { referee_log: log, ..played }),
-            fuel,
-            called,
-        }
+        let played = match self.table.conclude(scores) {
+            Ok(played) => Ok(Played { referee_log: log, ..played }),
+            Err(unfinished) => Err(verdict::with_last_reply(unfinished)),
+        };
+        Ending { played, fuel, called }
     }
 
     fn serve(&mut self, service: Service, arguments: &[Val]) -> Served {

@@ -1,8 +1,8 @@
 //! What a referee has returned becomes scores, and its failure an error that its author can act on.
 
-use wasmatch_arena::Header;
+use wasmatch_arena::{Event, Header, Unfinished};
 use wasmatch_core::text::{counted, excerpt, one_line};
-use wasmatch_core::{Cause, Failure, Halt, Removal, Score};
+use wasmatch_core::{Blame, Cause, Failure, Halt, Removal, Score};
 use wasmatch_sandbox::Outcome;
 
 /// So that no tournament's sum overflows.
@@ -40,6 +40,19 @@ pub(super) fn scores(
     }
 }
 
+/// The match leaves no record, and the last reply is often what its referee did not expect.
+pub(super) fn with_last_reply(mut unfinished: Unfinished) -> Unfinished {
+    let events =
+        unfinished.text.lines().rev().filter_map(|line| serde_json::from_str::<Event<'_>>(line).ok());
+    let mut replies = events.filter_map(|event| Some((event.seat?, event.reply?.get())));
+    let last = replies.find(|(_, reply)| *reply != "null");
+    if let Some((seat, reply)) = last.filter(|_| unfinished.halt.blame == Blame::Game) {
+        unfinished.halt.detail +=
+            &format!("\n  the last reply came from seat {seat}:\n    {}", one_line(reply, 300));
+    }
+    unfinished
+}
+
 fn score(Outcome { score, stats }: Outcome) -> Result<Score, String> {
     if score.unsigned_abs() > MAX_SCORE {
         return Err(format!("returned the score {score}, but a score may have 10 digits"));
@@ -74,7 +87,8 @@ fn account_of(removal: &Removal, log: &str) -> String {
         .filter(|frame| !is_rusts_own(frame))
         .take(FRAMES_SHOWN)
         .collect();
-    let lines: Vec<&str> = log.lines().collect();
+    // A sandbox has no environment to set that in.
+    let lines: Vec<&str> = log.lines().filter(|line| !line.contains("RUST_BACKTRACE")).collect();
     let log_end = &lines[lines.len().saturating_sub(LOG_LINES_SHOWN)..];
     for (heading, lines) in [("backtrace, innermost first", &frames[..]), ("the end of its log", log_end)] {
         if !lines.is_empty() {

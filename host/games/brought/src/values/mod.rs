@@ -9,7 +9,7 @@ mod write;
 use std::ops::RangeInclusive;
 
 pub(crate) use read::read;
-pub(crate) use twist::{count_twists, twist};
+pub(crate) use twist::{Bounds, count_twists, twist};
 pub(crate) use types::has_signature;
 use wasmatch_project::interface::{Case, Kind, Type};
 use wasmtime::component::Val;
