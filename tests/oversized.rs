@@ -3,6 +3,28 @@
 use crate::support::{Output, Scratch, program};
 
 #[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs GNU time"]
+fn sixty_megabytes_of_empty_elements_are_refused_in_under_a_hundred() {
+    let scratch = Scratch::new();
+    let item = |inside: &str, times: usize| format!("<trans>{}</trans>", inside.repeat(times));
+    for (items, message) in [
+        (item("<a/>", 15_000_000), "more than 4000000 elements"),
+        (item("<lit/>\r\n", 3_750_000).repeat(2), "has no <playerName>"),
+        (item("<a><b/></a>", 1_820_000).repeat(3), "has no <playerName>"),
+        ("<a/>".repeat(15_000_000), "expected <trans>"),
+    ] {
+        scratch.write("in.xml", format!("<history>{items}</history>"));
+        let mut timed = scratch.other_command("/usr/bin/time");
+        timed.args(["-f", "%M"]).arg(program()).args(["sdg", "check-history", "in.xml"]);
+        let stderr = Output::of(&mut timed).expect(2, message).stderr;
+        let kib: u64 = stderr.lines().last().unwrap().parse().unwrap();
+        println!("{message}: {} MB", kib * 1024 / 1_000_000);
+        assert!(kib * 1024 < 100_000_000, "{kib} KiB");
+    }
+}
+
+#[test]
 fn huge_deep_and_expanding_files_are_refused() {
     let scratch = Scratch::new();
     let entities = r#"<!DOCTYPE a [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><history>&b;</history>"#;

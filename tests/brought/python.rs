@@ -84,7 +84,7 @@ fn check_finds_a_referee_that_trusts_its_players() {
         (
             "if column not in open_columns:",
             "if column not in [*open_columns, 7]:",
-            "to an extreme",
+            "where seat",
             "seat 0:\n    7",
         ),
     ] {

@@ -6,6 +6,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::InputError;
 
+const BOM: char = '\u{feff}';
+const CTRL_Z: char = '\u{1a}';
+
 /// What to make of a file that is not Unicode. Its bytes do not say which code page it is in.
 #[derive(Clone, Copy, Debug)]
 pub enum CodePage<'a> {
@@ -20,6 +23,11 @@ pub enum CodePage<'a> {
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else a legacy code
 /// page. Every line of the result ends in LF.
 pub fn decode(bytes: &[u8], code_page: CodePage<'_>) -> Result<String, InputError> {
+    decode_lent(bytes, code_page).map(Cow::into_owned)
+}
+
+/// As `decode`, but UTF-8 whose lines end in LF is not copied.
+pub fn decode_lent<'a>(bytes: &'a [u8], code_page: CodePage<'_>) -> Result<Cow<'a, str>, InputError> {
     // One stray NUL does not make a file UTF-16.
     let is_wide = || bytes.len() == 2 || bytes.iter().filter(|&&byte| byte == 0).nth(1).is_some();
     let text = match bytes {
@@ -31,8 +39,7 @@ pub fn decode(bytes: &[u8], code_page: CodePage<'_>) -> Result<String, InputErro
         [0, 1..=0xff, ..] if is_wide() => strictly(UTF_16BE, bytes)?,
         _ => eight_bit(bytes, code_page)?,
     };
-    // DOS editors end a file with Ctrl-Z.
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let text = without_marks(text);
     if let Some((before, _)) = text.split_once('\0') {
         let line = 1 + before.matches('\n').count();
         return Err(InputError::at(
@@ -43,7 +50,40 @@ pub fn decode(bytes: &[u8], code_page: CodePage<'_>) -> Result<String, InputErro
     if text.starts_with("{\\rtf") {
         return Err(InputError::new("this is a rich text (RTF) file; save it as plain text"));
     }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
+    if !text.contains('\r') {
+        return Ok(text);
+    }
+    let mut bytes = text.into_owned().into_bytes();
+    unify_line_ends(&mut bytes);
+    Ok(String::from_utf8(bytes).expect("only ASCII has changed").into())
+}
+
+/// Turns CRLF and CR into LF, without a copy. It leaves UTF-16 and UTF-32 alone.
+pub fn unify_line_ends(bytes: &mut Vec<u8>) {
+    if bytes.contains(&0) || !bytes.contains(&b'\r') {
+        return;
+    }
+    let mut is_after_cr = false;
+    bytes.retain_mut(|byte| {
+        let is_second_half = is_after_cr && *byte == b'\n';
+        is_after_cr = *byte == b'\r';
+        if is_after_cr {
+            *byte = b'\n';
+        }
+        !is_second_half
+    });
+}
+
+/// Without a byte-order mark, and the Ctrl-Z with which DOS editors end a file.
+fn without_marks(text: Cow<'_, str>) -> Cow<'_, str> {
+    match text {
+        Cow::Borrowed(text) => text.trim_start_matches(BOM).trim_end_matches(CTRL_Z).into(),
+        Cow::Owned(mut text) => {
+            text.truncate(text.trim_end_matches(CTRL_Z).len());
+            text.drain(..text.len() - text.trim_start_matches(BOM).len());
+            text.into()
+        }
+    }
 }
 
 fn eight_bit<'a>(bytes: &'a [u8], code_page: CodePage<'_>) -> Result<Cow<'a, str>, InputError> {

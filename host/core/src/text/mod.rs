@@ -5,7 +5,7 @@ mod show;
 
 use std::fmt;
 
-pub use decode::{CodePage, decode};
+pub use decode::{CodePage, decode, decode_lent, unify_line_ends};
 pub use show::{counted, excerpt, grouped, nearest, one_line, printable, shell_word};
 
 /// What is wrong with a user's input, and what would be right. The caller adds the file's name.

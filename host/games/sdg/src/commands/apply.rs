@@ -128,7 +128,7 @@ fn ensure_right_author(board: &Board, done: &DoneFile, file: &Path) -> Result<()
 }
 
 fn keep_old_history(blackboard: &Blackboard) -> Result<()> {
-    let old = blackboard.content("history.xml")?;
+    let old = blackboard.saved("history.xml")?;
     if let Some(path) =
         blackboard.earlier_history_files().find(|path| !path.exists()).filter(|_| !old.is_empty())
     {

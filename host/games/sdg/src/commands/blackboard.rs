@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use wasmatch_arena::{Configured, SharedGame, files};
 use wasmatch_core::InputError;
-use wasmatch_core::text::excerpt;
+use wasmatch_core::text::{excerpt, unify_line_ends};
 use wasmatch_sdg_rules::Settings;
 use wasmatch_sdg_rules::files::{Board, MAX_XML_BYTES, Players, StoredHistory, Unusable};
 use wasmatch_terminal::{options, tell};
@@ -66,8 +66,14 @@ impl Blackboard {
         board.has_played(done) || earlier.any(|history| board.was_played_in(&history, done))
     }
 
-    /// Nothing for a file that is missing.
+    /// For parsing. Nothing for a file that is missing.
     pub fn content(&self, name: &str) -> Result<Vec<u8>> {
+        let path = self.file(name);
+        if path.exists() { xml_bytes(&path) } else { Ok(Vec::new()) }
+    }
+
+    /// Byte for byte.
+    pub fn saved(&self, name: &str) -> Result<Vec<u8>> {
         let path = self.file(name);
         if path.exists() { files::read(&path, MAX_XML_BYTES) } else { Ok(Vec::new()) }
     }
@@ -123,7 +129,14 @@ fn find(folder: &Path, name: &str) -> PathBuf {
 }
 
 pub fn read_xml<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T, InputError>) -> Result<T> {
-    parse(&files::read(path, MAX_XML_BYTES)?).with_context(|| path.display().to_string())
+    parse(&xml_bytes(path)?).with_context(|| path.display().to_string())
+}
+
+/// With line ends that spare the parser a copy.
+fn xml_bytes(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = files::read(path, MAX_XML_BYTES)?;
+    unify_line_ends(&mut bytes);
+    Ok(bytes)
 }
 
 pub fn settings_of(configured: &Configured) -> Result<Settings> {

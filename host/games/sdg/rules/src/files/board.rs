@@ -187,7 +187,7 @@ impl Board {
             entries.into_iter().map(|entry| (entry.player, entry.transaction.sorted())).collect();
         let read = each_item(&earlier.text, "history", |item| {
             if item.is("trans") {
-                let entry = read::entry(&item, &mut variables)?;
+                let entry = read::entry(item, &mut variables)?;
                 let seen = (entry.player, entry.transaction.sorted());
                 unseen.retain(|said| *said != seen);
             }
@@ -261,7 +261,7 @@ impl DoneFile {
     fn read(bytes: &[u8], variables: &mut Variables) -> Result<Self, InputError> {
         let mut entries = Vec::new();
         each_item(&decode_xml(bytes)?, "transactions", |item| {
-            entries.push(read::entry(&item, variables)?);
+            entries.push(read::entry(item, variables)?);
             Ok(())
         })?;
         Ok(DoneFile(entries))

@@ -6,6 +6,7 @@
 //! turn, and `<removed>` for a turn that cost the player its place. Bankruptcies follow from the
 //! transactions.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
@@ -95,9 +96,9 @@ pub(super) enum Item {
 }
 
 impl Item {
-    pub fn of(element: &Element<'_>) -> Result<Item, InputError> {
+    pub fn of(element: Element<'_>) -> Result<Item, InputError> {
         let player = || read::player_name(element.child("playerName")?);
-        Ok(match element.name.to_ascii_lowercase().as_str() {
+        Ok(match element.name().to_ascii_lowercase().as_str() {
             "seats" => Item::Seats,
             "players" => Item::Players,
             "store" => Item::Store,
@@ -153,14 +154,14 @@ impl StoredHistory {
         if text.trim().is_empty() { Ok(StoredHistory::default()) } else { StoredHistory::of_text(text) }
     }
 
-    fn of_text(text: String) -> Result<Self, InputError> {
+    fn of_text(text: Cow<'_, str>) -> Result<Self, InputError> {
         let mut history = StoredHistory::default();
-        history.content = each_item(&text, "history", |element| history.note(&element))?;
-        history.text = text;
+        history.content = each_item(&text, "history", |element| history.note(element))?;
+        history.text = text.into();
         Ok(history)
     }
 
-    fn note(&mut self, element: &Element<'_>) -> Result<(), InputError> {
+    fn note(&mut self, element: Element<'_>) -> Result<(), InputError> {
         let item = Item::of(element)?;
         match item {
             Item::Seats => self.note_seats(element)?,
@@ -176,13 +177,13 @@ impl StoredHistory {
             self.runs.push(player.clone());
             self.note_name(player);
         }
-        check_count(self.names.len(), element.line)
+        check_count(self.names.len(), element.line())
     }
 
-    fn note_seats(&mut self, seats: &Element<'_>) -> Result<(), InputError> {
+    fn note_seats(&mut self, seats: Element<'_>) -> Result<(), InputError> {
         self.has_seats = true;
         let mut player = None;
-        for part in &seats.children {
+        for part in seats.children() {
             if part.is("initialMoney") {
                 self.initial_money = Some(read::starting_account(part)?);
             } else if let Some(name) = player.take().filter(|_| part.is("account")) {
@@ -190,7 +191,7 @@ impl StoredHistory {
             } else {
                 part.expect("playerName")?;
                 self.note_name(player.insert(read::player_name(part)?));
-                check_count(self.names.len(), part.line)?;
+                check_count(self.names.len(), part.line())?;
             }
         }
         Ok(())

@@ -43,7 +43,7 @@ const MAX_ROUND: u32 = 2_000_000_000;
 impl Players {
     pub fn read(bytes: &[u8]) -> Result<Self, InputError> {
         let mut list = Players::default();
-        each_item(&decode_xml(bytes)?, "players", |item| list.add(&item))?;
+        each_item(&decode_xml(bytes)?, "players", |item| list.add(item))?;
         if list.players.len() < 2 {
             return Err(InputError::new("it lists fewer than two players; a game needs at least two"));
         }
@@ -51,7 +51,7 @@ impl Players {
     }
 
     /// Reads a child of `<players>`.
-    pub(super) fn add(&mut self, item: &Element<'_>) -> Result<(), InputError> {
+    pub(super) fn add(&mut self, item: Element<'_>) -> Result<(), InputError> {
         if item.is("round") {
             let round =
                 u32::try_from(read::integer(item)?).ok().filter(|round| (1..=MAX_ROUND).contains(round));
@@ -71,7 +71,7 @@ impl Players {
             return Err(item.error("a second player has <turn>true</turn>; only one may"));
         }
         self.players.push(player);
-        check_count(self.players.len(), item.line)
+        check_count(self.players.len(), item.line())
     }
 
     /// Gives `market` these accounts, this round and this turn.
@@ -191,9 +191,9 @@ pub(super) fn check_count(players: usize, line: usize) -> Result<(), InputError>
     Ok(())
 }
 
-fn player(element: &Element<'_>) -> Result<Player, InputError> {
+fn player(element: Element<'_>) -> Result<Player, InputError> {
     element.expect("player")?;
-    let turn = |turn: &Element<'_>| boolean(turn.text()).ok_or_else(|| wrong(turn, "true or false"));
+    let turn = |turn: Element<'_>| boolean(&turn.text()).ok_or_else(|| wrong(turn, "true or false"));
     Ok(Player {
         name: read::player_name(element.child("playerName")?)?,
         account: element.find("account")?.map(read::money).transpose()?,
@@ -204,12 +204,12 @@ fn player(element: &Element<'_>) -> Result<Player, InputError> {
     })
 }
 
-pub(super) fn removal(element: &Element<'_>) -> Result<Removal, InputError> {
+pub(super) fn removal(element: Element<'_>) -> Result<Removal, InputError> {
     let cause = element.child("cause")?;
     Ok(Removal::new(
         Cause::from_name(&cause.text().to_lowercase())
             .ok_or_else(|| wrong(cause, "a cause such as rule-violation"))?,
-        element.find("detail")?.map_or("", Element::text),
+        element.find("detail")?.map(Element::text).unwrap_or_default(),
     ))
 }
 

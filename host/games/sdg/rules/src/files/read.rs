@@ -31,13 +31,13 @@ pub(super) struct Entry {
     description: Description,
 }
 
-pub(super) fn money(element: &Element<'_>) -> Result<Money, InputError> {
+pub(super) fn money(element: Element<'_>) -> Result<Money, InputError> {
     let amount = element.or_inner("money")?;
     let Millions(dollars) = amount.text().parse().map_err(|expected| wrong(amount, expected))?;
     Ok(dollars)
 }
 
-pub(super) fn starting_account(element: &Element<'_>) -> Result<Money, InputError> {
+pub(super) fn starting_account(element: Element<'_>) -> Result<Money, InputError> {
     let account = money(element)?;
     if account <= 0 {
         return Err(wrong(element.or_inner("money")?, "above zero at the start"));
@@ -45,28 +45,28 @@ pub(super) fn starting_account(element: &Element<'_>) -> Result<Money, InputErro
     Ok(account)
 }
 
-pub(super) fn integer(element: &Element<'_>) -> Result<i64, InputError> {
-    let number = whole_number(element.text()).ok_or_else(|| wrong(element, "a whole number"))?;
+pub(super) fn integer(element: Element<'_>) -> Result<i64, InputError> {
+    let number = whole_number(&element.text()).ok_or_else(|| wrong(element, "a whole number"))?;
     Ok(number.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
 }
 
-pub(super) fn wrong(element: &Element<'_>, expected: &str) -> InputError {
-    let found = if element.text().is_empty() { "empty".into() } else { excerpt(element.text()) };
-    element.error(format!("<{}> is {found}, but must be {expected}", element.name))
+pub(super) fn wrong(element: Element<'_>, expected: &str) -> InputError {
+    let found = if element.text().is_empty() { "empty".into() } else { excerpt(&element.text()) };
+    element.error(format!("<{}> is {found}, but must be {expected}", element.name()))
 }
 
-pub(super) fn player_name(element: &Element<'_>) -> Result<String, InputError> {
+pub(super) fn player_name(element: Element<'_>) -> Result<String, InputError> {
     name(element.or_inner("playerName")?)
 }
 
-fn name(element: &Element<'_>) -> Result<String, InputError> {
+fn name(element: Element<'_>) -> Result<String, InputError> {
     if element.text().is_empty() || element.text().contains(char::is_control) {
         return Err(wrong(element, "a name on one line"));
     }
     Ok(element.text().into())
 }
 
-fn literals(list: &Element<'_>, variables: &mut Variables) -> Result<Vec<Literal>, InputError> {
+fn literals(list: Element<'_>, variables: &mut Variables) -> Result<Vec<Literal>, InputError> {
     list.list("lit", |literal| {
         let number = variables.number(&name(literal.child("v")?)?);
         match (literal.find("pos")?, literal.find("neg")?) {
@@ -78,16 +78,16 @@ fn literals(list: &Element<'_>, variables: &mut Variables) -> Result<Vec<Literal
 }
 
 pub(super) fn description(
-    derivative: &Element<'_>,
+    derivative: Element<'_>,
     variables: &mut Variables,
 ) -> Result<Description, InputError> {
-    let clause_type = |element: &Element<'_>| {
+    let clause_type = |element: Element<'_>| {
         Ok(ClauseType {
             length: integer(element.child("totalLiterals")?)?,
             positive: integer(element.child("posLiterals")?)?,
         })
     };
-    let mut clause = |element: &Element<'_>| {
+    let mut clause = |element: Element<'_>| {
         Ok(Clause {
             weight: integer(element.child("weight")?)?,
             literals: literals(element.child("literals")?, variables)?,
@@ -114,11 +114,10 @@ pub(super) fn description(
     })
 }
 
-pub(super) fn entry(trans: &Element<'_>, variables: &mut Variables) -> Result<Entry, InputError> {
+pub(super) fn entry(trans: Element<'_>, variables: &mut Variables) -> Result<Entry, InputError> {
     trans.expect("trans")?;
     let mut marks = trans
-        .children
-        .iter()
+        .children()
         .filter(|child| ["create", "buy", "deliverR", "deliver", "finish"].iter().any(|mark| child.is(mark)));
     let (Some(mark), None) = (marks.next(), marks.next()) else {
         return Err(trans.error("<trans> needs exactly one of <create/>, <buy/>, <deliverR/> and <finish/>"));
@@ -142,7 +141,7 @@ pub(super) fn entry(trans: &Element<'_>, variables: &mut Variables) -> Result<En
         Transaction::Buy(name)
     };
     Ok(Entry {
-        line: trans.line,
+        line: trans.line(),
         player: player_name(trans.child("playerName")?)?,
         transaction,
         description: described,

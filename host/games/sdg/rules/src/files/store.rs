@@ -12,13 +12,13 @@ use crate::{Derivative, Market, Violation};
 pub(super) fn read_store(market: &mut Market, bytes: &[u8]) -> Result<(), InputError> {
     let text = decode_xml(bytes)?;
     if !text.trim().is_empty() {
-        each_item(&text, "store", |item| stock(market, &item))?;
+        each_item(&text, "store", |item| stock(market, item))?;
     }
     Ok(())
 }
 
 /// Adds a `<derivative>`, if the rules could have put it there.
-pub(super) fn stock(market: &mut Market, item: &Element<'_>) -> Result<(), InputError> {
+pub(super) fn stock(market: &mut Market, item: Element<'_>) -> Result<(), InputError> {
     item.expect("derivative")?;
     for part in ["creator", "price", "derivativeType"] {
         item.child(part)?;

@@ -92,7 +92,7 @@ pub(super) fn referee(text: &str, market: Market, lot: Lot) -> Result<Verdict, I
     let mut run: Vec<Entry> = Vec::new();
     // Reading goes on after a violation: a file that is damaged further down is unreadable.
     each_item(text, "history", |element| {
-        let item = Item::of(&element)?;
+        let item = Item::of(element)?;
         let continues_run = |entry: &Entry| match &item {
             Item::Seats => true,
             Item::Trans { player } => *player == entry.player,
@@ -103,12 +103,12 @@ pub(super) fn referee(text: &str, market: Market, lot: Lot) -> Result<Verdict, I
         }
         match item {
             Item::Seats => {}
-            Item::Players => verdict.begin_with_players(&element)?,
-            Item::Store => verdict.begin_with_store(&element)?,
-            Item::Move => verdict.come_to_move(read::integer(&element)?, element.line),
-            Item::Trans { .. } => run.push(read::entry(&element, &mut verdict.market.variables)?),
-            Item::Pass { player } => verdict.judge(&player, element.line, &[], None),
-            Item::Removed { player } => verdict.judge(&player, element.line, &[], Some(removal(&element)?)),
+            Item::Players => verdict.begin_with_players(element)?,
+            Item::Store => verdict.begin_with_store(element)?,
+            Item::Move => verdict.come_to_move(read::integer(element)?, element.line()),
+            Item::Trans { .. } => run.push(read::entry(element, &mut verdict.market.variables)?),
+            Item::Pass { player } => verdict.judge(&player, element.line(), &[], None),
+            Item::Removed { player } => verdict.judge(&player, element.line(), &[], Some(removal(element)?)),
         }
         Ok(())
     })?;
@@ -127,17 +127,17 @@ impl Verdict {
         accounts.find_map(|(name, account)| dollars_warning(&format!("the account of {name}"), account.money))
     }
 
-    fn begin_with_players(&mut self, players: &Element<'_>) -> Result<(), InputError> {
+    fn begin_with_players(&mut self, players: Element<'_>) -> Result<(), InputError> {
         let mut list = Players::default();
-        players.children.iter().try_for_each(|item| list.add(item))?;
+        players.children().try_for_each(|item| list.add(item))?;
         list.impose_on(&mut self.market).map_err(|error| players.error(error.message))?;
         self.removals = list.players.into_iter().map(|player| player.removed).collect();
         self.begin_here();
         Ok(())
     }
 
-    fn begin_with_store(&mut self, store: &Element<'_>) -> Result<(), InputError> {
-        store.children.iter().try_for_each(|derivative| stock(&mut self.market, derivative))?;
+    fn begin_with_store(&mut self, store: Element<'_>) -> Result<(), InputError> {
+        store.children().try_for_each(|derivative| stock(&mut self.market, derivative))?;
         self.begin_here();
         Ok(())
     }

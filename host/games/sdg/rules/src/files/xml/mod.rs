@@ -1,89 +1,29 @@
 //! Reads a document one child of its root at a time, so a long history needs little more memory
 //! than its text.
 
+mod element;
+
+use std::borrow::Cow;
 use std::ops::Range;
 
 use quick_xml::Reader;
 use quick_xml::escape::resolve_predefined_entity;
 use quick_xml::events::{BytesRef, Event};
 use wasmatch_core::InputError;
-use wasmatch_core::text::{CodePage, decode, excerpt};
+use wasmatch_core::text::{CodePage, decode_lent, excerpt};
+
+pub(super) use self::element::Element;
+use self::element::{Item, expect_name, name_of_tag};
 
 /// The schemas go 9 deep.
 const MAX_DEPTH: usize = 32;
 const MAX_ELEMENTS_PER_ITEM: usize = 4_000_000;
 
-#[derive(Debug)]
-pub(super) struct Element<'a> {
-    pub name: &'a str,
-    pub line: usize,
-    text: String,
-    pub children: Vec<Element<'a>>,
-}
-
-impl<'a> Element<'a> {
-    pub fn is(&self, name: &str) -> bool {
-        self.name.eq_ignore_ascii_case(name)
-    }
-
-    pub fn text(&self) -> &str {
-        self.text.trim()
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> InputError {
-        InputError::at(self.line, message)
-    }
-
-    pub fn find(&self, name: &str) -> Result<Option<&Element<'a>>, InputError> {
-        let mut found = self.children.iter().filter(|child| child.is(name));
-        match (found.next(), found.next()) {
-            (_, Some(second)) => {
-                Err(second.error(format!("<{}> has a second <{name}>; it may have one", self.name)))
-            }
-            (first, None) => Ok(first),
-        }
-    }
-
-    pub fn child(&self, name: &str) -> Result<&Element<'a>, InputError> {
-        self.find(name)?.ok_or_else(|| self.error(format!("<{}> has no <{name}>; it needs one", self.name)))
-    }
-
-    /// The child `name`, or this element if the wrapper was left out.
-    pub fn or_inner(&self, name: &str) -> Result<&Element<'a>, InputError> {
-        Ok(self.find(name)?.unwrap_or(self))
-    }
-
-    /// Reads a list. Anything else in it is an error, since skipping it would change the meaning.
-    pub fn list<T>(
-        &self,
-        item: &str,
-        read: impl FnMut(&Element<'a>) -> Result<T, InputError>,
-    ) -> Result<Vec<T>, InputError> {
-        if !self.text().is_empty() {
-            return Err(self.error(format!(
-                "<{}> holds the text {}; it may hold only <{item}>",
-                self.name,
-                excerpt(self.text())
-            )));
-        }
-        self.children.iter().try_for_each(|child| child.expect(item))?;
-        self.children.iter().map(read).collect()
-    }
-
-    pub fn expect(&self, name: &str) -> Result<(), InputError> {
-        if self.is(name) {
-            Ok(())
-        } else {
-            Err(self.error(format!("expected <{name}>, but found the element {}", excerpt(self.name))))
-        }
-    }
-}
-
-pub(super) fn decode_xml(bytes: &[u8]) -> Result<String, InputError> {
+pub(super) fn decode_xml(bytes: &[u8]) -> Result<Cow<'_, str>, InputError> {
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
     let declaration = start.split_once("?>").map_or("", |(declaration, _)| declaration);
     let label = declaration.split_once("encoding").and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
-    decode(bytes, label.map_or(CodePage::Unknown, CodePage::Declared))
+    decode_lent(bytes, label.map_or(CodePage::Unknown, CodePage::Declared))
 }
 
 /// Whether a file holds nothing, or only an empty `root`.
@@ -97,29 +37,32 @@ pub(super) fn is_blank(bytes: &[u8]) -> bool {
 }
 
 /// Calls `visit` on each child of the root, and returns where the root's content stands.
-pub(super) fn each_item<'a>(
-    text: &'a str,
+pub(super) fn each_item(
+    text: &str,
     root: &str,
-    mut visit: impl FnMut(Element<'a>) -> Result<(), InputError>,
+    mut visit: impl FnMut(Element<'_>) -> Result<(), InputError>,
 ) -> Result<Range<usize>, InputError> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     reader.config_mut().check_end_names = false;
-    let mut document = Document { root, open: Vec::new(), elements: 0, content: 0..0, is_closed: false };
+    let mut document =
+        Document { root, open: Vec::new(), item: Item::new(text), content: 0..0, is_closed: false };
     let mut line = 1;
     let mut counted = 0;
     loop {
         let start = reader.buffer_position() as usize;
-        line += text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count();
+        line += count_lines(&text[counted..start]);
         counted = start;
         match reader.read_event().map_err(|error| malformed(line, error))? {
             Event::Start(tag) => {
                 for attribute in tag.attributes().with_checks(false) {
                     attribute.map_err(|error| malformed(line, error))?;
                 }
-                let name = text.get(start + 1..start + 1 + tag.name().as_ref().len()).unwrap_or_default();
-                let element = Element { name, line, text: String::new(), children: Vec::new() };
-                document.start(element, reader.buffer_position() as usize)?;
+                document.start(
+                    name_of_tag(&text[start..]),
+                    line,
+                    start..reader.buffer_position() as usize,
+                )?;
             }
             Event::End(tag) => {
                 if let Some(item) = document.end(tag.name().as_ref(), line, start)? {
@@ -147,43 +90,56 @@ pub(super) fn each_item<'a>(
 struct Document<'a, 'b> {
     root: &'b str,
     /// From the root inwards.
-    open: Vec<Element<'a>>,
-    /// In the item that is being read.
-    elements: usize,
+    open: Vec<Open<'a>>,
+    item: Item<'a>,
     content: Range<usize>,
     is_closed: bool,
 }
 
+/// An element that has not been closed yet.
+struct Open<'a> {
+    name: &'a str,
+    line: usize,
+    /// In its item.
+    index: usize,
+}
+
 impl<'a> Document<'a, '_> {
-    fn start(&mut self, element: Element<'a>, after_tag: usize) -> Result<(), InputError> {
+    fn start(&mut self, name: &'a str, line: usize, tag: Range<usize>) -> Result<(), InputError> {
         let root = self.root;
-        self.elements += 1;
+        let error = |message: String| InputError::at(line, message);
         if self.is_closed {
-            return Err(malformed(element.line, format!("there is another element after </{root}>")));
+            return Err(malformed(line, format!("there is another element after </{root}>")));
         }
-        if self.open.len() == MAX_DEPTH {
-            return Err(
-                element.error(format!("elements are nested more than {MAX_DEPTH} deep, which is the limit"))
-            );
+        match self.open.len() {
+            0 => {
+                expect_name(name, root).map_err(error)?;
+                self.content.start = tag.end;
+            }
+            1 => self.item.begin(line),
+            MAX_DEPTH => {
+                return Err(error(format!(
+                    "elements are nested more than {MAX_DEPTH} deep, which is the limit"
+                )));
+            }
+            _ if self.item.len() == MAX_ELEMENTS_PER_ITEM => {
+                return Err(error(format!(
+                    "one child of <{root}> has more than {MAX_ELEMENTS_PER_ITEM} elements, which is the limit"
+                )));
+            }
+            _ => {}
         }
-        if self.elements > MAX_ELEMENTS_PER_ITEM {
-            return Err(element.error(format!(
-                "one child of <{root}> has more than {MAX_ELEMENTS_PER_ITEM} elements, which is the limit"
-            )));
-        }
-        if self.open.is_empty() {
-            element.expect(root)?;
-            self.content.start = after_tag;
-        }
-        self.open.push(element);
+        self.open.push(Open { name, line, index: self.item.len() });
+        let start = u32::try_from(tag.start).map_err(|_| error("the file is too large".into()))?;
+        self.item.add(start, self.open.len() as u8);
         Ok(())
     }
 
     /// Returns the element if it is a child of the root.
-    fn end(&mut self, name: &str, line: usize, before_tag: usize) -> Result<Option<Element<'a>>, InputError> {
+    fn end(&mut self, name: &str, line: usize, before_tag: usize) -> Result<Option<Element<'_>>, InputError> {
         let element =
             self.open.pop().ok_or_else(|| malformed(line, "an element is closed that was never opened"))?;
-        if !element.is(name) {
+        if !element.name.eq_ignore_ascii_case(name) {
             let cause = format!(
                 "{} from line {} is closed by {}",
                 excerpt(element.name),
@@ -192,24 +148,17 @@ impl<'a> Document<'a, '_> {
             );
             return Err(malformed(line, cause));
         }
-        match &mut self.open[..] {
-            [] => {
-                self.content.end = before_tag;
-                self.is_closed = true;
-            }
-            [_root] => {
-                self.elements = 0;
-                return Ok(Some(element));
-            }
-            [.., parent] => parent.children.push(element),
+        if self.open.is_empty() {
+            self.content.end = before_tag;
+            self.is_closed = true;
         }
-        Ok(None)
+        Ok((self.open.len() == 1).then(|| self.item.element()))
     }
 
     fn add_text(&mut self, piece: &str, line: usize) -> Result<(), InputError> {
         let is_blank = piece.trim().is_empty();
-        match &mut self.open[..] {
-            [_, .., element] if !(is_blank && element.text.is_empty()) => element.text.push_str(piece),
+        match &self.open[..] {
+            [_, .., element] if !is_blank => self.item.note_text_in(element.index),
             [] | [_] if !is_blank => {
                 let blank_lines = piece.chars().take_while(|c| c.is_whitespace()).filter(|&c| c == '\n');
                 return Err(InputError::at(
@@ -232,6 +181,10 @@ impl<'a> Document<'a, '_> {
             None => Err(InputError::new(format!("there is no XML in this file; expected <{}>", self.root))),
         }
     }
+}
+
+fn count_lines(text: &str) -> usize {
+    text.bytes().filter(|&byte| byte == b'\n').count()
 }
 
 fn malformed(line: usize, cause: impl std::fmt::Display) -> InputError {
