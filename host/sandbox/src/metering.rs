@@ -82,9 +82,6 @@ pub(crate) const START_UP_FUEL: u64 = 1_000_000_000;
 /// reach constant expressions in some releases of Wasmtime.
 pub(crate) const REF_FUNC_FUEL: u32 = 20;
 
-/// Injected code pays with `nop`, which compiles to nothing. A player's own are dropped.
-pub(crate) const NOP_FUEL: u8 = 8;
-
 /// The GC heap grows by doubling. From 15/16 of a power of two, it ends just under such a limit.
 pub(crate) const FIRST_HEAP_BYTES: u32 = 15 << 16;
 
@@ -97,7 +94,24 @@ pub(crate) const NATIVE_STACK_BYTES: usize = 64 * STACK_SLOTS as usize;
 /// An instruction costs 1, and more if it leaves compiled code. Those that only give structure are free.
 pub(crate) fn operator_cost() -> OperatorCost {
     let mut cost = OperatorCost::new();
-    cost.Nop = NOP_FUEL;
+    // Injected code pays with `nop`, which compiles to nothing. A player's own are dropped.
+    cost.Nop = 1;
+    // The check of a NaN is made of these. A player's own get a `nop` each.
+    for price in [
+        &mut cost.LocalGet,
+        &mut cost.LocalTee,
+        &mut cost.F32Const,
+        &mut cost.F64Const,
+        &mut cost.V128Const,
+        &mut cost.F32Eq,
+        &mut cost.F64Eq,
+        &mut cost.F32x4Eq,
+        &mut cost.F64x2Eq,
+        &mut cost.TypedSelect,
+        &mut cost.V128Bitselect,
+    ] {
+        *price = 0;
+    }
     for price in [&mut cost.MemoryGrow, &mut cost.TableGrow, &mut cost.Throw, &mut cost.ThrowRef] {
         *price = 200;
     }
@@ -149,8 +163,11 @@ mod tests {
         }
         let found: Vec<_> = by_price.iter().map(|(price, names)| (*price, names.join(" "))).collect();
         let expected = [
-            (0, "Block Drop Else End Loop Return Unreachable"),
-            (8, "Nop"),
+            (
+                0,
+                "Block Drop Else End F32Const F32Eq F32x4Eq F64Const F64Eq F64x2Eq LocalGet LocalTee Loop Return \
+                 TypedSelect Unreachable V128Bitselect V128Const",
+            ),
             (10, "ArrayCopy ArrayFill ArrayInitData ArrayInitElem DataDrop MemoryCopy MemoryFill MemoryInit"),
             (20, "ElemDrop TableCopy TableFill TableInit"),
             (200, "MemoryGrow TableGrow Throw ThrowRef"),

@@ -88,7 +88,8 @@ pub(crate) fn config(options: &Options, data: Data) -> Result<Config> {
     config
         .wasm_features(WasmFeatures::all(), false)
         .wasm_features(features, true)
-        .cranelift_nan_canonicalization(true)
+        // `load::instrument::nans` does that.
+        .cranelift_nan_canonicalization(false)
         // Only the compile worker turns this on: each thread takes address space for good.
         .parallel_compilation(false)
         .consume_fuel(true)

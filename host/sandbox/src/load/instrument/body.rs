@@ -1,12 +1,13 @@
 //! The code that is injected into each function.
 
 use wasm_encoder::reencode::{Error, Reencode};
-use wasm_encoder::{BlockType, Function, InstructionSink, ValType};
+use wasm_encoder::{BlockType, Encode, InstructionSink, ValType};
 use wasmparser::{FunctionBody, Operator, OperatorsReader};
 
 use super::counters::{self, FREE_SLOTS, OVERFLOW};
+use super::nans::Draft;
 use super::survey::{Allocation, BodySurvey, is_call};
-use crate::metering::{NOP_FUEL, Overflow, REF_FUNC_FUEL};
+use crate::metering::{Overflow, REF_FUNC_FUEL};
 
 /// LLVM keeps a second stack in linear memory, with its pointer in the module's first global.
 const STACK_POINTER: u32 = 0;
@@ -36,7 +37,7 @@ pub(super) fn instrument(
     survey: &BodySurvey,
     results: BlockType,
     surroundings: Surroundings,
-) -> Result<Function, Error> {
+) -> Result<Draft, Error> {
     let kept_in = survey.catches.then_some(survey.locals);
     let frame = survey.slots.map(|slots| Frame { slots: slots.min(i32::MAX as u32) as i32, kept_in });
     let mut locals = Vec::new();
@@ -44,12 +45,15 @@ pub(super) fn instrument(
         let (count, of_type) = declared?;
         locals.push((count, copier.val_type(of_type)?));
     }
-    locals.extend(frame.and(kept_in).map(|_| (1, ValType::I32)));
-    let mut function = Function::new(locals);
+    let mut draft = Draft { locals, local_count: survey.locals, code: Vec::new() };
+    if frame.and(kept_in).is_some() {
+        draft.locals.push((1, ValType::I32));
+        draft.local_count += 1;
+    }
     if let Some(frame) = frame {
-        frame.enter(&mut function.instructions());
+        frame.enter(&mut draft.instructions());
         // A branch out of the function now lands at the end of this block, where it is counted.
-        function.instructions().block(results);
+        draft.instructions().block(results);
     }
     let mut allocations = survey.allocations.iter().peekable();
     let mut operators = body.get_operators_reader()?;
@@ -58,7 +62,7 @@ pub(super) fn instrument(
             break;
         }
         let operator = operators.read()?;
-        let code = &mut function.instructions();
+        let code = &mut draft.instructions();
         if let Some(&(_, allocation)) = allocations.next_if(|(at, _)| *at == place) {
             pay_for(code, allocation, surroundings.allocator);
         }
@@ -78,13 +82,13 @@ pub(super) fn instrument(
             }
             _ => {}
         }
-        function.instruction(&copier.instruction(operator)?);
+        copier.instruction(operator)?.encode(&mut draft.code);
     }
     if let Some(frame) = frame {
-        frame.leave(&mut function.instructions());
-        function.instructions().end();
+        frame.leave(&mut draft.instructions());
+        draft.instructions().end();
     }
-    Ok(function)
+    Ok(draft)
 }
 
 impl Frame {
@@ -145,10 +149,7 @@ fn overflow_if_below(code: &mut InstructionSink<'_>, global: u32, needed: i32, o
 
 /// Takes fuel, and no time.
 pub(super) fn spend(code: &mut InstructionSink<'_>, fuel: u32) {
-    for _ in 0..fuel / u32::from(NOP_FUEL) {
+    for _ in 0..fuel {
         code.nop();
-    }
-    for _ in 0..fuel % u32::from(NOP_FUEL) {
-        code.i32_const(0).drop();
     }
 }

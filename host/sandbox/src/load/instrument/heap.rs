@@ -6,10 +6,11 @@
 //! allocated a period's bytes, this makes one array of that size and drops it. Either there is room
 //! for the next period, or the heap grows, or the player is out of memory.
 
-use wasm_encoder::{BlockType, Function, ValType};
+use wasm_encoder::{BlockType, ValType};
 
 use super::body::spend;
 use super::counters::{FIRST_PERIOD_BYTES, HEAP_PERIOD, HEAP_ROOM};
+use super::nans::Draft;
 
 const LAST_PERIOD_BYTES: u32 = 8 * FIRST_PERIOD_BYTES;
 
@@ -22,13 +23,13 @@ pub(super) const NAME: &str = "(allocating)";
 /// The length, the bytes of an element and the bytes before those. It returns the length.
 pub(super) const PARAMS: [ValType; 3] = [ValType::I32; 3];
 
-pub(super) fn function(byte_array_type: u32) -> Function {
+pub(super) fn function(byte_array_type: u32) -> Draft {
     const LENGTH: u32 = 0;
     const ELEMENT: u32 = 1;
     const HEADER: u32 = 2;
     const BYTES: u32 = 3;
     const UNPAID: u32 = 4;
-    let mut function = Function::new([(2, ValType::I64)]);
+    let mut function = Draft { locals: vec![(2, ValType::I64)], local_count: UNPAID + 1, code: Vec::new() };
     let mut code = function.instructions();
     code.local_get(LENGTH).i64_extend_i32_u().local_get(ELEMENT).i64_extend_i32_u().i64_mul();
     code.local_get(HEADER).i64_extend_i32_u().i64_add().i64_const(ALIGNMENT - 1).i64_add();

@@ -1,10 +1,12 @@
-//! Makes a component count its own stack, since the native depth differs between platforms, and
-//! pay for what Wasmtime has no price for.
+//! Makes a component count its own stack, since the native depth differs between platforms, make
+//! its NaNs canonical, and pay for what Wasmtime has no price for.
 
 mod body;
 mod counters;
+mod floats;
 mod heap;
 mod module;
+mod nans;
 mod shape;
 mod survey;
 

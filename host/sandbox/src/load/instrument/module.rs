@@ -11,7 +11,7 @@ use wasmparser::{CompositeInnerType, KnownCustom, Name, Operator, Parser};
 
 use super::body::{self, Surroundings};
 use super::survey::ModuleSurvey;
-use super::{counters, heap};
+use super::{counters, heap, nans};
 use crate::Metering;
 use crate::metering::Overflow;
 
@@ -172,10 +172,11 @@ impl Reencode for Injector<'_> {
         let surroundings = self.surroundings();
         for (index, body) in section.into_iter().enumerate() {
             let results = self.results_of_body[index];
-            code.function(&body::instrument(self, &body?, &survey.bodies[index], results, surroundings)?);
+            let draft = body::instrument(self, &body?, &survey.bodies[index], results, surroundings)?;
+            code.function(&nans::finish(draft)?);
         }
         if let Some(types) = self.allocator_types {
-            code.function(&heap::function(types.byte_array));
+            code.function(&nans::finish(heap::function(types.byte_array))?);
         }
         Ok(())
     }

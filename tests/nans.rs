@@ -1,0 +1,156 @@
+//! Random float programs give the bits and use the fuel that they do where Cranelift makes every NaN canonical.
+
+use wasmatch_core::random::Stream;
+use wasmatch_sandbox::{Metering, prepare};
+use wasmtime::component::{Component, Linker};
+use wasmtime::{Config, Engine, Store};
+
+use crate::support::sandbox;
+
+const FUNCTIONS: usize = 150;
+const SHAPES: [&str; 4] = ["f32", "f64", "f32x4", "f64x2"];
+
+/// As an `f64`, and as two `f32`: NaNs of both signs with payloads, infinities, zeros and plain numbers.
+const BITS: [u64; 7] = [
+    0xfff4_0001_ffa0_0001,
+    0x7ff8_1234_7fc1_2345,
+    0x7ff0_0000_0000_0000,
+    0xff80_0000_7f80_0000,
+    0,
+    0xbff8_0000_bfc0_0000,
+    0x4009_0000_4049_0000,
+];
+
+struct Writer(Stream);
+
+impl Writer {
+    fn one_of<'a>(&mut self, words: &'a str) -> &'a str {
+        let words: Vec<&str> = words.split(' ').collect();
+        words[self.0.index(words.len())]
+    }
+
+    fn leaf(&mut self, shape: &str) -> String {
+        let bits = format!("(local.get {})", self.0.index(2));
+        match (shape, self.0.index(4)) {
+            ("f32" | "f64", 0) => format!("(local.get ${shape})"),
+            ("f32" | "f64", 1) => format!("({shape}.const {})", self.one_of("0 -1 inf -nan:0x1234")),
+            ("f32", _) => format!("(f32.reinterpret_i32 (i32.wrap_i64 {bits}))"),
+            ("f64", _) => format!("(f64.reinterpret_i64 {bits})"),
+            (_, 0) => "(local.get $v128)".into(),
+            (_, 1) => "(v128.const i64x2 -1 0)".into(),
+            _ => format!("(i64x2.splat {bits})"),
+        }
+    }
+
+    fn value(&mut self, shape: &str, depth: u32) -> String {
+        let Some(depth) = depth.checked_sub(1) else { return self.leaf(shape) };
+        let is_vector = shape.contains('x');
+        let of_type = if is_vector { "v128" } else { shape };
+        let first = self.value(shape, depth);
+        match self.0.index(11) {
+            0..=2 => format!(
+                "({shape}.{} {first} {})",
+                self.one_of("add sub mul div min max"),
+                self.value(shape, depth)
+            ),
+            3 => format!("({shape}.{} {first})", self.one_of("sqrt ceil floor trunc nearest neg abs")),
+            4 if is_vector => {
+                format!("({shape}.{} {first} {})", self.one_of("pmin pmax eq lt"), self.value(shape, depth))
+            }
+            4 => format!("({shape}.copysign {} {first})", self.value(shape, depth)),
+            5 => format!("(local.tee ${of_type} {first})"),
+            6 => format!(
+                "(select (result {of_type}) {first} {} {})",
+                self.value(shape, depth),
+                self.condition(depth)
+            ),
+            7 => format!(
+                "(block (result {of_type}) ({shape}.add (br_if 0 {first} {}) {}))",
+                self.condition(depth),
+                self.leaf(shape)
+            ),
+            8 if is_vector => format!("(v128.bitselect {first} {} {})", self.leaf(shape), self.leaf(shape)),
+            _ => self.converted(shape, depth),
+        }
+    }
+
+    fn converted(&mut self, shape: &str, depth: u32) -> String {
+        let choices = match shape {
+            "f32" => [("f32.demote_f64", "f64"), ("f32x4.extract_lane 1", "f64x2")],
+            "f64" => [("f64.promote_f32", "f32"), ("f64x2.extract_lane 0", "f32x4")],
+            "f32x4" => [("f32x4.demote_f64x2_zero", "f64x2"), ("f32x4.sqrt", "f64x2")],
+            _ => [("f64x2.promote_low_f32x4", "f32x4"), ("f64x2.sqrt", "f32x4")],
+        };
+        let (instruction, from) = choices[self.0.index(2)];
+        format!("({instruction} {})", self.value(from, depth))
+    }
+
+    fn condition(&mut self, depth: u32) -> String {
+        let shape = self.one_of("f32 f64");
+        format!("({shape}.{} {} {})", self.one_of("eq ne lt ge"), self.value(shape, depth), self.leaf(shape))
+    }
+
+    /// Its result mixes the bits of a value of each shape.
+    fn function(&mut self, number: usize) -> String {
+        let mut body = "(i64.const 0)".to_owned();
+        for shape in SHAPES {
+            let value = self.value(shape, 3);
+            let bits = match shape {
+                "f32" => format!("(i64.extend_i32_u (i32.reinterpret_f32 {value}))"),
+                "f64" => format!("(i64.reinterpret_f64 {value})"),
+                _ => format!("(i64x2.extract_lane {} {value})", self.0.index(2)),
+            };
+            body = format!("(i64.add (i64.rotl {body} (i64.const 7)) {bits})");
+        }
+        format!(
+            r#"(func (export "f{number}") (param i64 i64) (result i64) (local $f32 f32) (local $f64 f64) (local $v128 v128) {body})"#
+        )
+    }
+}
+
+/// The result and the fuel of each function on each pair of arguments.
+fn outcomes(engine: &Engine, component: &[u8]) -> Vec<(u64, u64)> {
+    const FUEL: u64 = 1 << 30;
+    let mut store = Store::new(engine, ());
+    store.set_fuel(FUEL).unwrap();
+    store.set_epoch_deadline(1 << 32);
+    let component = Component::new(engine, component).unwrap();
+    let instance = Linker::new(engine).instantiate(&mut store, &component).unwrap();
+    let mut outcomes = Vec::new();
+    for number in 0..FUNCTIONS {
+        let function =
+            instance.get_typed_func::<(u64, u64), (u64,)>(&mut store, &*format!("f{number}")).unwrap();
+        for arguments in BITS.into_iter().flat_map(|a| BITS.map(|b| (a, b))) {
+            store.set_fuel(FUEL).unwrap();
+            let (bits,) = function.call(&mut store, arguments).unwrap();
+            outcomes.push((bits, FUEL - store.get_fuel().unwrap()));
+        }
+    }
+    outcomes
+}
+
+#[test]
+fn no_player_can_tell_where_nans_are_made_canonical() {
+    let mut writer = Writer(Stream::new(0, "nans", 0));
+    let functions: String = (0..FUNCTIONS).map(|number| writer.function(number)).collect();
+    let lift = |number| {
+        format!(
+            r#"(func (export "f{number}") (param "a" u64) (param "b" u64) (result u64) (canon lift (core func $i "f{number}")))"#
+        )
+    };
+    let lifted: String = (0..FUNCTIONS).map(lift).collect();
+    let text =
+        format!("(component (core module $m {functions}) (core instance $i (instantiate $m)) {lifted})");
+    let component = wat::parse_str(text).unwrap();
+    let plain = |is_canonical: bool| {
+        let mut config = Config::new();
+        config.consume_fuel(true).epoch_interruption(true).cranelift_nan_canonicalization(is_canonical);
+        outcomes(&Engine::new(&config).unwrap(), &component)
+    };
+    let expected = plain(true);
+    assert!(plain(false) != expected, "these programs show no NaN's bits");
+    for metering in [Metering::One, Metering::Two] {
+        let ours = outcomes(sandbox().engine(), &prepare(&component, metering).unwrap());
+        assert_eq!(ours.iter().zip(&expected).enumerate().find(|(_, (ours, theirs))| ours != theirs), None);
+    }
+}
