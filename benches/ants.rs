@@ -1,7 +1,7 @@
 use std::process::Command;
 
-use crate::report;
 use crate::support::{Output, Scratch, data, program};
+use crate::{geometric_mean, report};
 
 /// The least CPU time of three runs, for the whole process.
 fn cpu_seconds(scratch: &Scratch, program: &std::path::Path, arguments: &str) -> f64 {
@@ -37,11 +37,10 @@ pub fn run() {
             / cpu_seconds(&scratch, &program(), &ours)
     };
     let ratios: Vec<f64> = table.lines().filter(|line| line.starts_with("sussex")).map(compare).collect();
-    let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
     report(
         "ants: the plain C simulator's CPU time over ours",
-        mean,
-        "2.5 or more",
+        geometric_mean(&ratios),
+        "4 or more",
         format_args!("{ratios:.1?}"),
     );
 }

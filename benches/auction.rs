@@ -26,20 +26,27 @@ fn bare_store(sandbox: &Sandbox) -> Store<()> {
     store
 }
 
-/// The seconds that calling a component's identity function takes.
-pub fn bare_call(sandbox: &Sandbox) -> f64 {
+/// The seconds that `work` takes, and that calling a component's identity function does. They are timed in
+/// turns, since a shared machine's speed changes by half from one second to the next.
+pub fn beside_a_bare_call<T>(sandbox: &Sandbox, mut work: impl FnMut() -> T) -> (f64, f64) {
+    const CALLS: u32 = 50_000;
     let identity = r#"(component (core module $m (func (export "f") (param i32) (result i32) (local.get 0)))
         (core instance $i (instantiate $m)) (func (export "f") (param "x" u32) (result u32) (canon lift (core func $i "f"))))"#;
     let component = Component::new(sandbox.engine(), wat::parse_str(identity).unwrap()).unwrap();
     let mut store = bare_store(sandbox);
     let instance = Linker::new(sandbox.engine()).instantiate(&mut store, &component).unwrap();
     let function = instance.get_typed_func::<(u32,), (u32,)>(&mut store, "f").unwrap();
-    fastest(30, || (0..50_000).for_each(|x| _ = black_box(function.call(&mut store, (x,)).unwrap())))
-        / 50_000.0
+    let mut calls = || (0..CALLS).for_each(|x| _ = black_box(function.call(&mut store, (x,)).unwrap()));
+    let mut ours = f64::MAX;
+    let mut bare = f64::MAX;
+    for _ in 0..150 {
+        ours = ours.min(fastest(1, &mut work));
+        bare = bare.min(fastest(1, &mut calls));
+    }
+    (ours, bare / f64::from(CALLS))
 }
 
 fn decision(sandbox: &Sandbox) {
-    let bare = bare_call(sandbox);
     let contest = contest(
         "auction",
         &[Entry::from_bytes("idle", &wasm::idle_trader())],
@@ -49,11 +56,12 @@ fn decision(sandbox: &Sandbox) {
     // A step with one possible answer is refereed and recorded but needs no call, so it adds time and no decision.
     let decisions = play().events().flatten().filter(|event| event.fuel > Some(0)).count();
     assert!(decisions >= 8 * 20 * 5 * 100);
-    let ours = fastest(30, play) / decisions as f64;
+    let (whole, bare) = beside_a_bare_call(sandbox, play);
+    let ours = whole / decisions as f64;
     report(
         "auction: a decision over a bare call",
         ours / bare,
-        "4 or less",
+        "2.5 or less",
         format_args!("{:.0} and {:.0} ns", ours * 1e9, bare * 1e9),
     );
 }
@@ -148,6 +156,10 @@ impl Seats<Auction> for Piped {
         protocol::write_request(unsent, request, 0);
         child.stdin.as_mut().unwrap().write_all(unsent).unwrap();
         unsent.clear();
+    }
+
+    fn think_at_once(&self) -> bool {
+        true
     }
 
     fn remove(&mut self, _: usize, _: Cause, detail: String) {

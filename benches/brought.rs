@@ -1,13 +1,12 @@
 use wasmatch_arena::{Contest, Entry, configure, read_changes};
 
-use crate::auction::bare_call;
+use crate::auction::beside_a_bare_call;
+use crate::report;
 use crate::support::{brought, dilemma, sandbox};
-use crate::{fastest, report};
 
 pub fn run() {
     const ROUNDS: usize = 10_000;
     let sandbox = sandbox();
-    let bare = bare_call(&sandbox);
     let game = brought(&dilemma());
     let configured =
         configure(&game, &read_changes(&*game, None, &[format!("rounds={ROUNDS}")]).unwrap()).unwrap();
@@ -15,7 +14,8 @@ pub fn run() {
     let contest = Contest::single(configured, &[player.clone(), player], 0).unwrap();
     let play = || contest.play(&sandbox, &contest.run.single()).unwrap().record;
     assert_eq!(play().events().count(), 2 + 2 * ROUNDS);
-    let ours = fastest(30, play) / (2 * ROUNDS) as f64;
+    let (whole, bare) = beside_a_bare_call(&sandbox, play);
+    let ours = whole / (2 * ROUNDS) as f64;
     report(
         "dilemma: a decision through its referee over a bare call",
         ours / bare,

@@ -5,6 +5,7 @@ mod ants;
 mod auction;
 mod bazaar;
 mod brought;
+mod kernels;
 mod scaling;
 mod sdg;
 mod source;
@@ -17,6 +18,7 @@ use std::time::Instant;
 
 const SECTIONS: &[(&str, fn())] = &[
     ("auction", auction::run),
+    ("kernels", kernels::run),
     ("sdg", sdg::run),
     ("ants", ants::run),
     ("bazaar", bazaar::run),
@@ -26,6 +28,7 @@ const SECTIONS: &[(&str, fn())] = &[
     ("class", source::class),
     ("scaling", scaling::run),
     ("tournament", tournament::run),
+    ("release", tournament::against_the_release),
     ("results", tournament::results),
 ];
 
@@ -48,6 +51,10 @@ fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
         start.elapsed().as_secs_f64()
     };
     (0..runs).map(once).fold(f64::MAX, f64::min)
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
 }
 
 fn report(what: &str, ratio: f64, target: &str, detail: std::fmt::Arguments) {

@@ -1,3 +1,5 @@
+use std::path::Path;
+
 use wasmatch_arena::RunFolder;
 use wasmatch_tournament::Stage;
 
@@ -54,6 +56,32 @@ pub fn run() {
         measure(&scratch, "tournament sdg class --seed 1 --groups 5000 -j 2 --out class-run");
     let matches = std::fs::read_dir(scratch.path("class-run/matches")).unwrap().count();
     println!("tournament: 200 entrants played {matches} matches in {seconds} s and {megabytes:.0} MB");
+}
+
+/// `WASMATCH_RELEASED` names the program of 0.1.0, which keeps whole records.
+pub fn against_the_release() {
+    let released = std::env::var_os("WASMATCH_RELEASED").expect("WASMATCH_RELEASED names wasmatch 0.1.0");
+    let scratch = Scratch::new();
+    let cpu_seconds = |program: &Path, options: &str| {
+        let cup = "tournament auction a=zi b=zi c=zi d=zi --repeats 250 --seed 1 -j 1 --out run";
+        let mut timed = scratch.other_command("/usr/bin/time");
+        timed.args(["-f", "%U %S"]).arg(program).args(cup.split(' ')).args(options.split_whitespace());
+        let stderr = Output::of(&mut timed).expect(0, "1,000 matches").stderr;
+        std::fs::remove_dir_all(scratch.path("run")).unwrap();
+        stderr.lines().last().unwrap().split(' ').map(|part| part.parse::<f64>().unwrap()).sum::<f64>()
+    };
+    let mut theirs = f64::MAX;
+    let mut ours = f64::MAX;
+    for _ in 0..5 {
+        theirs = theirs.min(cpu_seconds(Path::new(&released), ""));
+        ours = ours.min(cpu_seconds(&program(), "--keep results"));
+    }
+    report(
+        "release: matches of zi in a CPU second, over 0.1.0's",
+        theirs / ours,
+        "2 or more",
+        format_args!("{:.0} and {:.0}", 1000.0 / ours, 1000.0 / theirs),
+    );
 }
 
 /// Standings of a default auction of 30, in which every match has the first one's result.

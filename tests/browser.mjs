@@ -13,6 +13,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 const { chromium } = createRequire(import.meta.url)("playwright-core");
 const [program, screenshots] = process.argv.slice(2);
 const DILEMMA = fileURLToPath(new URL("../example-games/dilemma/dilemma.game", import.meta.url));
+const FIGURES = new URL("../host/web/assets/figures.js", import.meta.url);
 const cwd = mkdtempSync(join(tmpdir(), "wasmatch-browser-"));
 const wasmatch = (...words) => execFileSync(program, words, { cwd, encoding: "utf8", stdio: "pipe" });
 const server = spawn(program, ["serve", DILEMMA, "--port", "0"], { cwd });
@@ -72,10 +73,10 @@ test("two uploaded brains play on a generated world", async () => {
   await page.fill("#seed", "7");
   await press("Generate a world");
   await page.locator("canvas").waitFor();
-  await page.getByText("What each setting means").click();
-  assert.match(await page.textContent("#described"), /rounds300000how long it lasts/);
+  assert.equal(await page.getAttribute("#setting-rounds", "placeholder"), "300000");
+  await see("how long it lasts");
   await look("new");
-  await page.fill("#settings", "rounds=3000");
+  await page.fill("#setting-rounds", "3000");
   await press("Play a match");
   await see("finished, 1 of 1");
   await page.locator("#scrub").fill("1234");
@@ -101,7 +102,7 @@ test("a broken upload gets its message in place", async () => {
 test("a long ants match is watched as it runs, and cancelled", async () => {
   await press("+ forager");
   await press("+ forager");
-  await page.fill("#settings", "rounds=10000000");
+  await page.fill("#setting-rounds", "1000000000");
   await press("Play a match");
   await see("The host is still playing");
   await see(/Round [1-9]/);
@@ -172,8 +173,8 @@ test("a referee's pictures run no script and load nothing", async () => {
     { isSvg: false, picture: `<img src="${home}" onerror="${script}">`, caption: "<b>bold</b>" },
   ];
   const file = join(cwd, "hostile.html");
-  const drawn = () => `"frames":${JSON.stringify(frames).replaceAll("<", "\\u003c")},"leftOut"`;
-  writeFileSync(file, readFileSync(file, "utf8").replace(/"frames":.*,"leftOut"/, drawn));
+  const drawn = () => `"frames":${JSON.stringify(frames).replaceAll("<", "\\u003c")}},"problem"`;
+  writeFileSync(file, readFileSync(file, "utf8").replace(/"frames":.*},"problem"/, drawn));
   requests.length = 0;
   await page.goto(pathToFileURL(file).href);
   await page.waitForFunction(() => document.querySelector(".picture img")?.complete);
@@ -182,6 +183,103 @@ test("a referee's pictures run no script and load nothing", async () => {
   await see("<img src=");
   assert.doesNotMatch(await page.title(), /it ran/);
   assert.deepEqual(requests, [pathToFileURL(file).href]);
+});
+
+/** Plays, writes the page and opens it. Returns what `play` has printed. */
+async function open(name, play, options = []) {
+  const printed = wasmatch(...play.split(" "), "--out", name);
+  wasmatch("view", name, ...options);
+  await page.goto(pathToFileURL(join(cwd, `${name}.html`)).href);
+  return printed;
+}
+
+const TALKER = `let turns = 0;
+export const player = { takeTurn(turn) { console.log("thinking in round", turn.round); return ++turns < 3 ? [] : [{ tag: "buy", val: "nothing" }]; } };`;
+
+test("the form's defaults follow its choices, it names a wrong value, and source plays", async () => {
+  await page.goto(`${home}#/new/auction`);
+  await page.getByLabel("environment").selectOption("SML");
+  await page.locator("#setting-nbuyers[placeholder='2']").waitFor();
+  await page.getByLabel("ntimes").fill("0");
+  await page.keyboard.press("Tab");
+  await see(/ntimes.*from 1 to 400/);
+  assert.match(errors.splice(0).join(), /status of 400/);
+  await page.goto(`${home}#/new/sdg`);
+  await see("maxClauses");
+  await upload({ "talker.js": TALKER });
+  await see("✓ talker.js");
+  await press("+ greedy");
+  await page.getByLabel("payment").selectOption("all-or-nothing");
+  await press("Play a match");
+  await see("was removed (rule-violation)");
+  assert.match(await page.textContent("#command"), /greedy --set payment=all-or-nothing --seed/);
+});
+
+test("a step shows what its player was sent, replied and printed", async () => {
+  writeFileSync(join(cwd, "talker.js"), TALKER);
+  await open("talk", "play sdg talker.js greedy --seed 1");
+  await page.locator("#scrub").fill("1");
+  await page.locator("#exchanges", { hasText: "thinking in round 1" }).waitFor();
+  assert.match(await page.textContent("#exchanges"), /Was sent\{\s+"round":1,.*Replied\[\]Printed/s);
+  await press("Go to its last call");
+  await page.locator("#exchanges", { hasText: /thinking in round [23]/ }).waitFor();
+});
+
+test("a derivative shows its raw material, its assignment and the best one", async () => {
+  await open("material", "play sdg random greedy specker --seed 2");
+  await page.keyboard.press("End");
+  await page.locator("#sold button").first().waitFor();
+  const verdicts = [];
+  for (const button of await page.locator("#sold button").all()) {
+    const name = await button.textContent();
+    await button.click();
+    verdicts.push(await page.locator("#product-verdict", { hasText: `sold ${name} to` }).textContent());
+  }
+  assert.ok(verdicts.some((verdict) => /The best possible quality is 0\.\d+.*short, and was paid/.test(verdict)));
+  assert.match(await page.textContent("#product"), /best: ¬?v\d.*holds/s);
+});
+
+test("an ant is picked with a click, and followed", async () => {
+  writeFileSync(join(cwd, "tiny.world"), "7\n3\n# # # # # # #\n # - . + . . #\n# # # # # # #\n");
+  writeFileSync(join(cwd, "east.ant"), "Mark 3 1\nMove 0 0\n");
+  await open("ant", "play ants east.ant east.ant --set world=tiny.world --set rounds=100");
+  await see("Round 0 of 100");
+  const { width, height } = await page.locator("canvas").boundingBox();
+  await page.locator("canvas").click({ position: { x: width / 2 + width / 32, y: height / 2 } });
+  await see("Ant 1 is red, at (3, 1), facing east");
+  await see("It is in state 0, and next runs Mark 3 1.");
+  await page.getByLabel("Follow it").check();
+  await press("Run its next instruction");
+  await see("red markers: 3");
+  await press("Run its next instruction");
+  await see("at (4, 1), facing east, without food. It rests for 14 more rounds.");
+  await press("Run its next instruction");
+  await see("Round 17 of 100");
+  await open("public", "play ants forager wanderer --seed 1 --set rounds=20000", ["--no-brains", "--no-logs"]);
+  await page.locator("#scrub").fill("10050");
+  await see("Round 10,000 of 20,000");
+  await see("The logs are left out.");
+});
+
+test("a figure reads the same in the terminal and on the page", async () => {
+  const figures = (text) => text.match(/<?-?\d[\d,.]*%?/g);
+  const rowsOf = (heading) => page.locator(".card", { hasText: heading }).locator("tbody tr").allInnerTexts();
+  const ranking = (printed) => printed.split("\n").filter((line) => /^ +\d+ {2}[a-z]/.test(line));
+  const match = await open("alike", "play auction kaplan zi gd --seed 4");
+  assert.deepEqual((await rowsOf("Digest")).map(figures), ranking(match).map(figures));
+  const cup = await open(
+    "cup",
+    "tournament bazaar a=purchase-size b=purchase-points c=purchase-size --repeats 8 --seed 1",
+  );
+  assert.deepEqual(
+    (await rowsOf("Standings")).map((row) => figures(row.replaceAll("–", " "))),
+    ranking(cup).map((row) => figures(row.replace(/(\d)-/g, "$1 "))),
+  );
+  const { fixed } = await import(`data:text/javascript,${encodeURIComponent(readFileSync(FIGURES, "utf8"))}`);
+  assert.deepEqual(
+    [fixed(0.5, 0), fixed(1.5, 0), fixed(0.0625, 3), fixed(-2.25, 1), fixed(1.005, 2)],
+    ["0", "2", "0.062", "-2.2", "1.00"],
+  );
 });
 
 // A game that is not here is played by its first two built-ins.

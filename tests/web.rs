@@ -128,6 +128,16 @@ fn an_uploaded_world_gets_the_tournaments_verdict() {
 }
 
 #[test]
+fn settings_are_answered_with_their_effect_and_name_no_file() {
+    let scratch = Scratch::new();
+    let server = Server::start(&scratch);
+    let effect = body_of(&server.ask("POST /api/settings/auction", r#"["environment=SML"]"#));
+    assert_eq!(effect["settings"]["nbuyers"], 2);
+    has(server.ask("POST /api/settings/auction", r#"["nbuyers=99"]"#), "from 1 to 20");
+    has(server.ask("POST /api/settings/ants", r#"["world=secret.txt"]"#), "from the files");
+}
+
+#[test]
 fn an_upload_may_come_in_chunks_but_not_cut_off_or_too_large() {
     let scratch = Scratch::new();
     let server = Server::start(&scratch);

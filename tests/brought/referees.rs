@@ -202,8 +202,10 @@ fn pictures_are_outside_the_digest_and_must_not_change_the_match() {
         .expect(1, "a picture must not fail, change the game's state or draw random numbers");
     scratch.ok("play own.game grudger defector --out run");
     scratch.run("verify run").expect(0, "identical");
-    scratch.ok("view run");
-    assert!(scratch.read("run.html").contains(r#""frames":[],"leftOut":0,"problem":"drawing it goes wrong"#));
+    assert!(
+        scratch.run("view run").expect(0, "Wrote").stderr.contains("match 000001: drawing it goes wrong")
+    );
+    assert!(scratch.read("run.html").contains(r#""frames":[]},"problem":"drawing it goes wrong"#));
 
     write_game(
         &scratch,
@@ -232,7 +234,13 @@ fn a_page_takes_only_so_many_pictures() {
     scratch.ok("play own.game grudger defector --out run");
     scratch.ok("view run");
     let page = scratch.read("run.html");
-    assert!(page.len() < 18 << 20 && page.contains(r#""picture":"the end","caption":""}],"leftOut":22"#));
+    assert!(
+        page.len() < 18 << 20
+            && page.contains(r#""lastStep":40"#)
+            && !page.contains(r#""picture":"the end""#)
+    );
+    scratch.ok("view run --from 39");
+    assert!(scratch.read("run.html").contains(r#""picture":"the end""#));
 }
 
 #[test]

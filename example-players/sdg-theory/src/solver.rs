@@ -50,7 +50,7 @@ impl Formula {
         self.names.iter().zip(values).map(|(&name, value)| if value { name } else { -name }).collect()
     }
 
-    fn exact_fuel(&self) -> Option<u64> {
+    pub fn exact_fuel(&self) -> Option<u64> {
         let count = Some(self.names.len()).filter(|&count| count <= MAX_EXACT_VARIABLES)?;
         let terms: u64 = self
             .clauses

@@ -26,6 +26,8 @@ pub struct Contest {
 /// What a match notes besides its record and logs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Watching {
+    /// The record may then lack them.
+    NotEvenEvents,
     Nothing,
     Fuel,
     CallsTo(usize),
@@ -158,11 +160,20 @@ impl Contest {
 
     /// An error is the failure of the host or of a user's game, and leaves the match unplayed.
     pub fn play(&self, sandbox: &Sandbox, fixture: &Fixture) -> Result<Played> {
+        self.play_watching(sandbox, fixture, self.watching)
+    }
+
+    /// As `play`, where only the result is wanted.
+    pub fn play_for_the_result(&self, sandbox: &Sandbox, fixture: &Fixture) -> Result<Played> {
+        self.play_watching(sandbox, fixture, Watching::NotEvenEvents)
+    }
+
+    fn play_watching(&self, sandbox: &Sandbox, fixture: &Fixture, watching: Watching) -> Result<Played> {
         let players: Vec<Loaded> =
             fixture.seats.iter().map(|&entrant| self.load(sandbox, entrant)).collect::<Result<_>>()?;
         sandbox.check_prices(self.run.metering)?;
         let header = self.run.header(fixture);
-        let played = with_player_stack(|| self.game.play(header, &self.inputs, &players, self.watching))?;
+        let played = with_player_stack(|| self.game.play(header, &self.inputs, &players, watching))?;
         played.map_err(|halt| {
             let names: Vec<&str> =
                 fixture.seats.iter().map(|&entrant| self.run.entrants[entrant].name.as_str()).collect();

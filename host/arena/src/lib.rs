@@ -17,7 +17,7 @@ mod verify;
 pub use contest::{Contest, Played, Watching};
 pub use game::{
     About, AnyGame, Binding, Brought, BuiltIn, CallCounter, Format, Games, Importer, Loaded, OwnSettings,
-    Scenarios, Scene, SharedGame, TextPlayers, View, hosted,
+    Packed, Scenarios, Scene, SharedGame, TextPlayers, View, Viewing, hosted,
 };
 pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
@@ -27,6 +27,7 @@ pub use run::{
     read_changes, resolve_change, stored_pack,
 };
 pub use seats::{
-    JsonLines, JsonSeat, Protocol, Seat, Table, Unfinished, ask_in_json, replay, write_json_line,
+    JsonLines, JsonSeat, Listener, Protocol, Seat, Table, Unfinished, Wording, ask_in_json, replay,
+    write_json_line,
 };
 pub use verify::{Finding, Mode, Verdict, verify_match};

@@ -56,6 +56,11 @@ pub trait Game: Sized + 'static {
     /// The longest reply to `request`, as JSON. It is above any legal one.
     fn reply_bytes(request: &Self::Request<'_>) -> u64;
 
+    /// Adds a reply's JSON. A game of many short replies may have a quicker way to the same bytes.
+    fn write_reply(reply: &Self::Reply, json: &mut Vec<u8>) {
+        serde_json::to_writer(json, reply).expect("a reply has string keys only");
+    }
+
     /// Plays a whole match and returns each seat's score.
     fn referee(setup: &Setup<'_, Self>, seats: &mut impl Seats<Self>) -> Result<Vec<Score>, Halt>;
 }
@@ -75,6 +80,11 @@ pub trait Seats<G: Game> {
     fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt>;
 
     fn tell(&mut self, seat: usize, notice: &G::Notice<'_>);
+
+    /// Whether players can think at the same time, so that it pays to tell them a request ahead.
+    fn think_at_once(&self) -> bool {
+        false
+    }
 
     /// Records that the rules removed a player, which must not be asked again.
     fn remove(&mut self, seat: usize, cause: Cause, detail: String);

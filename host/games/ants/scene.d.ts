@@ -1,6 +1,15 @@
 // Generated from the Rust types of these names. docs/testing.md says how to write it anew.
 
 /**
+ * JSON, or bytes, as the base64 of their zlib stream.
+ */
+export type Packed<T> = { zlib: string,
+/**
+ * Never there. It gives TypeScript the type of what is inside.
+ */
+content?: T, };
+
+/**
  * What the record has of one round.
  */
 export type Sample = { round: number, hash?: string,
@@ -21,15 +30,21 @@ moves: [number, number],
  */
 marks: [number, number], };
 
+export type Snapshot = { round: number, picture: Packed<null>, };
+
 export type Start = {
 /**
  * Its file, without blanks.
  */
 world: string,
 /**
- * Red's and black's, an instruction at a time.
+ * Red's and black's, an instruction at a time. Null if they are left out.
  */
-brains: [Array<string>, Array<string>], seed: number, rounds: number,
+brains: [Array<string>, Array<string>] | null,
+/**
+ * Only in place of the brains.
+ */
+snapshots: Array<Snapshot>, seed: number, rounds: number,
 /**
  * The page checks itself against these.
  */

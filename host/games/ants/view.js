@@ -1,80 +1,89 @@
 import { drawChart } from "../../web/assets/chart.js";
-import { card, fill, grouped, h, problem, table } from "../../web/assets/dom.js";
-import { markersLeft, playRound, readBrain, readWorld, statistics } from "./colony.js";
+import { card, fill, h, problem, table } from "../../web/assets/dom.js";
+import { grouped } from "../../web/assets/figures.js";
+import { recorded, simulated } from "./colony.js";
 import { hexMap } from "./hexmap.js";
+import { antInspector } from "./inspector.js";
+import { FIGURES } from "./picture.js";
 
 /** @import { GameView, View } from "../../web/assets/games.js" */
 /** @import { Replay } from "../../web/assets/types.js" */
+/** @import { Colonies } from "./colony.js" */
+/** @import { Picture } from "./picture.js" */
 /** @import { Start } from "./scene.js" */
 
-/** A match keeps this many moments to go back to, within this much memory. */
-const CHECKPOINTS = 100;
-const CHECKPOINT_BYTES = 100e6;
-const WORK_MS = 60;
+/** The record has no count of the markers that are set. */
+const SAMPLED = FIGURES.filter((name) => name !== "markers");
+const LIVE_SAMPLES = 1000;
 
 /** @param {string} text */
 function worldPicture(text) {
-  const map = hexMap(readWorld(text, 0));
-  new ResizeObserver(map.draw).observe(map.root);
-  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", map.draw);
+  const map = hexMap();
+  // The file may be UTF-16 or have a byte-order mark, and all that counts in it is ASCII.
+  const world = text.replace(/[^ -~\n\r\t]/g, "").replace(/\r\n?/g, "\n");
+  simulated({ world, seed: 0, rounds: 0 }, [["Drop 0"], ["Drop 0"]]).then(
+    (colonies) => {
+      const picture = colonies(0);
+      if (picture) map.show(picture);
+      new ResizeObserver(map.draw).observe(map.root);
+      matchMedia("(prefers-color-scheme: dark)").addEventListener("change", map.draw);
+    },
+    (error) => fill(map.root, problem(error)),
+  );
   return map.root;
 }
 
 /** @param {Replay & { scene: Start }} replay @returns {View} */
 function matchView({ scene, players }) {
-  const { rounds } = scene;
+  const { rounds, brains } = scene;
   /** The statistics are looked up by name. @type {Record<string, any>[]} */
   const samples = scene.samples;
-  const world = readWorld(scene.world, scene.seed);
-  const brains = scene.brains.map(readBrain);
-  const interval = Math.max(
-    100,
-    Math.ceil(rounds / Math.min(CHECKPOINTS, CHECKPOINT_BYTES / (10 * world.ground.length))),
-  );
-  const checkpoints = [structuredClone(world.state)];
-  const map = hexMap(world);
+  const inRecord = new Map(samples.map((sample) => [sample.round, sample]));
+  const redraw = () => void root.dispatchEvent(new Event("redraw"));
+  const goTo = (/** @type {number} */ round) => void root.dispatchEvent(new CustomEvent("goto", { detail: round }));
+  const inspector = antInspector(brains, { redraw, goTo });
+  const map = hexMap(inspector.choose);
   const figures = h("div", { id: "figures" });
   const chart = h("div");
   const warning = h("div");
   const names = [`▲ red: ${players[0].name}`, `● black: ${players[1].name}`];
-  const redraw = () => root.dispatchEvent(new Event("redraw"));
   const chosen = h(
     "select",
     { ariaLabel: "Statistic", onchange: redraw },
-    Object.keys(statistics(world)).map((name) => h("option", {}, name)),
+    SAMPLED.map((name) => h("option", {}, name)),
   );
-  const recorded = new Map(samples.map((sample) => [sample.round, sample]));
+  /** @type {Colonies} */
+  let colonies = () => null;
+  let shownRound = 0;
+  (brains ? simulated(scene, brains) : recorded(scene.snapshots)).then(
+    (ready) => (colonies = ready),
+    (error) => fill(warning, problem(error)),
+  );
 
-  /** Works for a moment at most, so that the page stays alive. @param {number} round */
-  function show(round) {
-    const nearest = checkpoints[Math.min(Math.floor(round / interval), checkpoints.length - 1)];
-    if (round < world.state.round || nearest.round > world.state.round) world.state = structuredClone(nearest);
-    for (const until = performance.now() + WORK_MS; world.state.round < round;) {
-      playRound(world, brains);
-      if (world.state.round === checkpoints.length * interval) checkpoints.push(structuredClone(world.state));
-      if (world.state.round % 64 === 0 && performance.now() > until) return false;
-    }
-    map.draw();
-    const now = Object.entries(statistics(world));
-    const sample = recorded.get(round);
-    if (sample && now.some(([name, pair]) => String(pair) !== String(sample[name])))
+  /** @param {Picture} picture */
+  function showFigures({ round, figures: now }) {
+    const sample = inRecord.get(round);
+    if (sample && SAMPLED.some((name) => String(now[name]) !== String(sample[name])))
       fill(warning, problem("This picture differs from the record. Run `wasmatch verify`."));
-    fill(
-      figures,
-      table(
-        ["", `>${names[0]}`, `>${names[1]}`],
-        [...now.map(([name, pair]) => [name, ...pair.map(grouped)]), ["markers", ...markersLeft(world).map(grouped)]],
-      ),
-    );
+    const rows = FIGURES.map((name) => [name, ...now[name].map(grouped)]);
+    fill(figures, table(["", `>${names[0]}`, `>${names[1]}`], rows));
     // A live match has no samples yet, so it makes its own.
-    if (samples.at(-1)?.round < round - interval / 10)
-      samples.push({ round, ...structuredClone(Object.fromEntries(now)) });
+    if (samples.at(-1)?.round < round - rounds / LIVE_SAMPLES) samples.push({ round, ...now });
     const series = [0, 1].map((side) => ({
       name: names[side].slice(2),
       style: 1 - side,
       points: samples.map((sample) => [sample.round, sample[chosen.value][side]]),
     }));
     drawChart(chart, { x: "round", y: chosen.value, series, xRange: [0, rounds || 1], cursor: round });
+  }
+
+  /** @param {number} round */
+  function show(round) {
+    const picture = colonies(round);
+    if (!picture) return false;
+    shownRound = picture.round;
+    map.show(picture, { ant: inspector.show(picture), isFollowing: inspector.isFollowing() });
+    showFigures(picture);
     return true;
   }
 
@@ -82,7 +91,13 @@ function matchView({ scene, players }) {
     "div",
     { className: "columns map-first" },
     h("section", { className: "card" }, map.root),
-    h("div", {}, card("Statistics", figures, warning), card("Over time", chosen, chart)),
+    h(
+      "div",
+      {},
+      card("An ant", inspector.parts),
+      card("Statistics", figures, warning),
+      card("Over time", chosen, chart),
+    ),
   );
   return {
     root,
@@ -90,7 +105,7 @@ function matchView({ scene, players }) {
     styles: [1, 0],
     speeds: [1, 5, 20, 100, 500, 2000],
     show,
-    label: (round) => `Round ${grouped(round)} of ${grouped(rounds)}`,
+    label: () => `Round ${grouped(shownRound)} of ${grouped(rounds)}`,
   };
 }
 

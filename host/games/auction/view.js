@@ -1,5 +1,6 @@
 import { drawChart, extent, glyph, span } from "../../web/assets/chart.js";
 import { card, fill, h, table } from "../../web/assets/dom.js";
+import { counted, stat } from "../../web/assets/figures.js";
 
 /** @import { GameView, View } from "../../web/assets/games.js" */
 /** @import { Replay } from "../../web/assets/types.js" */
@@ -29,7 +30,7 @@ function matchView({ scene, players }) {
       equilibrium.trades
         ? [
             {
-              name: `equilibrium: ${equilibrium.trades} trades at ${equilibrium.low} to ${equilibrium.high}`,
+              name: `equilibrium: ${counted(equilibrium.trades, "trade")} at ${equilibrium.low} to ${equilibrium.high}`,
               style: 2,
               points: [0, width].map((x) => [x, (equilibrium.low + equilibrium.high) / 2]),
             },
@@ -83,7 +84,7 @@ function matchView({ scene, players }) {
   const rows = players.map(({ name, result: { stats } }, seat) => [
     [glyph(seat), name],
     stats.role,
-    stats.efficiency === null ? "–" : `${stats.efficiency.toFixed(0)}%`,
+    stats.efficiency === null ? "–" : `${stat(stats.efficiency)}%`,
     span(scale, 0, stats.efficiency ?? 0, 100),
   ]);
   const efficiency = card(

@@ -1,5 +1,6 @@
 import { glyph } from "../../web/assets/chart.js";
 import { card, fill, h, table } from "../../web/assets/dom.js";
+import { counted } from "../../web/assets/figures.js";
 
 /** @import { GameView, View } from "../../web/assets/games.js" */
 /** @import { Replay } from "../../web/assets/types.js" */
@@ -55,7 +56,11 @@ function matchView({ scene, players }) {
   function show(frame) {
     const now = frames[frame];
     fill(offered, now.table.map(playingCard));
-    fill(bank, `${now.deck} cards are in the deck. The bank has `, heap(now.bank).length ? heap(now.bank) : "nothing.");
+    fill(
+      bank,
+      `The deck has ${counted(now.deck, "card")}. The bank has `,
+      heap(now.bank).length ? heap(now.bank) : "nothing.",
+    );
     fill(
       wallets,
       table(

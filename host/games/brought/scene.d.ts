@@ -6,12 +6,12 @@ export type Frame = {
  */
 isSvg: boolean, picture: string, caption: string, };
 
-export type Gallery = { frames: Array<Frame>,
+export type Gallery = {
 /**
- * How many did not fit. They came just before the last one.
+ * The step of the first frame.
  */
-leftOut: number,
+first: number,
 /**
- * Why the pictures end early, or there are none.
+ * As many as fit.
  */
-problem: string | null, };
+frames: Array<Frame>, };

@@ -1,5 +1,6 @@
 import { glyph } from "../../web/assets/chart.js";
-import { card, fill, grouped, h, problem } from "../../web/assets/dom.js";
+import { card, fill, h, problem } from "../../web/assets/dom.js";
+import { grouped } from "../../web/assets/figures.js";
 
 /** @import { GameView, View } from "../../web/assets/games.js" */
 /** @import { Replay } from "../../web/assets/types.js" */
@@ -21,36 +22,25 @@ function pictureOf({ isSvg, picture, caption }) {
 }
 
 /** @param {Replay & { scene: Gallery }} replay @returns {View} */
-function matchView({ scene, players }) {
-  const { frames, leftOut } = scene;
+function matchView({ scene: { first, frames }, players, lastStep, problem: failure }) {
   const caption = h("p", { id: "caption" });
-  const picture = h("div", { className: "picture" }, !scene.problem && "The referee draws no pictures.");
-  const failure =
-    scene.problem &&
-    h("pre", { className: "problem" }, `The result stands, but pictures are missing: ${scene.problem}`);
+  const picture = h("div", { className: "picture" }, !failure && "The referee draws no pictures.");
   const seats = players.map(({ name }, seat) => h("span", { className: "seat" }, glyph(seat), `seat ${seat}: ${name}`));
-  const last = Math.max(frames.length - 1, 0);
-  const gap = leftOut > 0 && `The pictures before the last that did not fit are left out: ${grouped(leftOut)}.`;
 
   /** @param {number} step */
   function show(step) {
-    if (!frames[step]) return;
-    fill(caption, frames[step].caption);
-    fill(picture, pictureOf(frames[step]));
+    const frame = frames[step - first];
+    if (!frame) return;
+    fill(caption, frame.caption);
+    fill(picture, pictureOf(frame));
   }
 
   return {
-    root: card(
-      "The match",
-      h("div", { className: "row" }, seats),
-      caption,
-      picture,
-      h("p", { className: "note" }, gap),
-      failure,
-    ),
-    last,
+    root: card("The match", h("div", { className: "row" }, seats), caption, picture),
+    first,
+    last: frames.length ? first + frames.length - 1 : lastStep,
     show,
-    label: (step) => `Step ${grouped(step)} of ${grouped(last)}`,
+    label: (step) => `Step ${grouped(step)} of ${grouped(lastStep)}`,
   };
 }
 

@@ -199,7 +199,7 @@ pub fn compare(
         let seats = seating.iter().map(|player| player ^ swap).collect();
         let fixture =
             Fixture { seed: derive_seed(contest.run.seed, "compare", deal), seats, ..contest.run.single() };
-        let results = contest.play(sandbox, &fixture)?.record.result.players;
+        let results = contest.play_for_the_result(sandbox, &fixture)?.record.result.players;
         // Ranks count from the middle one, so that having one more seat is no loss.
         let above_the_middle = |result: &SeatResult| results.len() as i64 + 1 - 2 * result.rank as i64;
         let worth = |result: &SeatResult| if by_score { result.score } else { above_the_middle(result) };

@@ -138,12 +138,13 @@ impl Runner<'_> {
     fn play(&self, fixture: &Fixture) -> Result<Cost> {
         let loaded = self.load(fixture);
         let start = Instant::now();
+        let play = if self.folder.run.keeps_results() { Contest::play_for_the_result } else { Contest::play };
         let explain = |error: anyhow::Error| {
             self.folder.game_fault(fixture, &error).unwrap_or_else(|| Halt::host(format!("{error:#}")))
         };
         match loaded
             .map_err(Halt::host)
-            .and_then(|()| self.contest.play(self.sandbox, fixture).map_err(explain))
+            .and_then(|()| play(self.contest, self.sandbox, fixture).map_err(explain))
         {
             Ok(played) => {
                 self.folder.save(&played)?;

@@ -1,6 +1,7 @@
 // The pages of `wasmatch serve`.
 import { address, call } from "./api.js";
 import { card, fill, h, problem, table } from "./dom.js";
+import { counted, grouped } from "./figures.js";
 import { helpButton } from "./help.js";
 import { matchPage } from "./match.js";
 import { orderForm } from "./order.js";
@@ -76,6 +77,13 @@ function runsPage() {
   return page;
 }
 
+/** @param {string} name @param {string} id @param {string[]} path Below the run's address. */
+async function servedMatch(name, id, path) {
+  const pageFrom = (/** @type {number} */ step) =>
+    h("a", { href: `#/runs/${encodeURIComponent(name)}/${id}/${step}` }, `Show it from step ${grouped(step)}`);
+  return matchPage(await call(["runs", name, ...path]), pageFrom);
+}
+
 /** @param {string} name */
 function runPage(name) {
   const line = h("span", { id: "status" });
@@ -89,7 +97,7 @@ function runPage(name) {
   follow(page, async ({ runs, folder }) => {
     const run = runs.find((run) => run.name === name);
     if (!run) throw new Error("There is no such run.");
-    fill(line, `${name}: ${status(run)}, ${run.done} of ${run.total} matches`);
+    fill(line, `${name}: ${status(run)}, ${grouped(run.done)} of ${counted(run.total, "match", "matches")}`);
     Object.assign(bar, { max: run.total, value: run.done });
     bar.hidden = !isActive(run);
     cancel.hidden = !isActive(run);
@@ -102,7 +110,7 @@ function runPage(name) {
       );
     }
     // A short match is over before watching it would help.
-    if (isActive(run) && run.isLive && ++polls === 3) fill(body, matchPage(await call(["runs", name, "live"])));
+    if (isActive(run) && run.isLive && ++polls === 3) fill(body, await servedMatch(name, "", ["live"]));
     if (isActive(run) || run.done === 0) return isActive(run);
     /** @type {Overview} */
     const overview = await call(["runs", name]);
@@ -116,7 +124,7 @@ function runPage(name) {
         body,
         overview.standings
           ? tournamentPage(overview, linkTo)
-          : matchPage(await call(["runs", name, "matches", overview.matches[0].id])),
+          : await servedMatch(name, overview.matches[0].id, ["matches", overview.matches[0].id]),
       );
     return false;
   });
@@ -126,14 +134,14 @@ function runPage(name) {
 async function route() {
   const hash = location.hash;
   const build = async () => {
-    const [, part, name, id] = hash.split("/").map(decodeURIComponent);
+    const [, part, name, id, step = "0"] = hash.split("/").map(decodeURIComponent);
     if (part !== "runs") return homePage(name);
     if (!id) return name ? runPage(name) : runsPage();
     return h(
       "div",
       {},
       h("a", { href: `#/runs/${encodeURIComponent(name)}` }, `← ${name}`),
-      matchPage(await call(["runs", name, "matches", id])),
+      await servedMatch(name, id, ["matches", id, "from", step]),
     );
   };
   const page = await build().catch(problem);

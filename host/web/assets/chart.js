@@ -7,6 +7,9 @@ import { fill, h } from "./dom.js";
  */
 
 const GLYPHS = ["●", "▲", "■", "◆", "▼", "✚", "★", "✖"];
+/** In a chart with more points than this, dots that are within so many pixels of each other are drawn as one. */
+const MAX_POINTS = 2000;
+const CROWDED_PIXELS = 5;
 const DASHES = ["", "7 3", "2 3", "10 3 2 3"];
 
 /** The shape and colour of a series, or of the player in that seat. @param {number} style */
@@ -41,6 +44,23 @@ export function extent(values, margin = 0) {
   return [low - margin * (high - low), high + margin * (high - low)];
 }
 
+/** Of the points in each column of pixels, only the lowest and the highest, and the very last. @param {number[][]} points */
+function outline(points) {
+  const columns = Map.groupBy(points, ([x]) => Math.round(x));
+  const ends = [...columns].flatMap(([x, column]) => {
+    const heights = column.map(([, y]) => y);
+    const [low, high] = [Math.min, Math.max].map((pick) => heights.reduce((a, b) => pick(a, b)));
+    return (heights[0] < heights[heights.length - 1] ? [low, high] : [high, low]).map((y) => [x, y]);
+  });
+  return [...ends, ...points.slice(-1)];
+}
+
+/** @param {number[][]} points In pixels. @param {string} kind @param {number} style */
+function line(points, kind, style) {
+  const path = points.map(([x, y], at) => (at === 0 ? `M${x} ${y}` : kind === "steps" ? `H${x}V${y}` : `L${x} ${y}`));
+  return shape("path", { d: path.join(""), class: `line s${style % 8}`, "stroke-dasharray": DASHES[style % 4] });
+}
+
 const SHORT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
 
 /** @param {HTMLElement} holder @param {Chart} chart */
@@ -71,17 +91,17 @@ export function drawChart(holder, chart) {
     shape("text", { x: 0, y: 11 }, chart.y),
     shape("text", { x: (width + left) / 2, y: height - 3, "text-anchor": "middle" }, chart.x),
   );
+  const isCrowded = all.length > MAX_POINTS;
+  const taken = new Set();
   for (const { points, style, kind = "line" } of chart.series) {
     const isLine = kind === "line" || kind === "steps";
-    const path = points.map(([x, y], at) =>
-      at === 0 ? `M${px(x)} ${py(y)}` : kind === "steps" ? `H${px(x)}V${py(y)}` : `L${px(x)} ${py(y)}`,
-    );
-    if (isLine)
-      svg.append(
-        shape("path", { d: path.join(""), class: `line s${style % 8}`, "stroke-dasharray": DASHES[style % 4] }),
-      );
-    for (const [x, y] of (isLine ? points.slice(-1) : points).filter(([, y]) => y >= yRange[0] && y <= yRange[1])) {
-      svg.append(shape("text", { x: px(x), y: py(y), class: `mark ${kind} s${style % 8}` }, GLYPHS[style % 8]));
+    const placed = points.map(([x, y]) => [px(x), py(y)]);
+    if (isLine) svg.append(line(isCrowded ? outline(placed) : placed, kind, style));
+    for (const [x, y] of isLine ? placed.slice(-1) : placed) {
+      const spot = Math.round(x / CROWDED_PIXELS) * height + Math.round(y / CROWDED_PIXELS);
+      if (y < py(yRange[1]) || y > py(yRange[0]) || (isCrowded && kind === "dots" && taken.has(spot))) continue;
+      taken.add(spot);
+      svg.append(shape("text", { x, y, class: `mark ${kind} s${style % 8}` }, GLYPHS[style % 8]));
     }
   }
   if (chart.cursor !== undefined)

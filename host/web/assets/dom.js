@@ -56,8 +56,12 @@ export function table(headings, rows) {
   return h("div", { className: "scroll", tabIndex: 0 }, h("table", {}, h("thead", {}, head), h("tbody", {}, body)));
 }
 
-/** @param {number} value */
-export const grouped = (value) => value.toLocaleString("en-US");
+/** Its content is made when it is first opened. @param {Child | Child[]} summary @param {() => Child | Child[]} content */
+export function folded(summary, content) {
+  const details = h("details", {}, h("summary", {}, summary));
+  details.addEventListener("toggle", () => details.append(h("div", {}, content())), { once: true });
+  return details;
+}
 
 /** @param {unknown} error */
 export const problem = (error) =>

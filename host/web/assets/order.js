@@ -1,28 +1,13 @@
 // The form that starts a match or a tournament.
 import { call } from "./api.js";
-import { card, fill, h, problem, table } from "./dom.js";
+import { card, fill, h, problem } from "./dom.js";
 import { scenarioChooser } from "./scenarios.js";
+import { settingsForm } from "./settings.js";
 
-/** @import { Created, Finding, Game, Order, Setting, State, Upload } from "./types.js" */
+/** @import { Created, Finding, Game, Order, State, Upload } from "./types.js" */
 
 /** @param {string} label @param {HTMLElement} input */
 const field = (label, input) => h("label", { className: "field" }, label, input);
-
-/** @param {Setting[]} settings */
-function settingsTable(settings) {
-  const rows = settings.map((setting) => [
-    [setting.name, ...setting.aliases].join(", "),
-    String(setting.default ?? "unset"),
-    setting.help,
-    setting.takes,
-  ]);
-  return h(
-    "details",
-    { id: "described" },
-    h("summary", {}, "What each setting means"),
-    table(["setting", "default", "meaning", "takes"], rows),
-  );
-}
 
 /** @param {Finding} finding */
 function findingLines({ isError, message, source, column = 1 }) {
@@ -54,6 +39,8 @@ function playerChooser(game, files) {
   const players = [];
   const choices = h("div", { className: "row" });
   const seated = h("div");
+  // The server names an upload STEM.GAME, and source STEM.GAME.py or the like.
+  const isOfTheGame = (/** @type {string} */ file) => file.split(".")[1] === game.name;
 
   /** @param {string} source */
   function add(source) {
@@ -73,7 +60,7 @@ function playerChooser(game, files) {
     fill(
       choices,
       game.builtIns.map(([name, about]) => choice(name, about)),
-      files.filter((file) => file.endsWith(`.${game.name}`)).map((file) => choice(`files/${file}`, "uploaded")),
+      files.filter(isOfTheGame).map((file) => choice(`files/${file}`, "uploaded")),
     );
     const seat = (/** @type {string} */ source, /** @type {number} */ at) =>
       h(
@@ -114,7 +101,7 @@ export function orderForm({ files }, game) {
   const seed = h("input", { id: "seed", inputMode: "numeric", placeholder: "drawn" });
   const repeats = h("input", { type: "number", min: 1, max: 10000, value: 1 });
   const generated = h("input", { type: "number", min: 0, max: 10000, value: 0 });
-  const settings = h("textarea", { id: "settings", rows: 2, placeholder: "key=value, one a line" });
+  const settings = settingsForm(game);
   const seating = playerChooser(game, files);
   const scenarios = game.scenarios && scenarioChooser(game.name, game.scenarios, { files, seed, attempt });
 
@@ -136,7 +123,7 @@ export function orderForm({ files }, game) {
       tournament: kind === "tournament",
       // Drawn here, so that the command which the run shows names its seed.
       seed: seed.value.trim() || String(crypto.getRandomValues(new BigUint64Array(1))[0] >> 11n),
-      settings: settings.value.split("\n").filter((line) => line.trim()),
+      settings: settings.changes(),
       repeats: Number(repeats.value),
       generated: Number(generated.value),
     };
@@ -145,16 +132,20 @@ export function orderForm({ files }, game) {
     location.hash = `#/runs/${name}`;
   }
 
-  const typed = game.settings.filter((setting) => setting.kind !== "file");
+  const settingsCard = card("Settings", settings.verdict, settings.form);
+  settingsCard.classList.add("wide");
   const plural = game.scenarios?.plural;
   return h(
     "div",
     { className: "columns" },
-    card("Players", seating.parts, field(plural ? `Upload players or ${plural}` : "Upload players", picker), reports),
+    card(
+      "Players",
+      seating.parts,
+      field(`Upload players, built or as one .py, .js or .ts file${plural ? `, or ${plural}` : ""}`, picker),
+      reports,
+    ),
     card(
       "Start",
-      field(`Settings: ${typed.map((setting) => setting.name).join(", ")}`, settings),
-      settingsTable(typed),
       h(
         "div",
         { className: "row" },
@@ -170,6 +161,7 @@ export function orderForm({ files }, game) {
       ),
       failure,
     ),
+    settingsCard,
     scenarios?.root,
     // The server has made this of Markdown, without any HTML or link of its author's.
     game.rulesHtml && card("Rules", h("div", { className: "scroll", innerHTML: game.rulesHtml })),

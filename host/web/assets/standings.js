@@ -1,6 +1,7 @@
 // A tournament: standings, head to head, and a way into each match.
 import { extent, span } from "./chart.js";
-import { card, fill, grouped, h, table } from "./dom.js";
+import { card, fill, h, table } from "./dom.js";
+import { counted, fixed, grouped, percent } from "./figures.js";
 
 /** @import { Overview, Results, Standing, Summary } from "./types.js" */
 
@@ -9,6 +10,10 @@ const MAX_GRID = 40;
 
 /** @param {Results} results */
 const record = ({ wins, draws, losses }) => `${wins}–${draws}–${losses}`;
+
+/** @param {number | null} low @param {number | null} high @param {number} decimals */
+const interval = (low, high, decimals) =>
+  low === null || high === null ? "–" : `${fixed(low, decimals)} to ${fixed(high, decimals)}`;
 
 /** @param {Standing} player */
 const remarks = ({ removals, gave_away }) => [
@@ -26,21 +31,20 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
   );
   const hasEfficiency = players.some((player) => player.efficiency !== null);
   const decimals = hasEfficiency ? 1 : 3;
+  const allFuel = players.reduce((sum, player) => sum + player.fuel_total, 0);
   const row = (/** @type {Standing} */ player) => [
     player.rank,
     [player.name, ...remarks(player).map((remark) => h("div", {}, h("span", { className: "tag" }, remark)))],
-    player.mean_points?.toFixed(decimals),
-    player.mean_points !== null &&
-      `${player.mean_points_low?.toFixed(decimals)} to ${player.mean_points_high?.toFixed(decimals)}`,
+    player.mean_points !== null && fixed(player.mean_points, decimals),
+    interval(player.mean_points_low, player.mean_points_high, decimals),
     player.mean_points !== null &&
       span(scale, player.mean_points_low ?? 0, player.mean_points_high ?? 0, player.mean_points),
     player.rank_best < player.rank_worst && `${player.rank_best} to ${player.rank_worst}`,
-    ...(hasEfficiency ? [player.efficiency !== null && `${player.efficiency.toFixed(1)}%`] : []),
+    ...(hasEfficiency ? [player.efficiency !== null && `${fixed(player.efficiency, 1)}%`] : []),
     grouped(player.points) + player.play_offs.map((points) => `, play-off ${points}`).join(""),
     record(player),
-    player.rating !== null &&
-      `${player.rating.toFixed(0)} (${player.rating_low?.toFixed(0)} to ${player.rating_high?.toFixed(0)})`,
-    `${(100 * player.fuel_share).toFixed(1)}%`,
+    player.rating !== null && `${fixed(player.rating, 0)} (${interval(player.rating_low, player.rating_high, 0)})`,
+    percent(player.fuel_total, allFuel || 1),
     ...(standings?.unplayed ? [grouped(player.unplayed)] : []),
   ];
   const headings = [
@@ -114,7 +118,7 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     h(
       "p",
       { className: "note" },
-      `${grouped(matches.length)} matches`,
+      counted(matches.length, "match", "matches"),
       standings?.unplayed ? `, and ${grouped(standings.unplayed)} unplayed` : "",
     ),
     card("Standings", table(headings, players.map(row))),

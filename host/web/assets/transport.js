@@ -1,25 +1,27 @@
 // Play, pause, step, scrub and speed, by mouse and by keyboard.
-import { fill, grouped, h } from "./dom.js";
+import { fill, h } from "./dom.js";
+import { grouped } from "./figures.js";
 
 /**
  * It stops by itself once it has left the page.
  * @param {import("./games.js").View} view
  * @param {(frame: number) => void} shown
- * @param {boolean} isPlaying
+ * @param {{ isPlaying: boolean, from: number }} start
  */
-export function transport(view, shown, isPlaying) {
+export function transport(view, shown, { isPlaying, from }) {
+  const first = view.first ?? 0;
   const speeds = view.speeds ?? [1, 2, 5, 10, 30];
-  let frame = 0;
+  let frame = from;
   let isDrawn = false;
   let owed = 0;
   let then = 0;
   const go = (/** @type {number} */ to) => {
-    frame = Math.max(0, Math.min(view.last, Math.round(to) || 0));
+    frame = Math.max(first, Math.min(view.last, Math.round(to) || 0));
     isDrawn = false;
     slider.value = exact.value = String(frame);
   };
   const play = (/** @type {boolean} */ on) => {
-    if (on && frame === view.last) go(0);
+    if (on && frame === view.last) go(first);
     isPlaying = on;
     fill(toggle, on ? "Pause" : "Play");
   };
@@ -31,17 +33,18 @@ export function transport(view, shown, isPlaying) {
     type: "range",
     id: "scrub",
     ariaLabel: "Position",
+    min: first,
     max: view.last,
-    value: 0,
+    value: from,
     oninput: () => go(slider.valueAsNumber),
   });
   const exact = h("input", {
     type: "number",
     id: "frame",
     ariaLabel: "Go to",
-    min: 0,
+    min: first,
     max: view.last,
-    value: 0,
+    value: from,
     onfocus: () => play(false),
     onchange: () => go(exact.valueAsNumber),
   });
@@ -85,6 +88,7 @@ export function transport(view, shown, isPlaying) {
     keys[event.key]();
   };
   addEventListener("keydown", onKey, leaving);
+  view.root.addEventListener("goto", (event) => step(/** @type {CustomEvent<number>} */ (event).detail - frame));
   for (const [target, name] of /** @type {const} */ ([
     [window, "resize"],
     [matchMedia("(prefers-color-scheme: dark)"), "change"],

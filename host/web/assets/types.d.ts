@@ -1,6 +1,11 @@
 // Generated from the Rust types of these names. docs/testing.md says how to write it anew.
 
 /**
+ * The calls of some steps. A step with many may be in several.
+ */
+export type Bundle = { first: number, last: number, exchanges: Packed<Array<Exchange>>, };
+
+/**
  * Why a player left a match. The names are stable.
  */
 export type Cause = "rule-violation" | "bankrupt" | "out-of-fuel" | "too-slow" | "out-of-memory" | "stack-overflow" | "trap" | "exit" | "bad-reply" | "refused" | "disconnected" | "invalid-player";
@@ -19,6 +24,26 @@ replays: { [key in string]: Replay }, };
  */
 export type Created = { name: string, };
 
+export type Effect = {
+/**
+ * As a record has them.
+ */
+settings: Record<string, unknown>, fuel: number, warnings: Array<string>, };
+
+export type Exchange = { step: number, seat: number,
+/**
+ * It also heads what the player printed in this call, in its log.
+ */
+moment: string,
+/**
+ * All since the player's last call.
+ */
+sent: Text,
+/**
+ * As the record has it. Null if there was none.
+ */
+reply: Text | null, late: boolean, fuel: number | null, };
+
 /**
  * What the server sends with any status of 400 or more.
  */
@@ -31,9 +56,10 @@ export type Finding = { isError: boolean, message: string,
 source?: string, column?: number, };
 
 /**
- * A frame in which a player used fuel, and its dearest call in that. A chart takes it as a point.
+ * A step in which a player used fuel, and its dearest call in that or in the steps near it.
+ * A chart takes it as a point.
  */
-export type FuelInFrame = [number, number];
+export type FuelInStep = [number, number];
 
 export type Game = { name: string, title: string,
 /**
@@ -80,7 +106,20 @@ export type Overview = { title: string,
  */
 standings: Standings | null, matches: Array<Summary>, };
 
-export type Player = { name: string, result: SeatResult, fuelLimit: number, fuel: Array<FuelInFrame>, log: string, };
+/**
+ * JSON, or bytes, as the base64 of their zlib stream.
+ */
+export type Packed<T> = { zlib: string,
+/**
+ * Never there. It gives TypeScript the type of what is inside.
+ */
+content?: T, };
+
+export type Player = { name: string, result: SeatResult, fuelLimit: number, fuel: Array<FuelInStep>, log: string,
+/**
+ * Only of a player that was removed.
+ */
+lastCall: Exchange | null, };
 
 /**
  * A player's removal, as its author reads it.
@@ -111,7 +150,23 @@ digest: string | null, players: Array<Player>,
 /**
  * Its game's `scene.d.ts` has the type.
  */
-scene: unknown, };
+scene: unknown,
+/**
+ * Why a part of the scene is missing.
+ */
+problem: string | null,
+/**
+ * The step that the page begins with, and the match's last.
+ */
+from: number, lastStep: number,
+/**
+ * The calls from that step on.
+ */
+exchanges: Array<Bundle>,
+/**
+ * The first step of which a call has not fitted.
+ */
+exchangesCutAt: number | null, hidesLogs: boolean, hidesReplies: boolean, };
 
 /**
  * In a match, a win is first place alone, and a draw is a shared one.
@@ -238,6 +293,12 @@ export type State = { folder: string, games: Array<Game>, files: Array<string>,
 runs: Array<RunState>, };
 
 export type Summary = { id: string, seats: Array<SeatSummary>, };
+
+export type Text = { start: string,
+/**
+ * How many more bytes it has.
+ */
+cut: number, };
 
 export type Upload = {
 /**

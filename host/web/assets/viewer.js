@@ -16,11 +16,15 @@ function route() {
       "This match did not fit into the page. For a page of its own, run ",
       h("code", {}, `wasmatch view DIR ${id}`),
     );
+  const pageFrom = (/** @type {number} */ step) => [
+    "For another page, run ",
+    h("code", {}, `wasmatch view DIR ${id} --from ${step}`),
+  ];
   const back = run.standings && h("a", { href: "#" }, "← Standings");
   fill(
     main,
     id
-      ? [back, Object.hasOwn(replays, id) ? matchPage(replays[id]) : missing()]
+      ? [back, Object.hasOwn(replays, id) ? matchPage(replays[id], pageFrom) : missing()]
       : tournamentPage(run, (id) => `#${id}`),
   );
   scrollTo(0, 0);

@@ -8,7 +8,7 @@ mod viewer;
 
 pub use page::PAGE_MARK;
 pub use server::Server;
-pub use viewer::view;
+pub use viewer::{Written, view};
 use wasmatch_core::typescript::Declarations;
 
 /// The text of `assets/types.d.ts`: the types of all that a page is sent, and sends.

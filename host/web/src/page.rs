@@ -1,7 +1,7 @@
 //! Pages with everything inside them.
 
 use include_dir::{Dir, include_dir};
-use wasmatch_arena::{Games, Importer, View};
+use wasmatch_arena::{Games, Importer, Packed, View};
 
 static ASSETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/assets");
 
@@ -24,7 +24,7 @@ impl Page<'_> {
             Page::Served => ("app.js", "'self'"),
         };
         let policy = format!(
-            "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; connect-src {connects_to}"
+            "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; style-src 'unsafe-inline'; img-src data:; connect-src {connects_to}"
         );
         let mut bundle = Bundle::default();
         let mut style = asset("style.css").to_owned();
@@ -85,6 +85,10 @@ impl Bundle {
         let imported = view.scripts.iter().flat_map(|script| imports(script));
         for (_, name) in imported.filter_map(|path| path.split_once("/web/assets/")) {
             self.add_asset(name);
+        }
+        if let Some(wasm) = view.wasm {
+            self.script +=
+                &format!("gameModules.set({game:?}, {});\n", serde_json::json!(Packed::bytes(wasm)));
         }
         let code: String = view.scripts.iter().map(|script| code(script)).collect();
         self.script += &format!("gameViews.set({game:?}, (() => {{\n{code}}})());\n");

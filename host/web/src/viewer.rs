@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 use ts_rs::TS;
-use wasmatch_arena::{Contest, Games, Played, RunFolder};
+use wasmatch_arena::{Contest, Games, Played, RunFolder, Viewing};
 use wasmatch_tournament::Matches;
 
 use crate::overview::Overview;
@@ -23,9 +23,15 @@ pub(crate) struct Contents {
     replays: BTreeMap<String, Replay>,
 }
 
+pub struct Written {
+    pub html: String,
+    /// What the page lacks because its game is at fault.
+    pub problem: Option<String>,
+}
+
 /// One page for a run, or for one match of it.
-pub fn view(folder: &RunFolder, only: Option<&str>) -> Result<String> {
-    let mut shelf = Shelf { contest: folder.contest()?, replays: BTreeMap::new(), bytes: 0 };
+pub fn view(folder: &RunFolder, only: Option<&str>, viewing: Viewing) -> Result<Written> {
+    let mut shelf = Shelf { contest: folder.contest()?, viewing, replays: BTreeMap::new(), bytes: 0 };
     let run = match only {
         Some(id) => {
             let played = Matches::of(folder).played(id)?;
@@ -35,8 +41,15 @@ pub fn view(folder: &RunFolder, only: Option<&str>) -> Result<String> {
         }
         None => whole_run(folder, &mut shelf)?,
     };
+    let problem = shelf
+        .replays
+        .iter()
+        .find_map(|(id, replay)| Some(format!("match {id}: {}", replay.problem.as_ref()?)));
     let data = serde_json::to_string(&Contents { run, replays: shelf.replays })?;
-    Ok(Page::Standalone { data: &data }.html(&Games::from_iter([folder.game.clone()])))
+    Ok(Written {
+        html: Page::Standalone { data: &data }.html(&Games::from_iter([folder.game.clone()])),
+        problem,
+    })
 }
 
 fn whole_run(folder: &RunFolder, shelf: &mut Shelf) -> Result<Overview> {
@@ -54,6 +67,7 @@ fn whole_run(folder: &RunFolder, shelf: &mut Shelf) -> Result<Overview> {
 /// The replays that fit into a page.
 struct Shelf {
     contest: Contest,
+    viewing: Viewing,
     replays: BTreeMap<String, Replay>,
     bytes: usize,
 }
@@ -66,7 +80,7 @@ impl Shelf {
         }
         let played = fetch()?;
         let id = played.record.header.id.clone();
-        let replay = Replay::of(&self.contest, played)?;
+        let replay = Replay::of(&self.contest, played, self.viewing)?;
         self.bytes += serde_json::to_vec(&replay)?.len();
         if self.bytes <= REPLAY_BYTES || self.replays.is_empty() {
             self.replays.insert(id, replay);

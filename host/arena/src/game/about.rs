@@ -26,6 +26,8 @@ pub struct About {
     pub rivals: Vec<BuiltIn>,
     /// Whether a command speaks JSON lines, which the templates have shared code for.
     pub speaks_json_lines: bool,
+    /// Whether a reply is the player's whole program, which a published page may leave out.
+    pub replies_with_a_brain: bool,
     pub format: Format,
     pub text_players: Option<TextPlayers>,
     pub scenarios: Option<Scenarios>,
@@ -226,4 +228,6 @@ pub struct View {
     pub scripts: Vec<Cow<'static, str>>,
     /// Added to the pages' own CSS.
     pub style: Cow<'static, str>,
+    /// WebAssembly that those modules can get from `gameModules`.
+    pub wasm: Option<&'static [u8]>,
 }

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use serde::Serialize;
 use serde_json::Value;
-use serde_json::value::{RawValue, to_raw_value};
+use serde_json::value::RawValue;
 use wasmatch_core::settings::Change;
 use wasmatch_core::typescript::Declarations;
 use wasmatch_core::{Game, Halt, Inputs};
 use wasmatch_sandbox::{Confinement, LoadError, Loader, PlayerFile};
 
-use super::{About, AnyGame, Loaded, OwnSettings, Scene, SharedGame};
-use crate::seats::{Seat, Table, replay, requests};
+use super::{About, AnyGame, Loaded, OwnSettings, Scene, SharedGame, Viewing};
+use crate::seats::{Listener, Seat, Table, replay, requests};
 use crate::{Header, Played, Record, Unfinished, Watching};
 
 pub type Settings<B> = <<B as Binding>::Rules as Game>::Settings;
@@ -40,7 +40,16 @@ pub trait Binding: 'static {
 
     fn write_notice(_notice: &Notice<'_, Self>, _stdin: &mut Vec<u8>) {}
 
-    fn scene(record: &Record, inputs: &Inputs) -> Result<Scene<Self::Scene>, Halt>;
+    /// For a page, where what a command reads would be hard on a person.
+    fn describe_request(request: &Request<'_, Self>, text: &mut Vec<u8>) -> Result<()> {
+        Self::write_request(request, text)
+    }
+
+    fn describe_notice(notice: &Notice<'_, Self>, text: &mut Vec<u8>) {
+        Self::write_notice(notice, text);
+    }
+
+    fn scene(record: &Record, inputs: &Inputs, viewing: Viewing) -> Result<Scene<Self::Scene>, Halt>;
 
     /// For a game whose page runs the match by itself: settings that end a match as soon as it has all
     /// that the page needs. The page can then show it while the host is still playing.
@@ -99,7 +108,9 @@ impl<B: Binding> AnyGame for Hosted<B> {
             B::seat(player.downcast_ref().expect("loaded by this game"), header.confinement(seat, watching))
         };
         let seats = players.iter().enumerate().map(seat).collect();
-        Table::new(header, seats).play(inputs).map_err(|unfinished| unfinished.halt)
+        let table = Table::new(header, seats);
+        let table = if watching == Watching::NotEvenEvents { table.unrecorded() } else { table };
+        table.play(inputs).map_err(|unfinished| unfinished.halt)
     }
 
     fn audit(&self, record: &Record, inputs: &Inputs) -> Result<Played, Unfinished> {
@@ -107,19 +118,17 @@ impl<B: Binding> AnyGame for Hosted<B> {
         table.play(inputs)
     }
 
-    fn requests(
+    fn requests(&self, record: &Record, inputs: &Inputs, listener: &mut dyn Listener) -> Result<(), Halt> {
+        requests::<B>(record, inputs, listener)
+    }
+
+    fn scene(
         &self,
         record: &Record,
         inputs: &Inputs,
-        seat: usize,
-        out: &mut dyn FnMut(&[u8]),
-    ) -> Result<(), Halt> {
-        requests::<B>(record, inputs, seat, out)
-    }
-
-    fn scene(&self, record: &Record, inputs: &Inputs) -> Result<Scene<Box<RawValue>>, Halt> {
-        let Scene { data, calls } = B::scene(record, inputs)?;
-        Ok(Scene { data: to_raw_value(&data).map_err(Halt::host)?, calls })
+        viewing: Viewing,
+    ) -> Result<Scene<Box<RawValue>>, Halt> {
+        B::scene(record, inputs, viewing)?.into_json()
     }
 
     fn scene_declarations(&self) -> String {

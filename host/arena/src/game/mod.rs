@@ -3,6 +3,7 @@
 mod about;
 mod binding;
 mod list;
+mod packed;
 mod scene;
 
 use std::sync::Arc;
@@ -12,14 +13,15 @@ use anyhow::Result;
 pub use binding::{Binding, hosted};
 pub(crate) use binding::{Notice, Reply, Request, typed_settings};
 pub use list::{Games, Importer};
-pub use scene::{CallCounter, Scene};
+pub use packed::Packed;
+pub use scene::{CallCounter, Scene, Viewing};
 use serde_json::Value;
 use serde_json::value::RawValue;
 use wasmatch_core::settings::Change;
 use wasmatch_core::{Halt, Inputs};
 use wasmatch_sandbox::{LoadError, Loader, Metering, PlayerFile};
 
-use crate::{Header, Played, Record, Unfinished, Watching};
+use crate::{Header, Listener, Played, Record, Unfinished, Watching};
 
 pub type SharedGame = Arc<dyn AnyGame>;
 
@@ -63,16 +65,11 @@ pub trait AnyGame: Send + Sync {
     /// Referees the recorded replies, and returns what it makes of them.
     fn audit(&self, record: &Record, inputs: &Inputs) -> Result<Played, Unfinished>;
 
-    /// Gives `out` all that a command in `seat` read in a recorded match, piece by piece.
-    fn requests(
-        &self,
-        record: &Record,
-        inputs: &Inputs,
-        seat: usize,
-        out: &mut dyn FnMut(&[u8]),
-    ) -> Result<(), Halt>;
+    /// Tells `listener` what the seats were sent in a recorded match.
+    fn requests(&self, record: &Record, inputs: &Inputs, listener: &mut dyn Listener) -> Result<(), Halt>;
 
-    fn scene(&self, record: &Record, inputs: &Inputs) -> Result<Scene<Box<RawValue>>, Halt>;
+    fn scene(&self, record: &Record, inputs: &Inputs, viewing: Viewing)
+    -> Result<Scene<Box<RawValue>>, Halt>;
 
     /// The types of its scene, in TypeScript.
     fn scene_declarations(&self) -> String;

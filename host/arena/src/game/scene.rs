@@ -3,12 +3,39 @@
 
 use std::cell::Cell;
 
+use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 use wasmatch_core::{Answer, Cause, Game, Halt, Seats};
 
 pub struct Scene<T> {
     pub data: T,
-    /// For each frame, how many calls had been made by its end.
+    /// For each step of the whole match, how many calls had been made by its end.
     pub calls: Vec<usize>,
+    /// Why a part of it is missing, where the game is at fault.
+    pub problem: Option<String>,
+}
+
+impl<T> Scene<T> {
+    pub fn new(data: T, calls: Vec<usize>) -> Self {
+        Scene { data, calls, problem: None }
+    }
+}
+
+impl<T: Serialize> Scene<T> {
+    pub fn into_json(self) -> Result<Scene<Box<RawValue>>, Halt> {
+        let Scene { data, calls, problem } = self;
+        Ok(Scene { data: to_raw_value(&data).map_err(Halt::host)?, calls, problem })
+    }
+}
+
+/// What a page is to have of a match.
+#[derive(Clone, Copy, Default)]
+pub struct Viewing {
+    /// Where not all of a match fits, a page has what does from this step on.
+    pub from: usize,
+    pub hides_logs: bool,
+    /// In a game whose players reply with a program.
+    pub hides_brains: bool,
 }
 
 /// Tells a spectator how many calls the referee has made.
@@ -44,7 +71,7 @@ impl<G: Game, S: Seats<G>> Seats<G> for Counted<'_, '_, S> {
         self.seats.remove(seat, cause, detail);
     }
 
-    fn note(&mut self, fact: &impl serde::Serialize) {
+    fn note(&mut self, fact: &impl Serialize) {
         self.seats.note(fact);
     }
 }

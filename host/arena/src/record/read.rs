@@ -79,6 +79,11 @@ impl Record {
             .skip(1)
             .map(|(number, line)| serde_json::from_str(line).map_err(|error| Damage::at(number, error)))
     }
+
+    /// The events in which a player was asked.
+    pub fn calls(&self) -> impl Iterator<Item = Event<'_>> {
+        self.events().flatten().filter(|event| event.seat.is_some() && event.removed.is_none())
+    }
 }
 
 /// Returns the number of lines.

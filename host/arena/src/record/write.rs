@@ -6,11 +6,18 @@ use sha2::{Digest, Sha256};
 use wasmatch_core::Removal;
 
 use super::{CHECK_KEY, Header, MatchResult, Record, SeatResult};
+use crate::Protocol;
+
+const DIGEST_BATCH_BYTES: usize = 8 << 10;
 
 pub(crate) struct Recorder {
     text: Vec<u8>,
     line_start: usize,
+    /// Without them it has only the header and the result, and the same digest.
+    keeps_events: bool,
     digest: Sha256,
+    /// Lines are short, and hashing many at once is quicker.
+    undigested: Vec<u8>,
     /// Runs over the whole file, so a dropped line shows at the next one.
     check: crc32fast::Hasher,
     checked: usize,
@@ -21,7 +28,9 @@ impl Recorder {
         let mut recorder = Recorder {
             text: Vec::new(),
             line_start: 0,
+            keeps_events: true,
             digest: Sha256::new(),
+            undigested: Vec::new(),
             check: Default::default(),
             checked: 0,
         };
@@ -30,12 +39,26 @@ impl Recorder {
         recorder
     }
 
+    pub fn drop_events(&mut self) {
+        self.keeps_events = false;
+    }
+
     /// Records a reply, or None for a late player. Records nothing and returns false if it is too long.
-    pub fn answer(&mut self, seat: usize, reply: Option<&impl Serialize>, fuel: u64, max_bytes: u64) -> bool {
-        self.put("{\"seat\":", &seat);
+    #[inline]
+    pub fn answer<G: Protocol>(
+        &mut self,
+        seat: usize,
+        reply: Option<&G::Reply>,
+        fuel: u64,
+        max_bytes: u64,
+    ) -> bool {
+        self.put_count("{\"seat\":", seat as u64);
         let start = self.text.len();
         match reply {
-            Some(reply) => self.put(",\"reply\":", reply),
+            Some(reply) => {
+                self.text.extend_from_slice(b",\"reply\":");
+                G::write_reply(reply, &mut self.text);
+            }
             None => self.put(",\"late\":", &true),
         }
         if (self.text.len() - start) as u64 > max_bytes {
@@ -43,8 +66,10 @@ impl Recorder {
             return false;
         }
         self.digest_line_so_far();
-        self.put(",\"fuel\":", &fuel);
-        self.end_line();
+        if self.keeps_events {
+            self.put_count(",\"fuel\":", fuel);
+        }
+        self.end_event();
         true
     }
 
@@ -70,18 +95,19 @@ impl Recorder {
         if let Some(fuel) = fuel {
             self.put(",\"fuel\":", &fuel);
         }
-        self.end_line();
+        self.end_event();
     }
 
     pub fn note(&mut self, fact: &impl Serialize) {
         self.put("{\"note\":", fact);
         self.digest_line_so_far();
-        self.end_line();
+        self.end_event();
     }
 
     pub fn finish(mut self, header: Header, players: Vec<SeatResult>) -> Record {
         let outcome: Vec<_> =
             players.iter().map(|player| (player.score, player.rank, &player.stats)).collect();
+        self.digest.update(&self.undigested);
         self.digest.update(json!(outcome).to_string());
         let result = MatchResult { players, digest: format!("{:x}", self.digest.finalize_reset()) };
         self.whole_line(&result);
@@ -97,9 +123,22 @@ impl Recorder {
         String::from_utf8(self.text).expect("JSON is UTF-8")
     }
 
+    /// Inlined, a key is copied as a constant.
+    #[inline(always)]
     fn put(&mut self, key: &str, value: &impl Serialize) {
         self.text.extend_from_slice(key.as_bytes());
         serde_json::to_writer(&mut self.text, value).expect("a record's values have string keys only");
+    }
+
+    /// Most are of one digit.
+    #[inline(always)]
+    fn put_count(&mut self, key: &str, count: u64) {
+        if count < 10 {
+            self.text.extend_from_slice(key.as_bytes());
+            self.text.push(b'0' + count as u8);
+        } else {
+            self.put(key, &count);
+        }
     }
 
     fn whole_line(&mut self, object: &impl Serialize) {
@@ -108,8 +147,18 @@ impl Recorder {
         self.end_line();
     }
 
+    #[inline]
     fn digest_line_so_far(&mut self) {
-        self.digest.update(&self.text[self.line_start..]);
+        self.undigested.extend_from_slice(&self.text[self.line_start..]);
+        if self.undigested.len() >= DIGEST_BATCH_BYTES {
+            self.digest.update(&self.undigested);
+            self.undigested.clear();
+        }
+    }
+
+    #[inline]
+    fn end_event(&mut self) {
+        if self.keeps_events { self.end_line() } else { self.text.truncate(self.line_start) }
     }
 
     fn end_line(&mut self) {
@@ -126,8 +175,17 @@ impl Recorder {
 pub(super) fn line_end(check: &crc32fast::Hasher) -> [u8; 10] {
     let sum = check.clone().finalize();
     let mut end = *b"00000000\"}";
-    for (at, digit) in end[..8].iter_mut().enumerate() {
-        *digit = b"0123456789abcdef"[(sum >> (28 - 4 * at) & 15) as usize];
-    }
+    end[..8].copy_from_slice(&hex_digits(sum));
     end
+}
+
+/// All eight at once: each gets a byte, and those above 9 go on to the letters.
+fn hex_digits(number: u32) -> [u8; 8] {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    let mut digits = u64::from(number);
+    digits = (digits | digits << 16) & 0x0000_ffff_0000_ffff;
+    digits = (digits | digits << 8) & 0x00ff_00ff_00ff_00ff;
+    digits = (digits | digits << 4) & (0x0f * ONES);
+    let letters = (digits + 6 * ONES) >> 4 & ONES;
+    (digits + u64::from(b'0') * ONES + u64::from(b'a' - b'9' - 1) * letters).to_be_bytes()
 }

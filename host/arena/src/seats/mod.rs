@@ -11,6 +11,7 @@ pub use protocol::Protocol;
 pub use recorded::replay;
 pub use table::{Table, Unfinished};
 pub(crate) use transcript::requests;
+pub use transcript::{Listener, Wording};
 use wasmatch_core::Failure;
 use wasmatch_sandbox::{Budget, Console, Spent};
 
@@ -23,6 +24,11 @@ pub trait Seat<G: Protocol> {
 
     /// The match is over for this player. Nothing that it does now counts.
     fn leave(&mut self) {}
+
+    /// Whether it can think while another seat is being asked.
+    fn is_remote(&self) -> bool {
+        false
+    }
 
     /// None for a player that is not in the sandbox.
     fn console(&self) -> Option<&Console> {

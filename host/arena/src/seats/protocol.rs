@@ -13,6 +13,10 @@ pub trait Protocol {
 
     fn reply_bytes(request: &Self::Request<'_>) -> u64;
 
+    fn write_reply(reply: &Self::Reply, json: &mut Vec<u8>) {
+        serde_json::to_writer(json, reply).expect("a reply has string keys only");
+    }
+
     /// None if a record's JSON is no reply to `request`.
     fn recorded_reply(request: &Self::Request<'_>, json: &str) -> Option<Self::Reply>;
 }
@@ -28,6 +32,11 @@ impl<G: Game> Protocol for G {
 
     fn reply_bytes(request: &<G as Game>::Request<'_>) -> u64 {
         <G as Game>::reply_bytes(request)
+    }
+
+    #[inline]
+    fn write_reply(reply: &Self::Reply, json: &mut Vec<u8>) {
+        <G as Game>::write_reply(reply, json);
     }
 
     fn recorded_reply(_: &<G as Game>::Request<'_>, json: &str) -> Option<Self::Reply> {

@@ -14,6 +14,7 @@ pub struct Table<'a, G> {
     header: Header,
     places: Vec<Place<'a, G>>,
     recorder: Recorder,
+    has_remote_players: bool,
 }
 
 /// A match that its referee could not finish.
@@ -46,10 +47,17 @@ impl<'a, G: Protocol> Table<'a, G> {
             calls: Vec::new(),
         };
         Table {
+            has_remote_players: seats.iter().any(|seat| seat.is_remote()),
             places: seats.into_iter().enumerate().map(place).collect(),
             recorder: Recorder::new(&header),
             header,
         }
+    }
+
+    /// For a match whose record nobody will read. That then has no events, and the same digest.
+    pub fn unrecorded(mut self) -> Self {
+        self.recorder.drop_events();
+        self
     }
 
     pub fn ask(&mut self, seat: usize, request: &G::Request<'_>) -> Result<Answer<G::Reply>, Halt> {
@@ -65,7 +73,7 @@ impl<'a, G: Protocol> Table<'a, G> {
             // A late player pays for a whole step, which may be more than the match has left.
             Ok(Spent { fuel, .. }) if fuel > match_left => Removal::new(Cause::OutOfFuel, ""),
             Ok(Spent { reply, fuel })
-                if self.recorder.answer(seat, reply.as_ref(), fuel, budget.reply_bytes) =>
+                if self.recorder.answer::<G>(seat, reply.as_ref(), fuel, budget.reply_bytes) =>
             {
                 place.spend(fuel);
                 return Ok(reply.map_or(Answer::Late, Answer::Reply));
@@ -192,6 +200,10 @@ impl<G: Game> Seats<G> for Table<'_, G> {
         if let Some(player) = &mut self.places[seat].seat {
             player.tell(notice);
         }
+    }
+
+    fn think_at_once(&self) -> bool {
+        self.has_remote_players
     }
 
     fn remove(&mut self, seat: usize, cause: Cause, detail: String) {

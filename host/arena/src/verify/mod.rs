@@ -142,7 +142,7 @@ fn verify_result(
         Ok(kept) => kept,
         Err(error) => return Finding::of_damage(Some(id), error),
     };
-    let again = as_kept(&contest.play(sandbox, fixture)?.record.result);
+    let again = as_kept(&contest.play_for_the_result(sandbox, fixture)?.record.result);
     let machine_dependent = kept.players.iter().chain(&again.players).any(SeatResult::depends_on_the_machine);
     let difference =
         if again.digest == kept.digest { "other figures for the same digest" } else { &again.digest };

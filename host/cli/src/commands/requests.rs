@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
-use wasmatch_arena::{Contest, Fixture, Games, Header, Record, RunFolder, Watching};
+use wasmatch_arena::{Contest, Fixture, Games, Header, Listener, Record, RunFolder, Watching, Wording};
 use wasmatch_core::text::counted;
 use wasmatch_project::CallWriter;
 use wasmatch_terminal::options::sandbox;
@@ -50,10 +50,22 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     if arguments.calls {
         print_start(&record.header, seat)?;
     }
-    contest
-        .game
-        .requests(&record, &contest.inputs, seat, &mut |sent| print(&String::from_utf8_lossy(sent)))?;
+    contest.game.requests(&record, &contest.inputs, &mut Printer { seat })?;
     Ok(ExitCode::SUCCESS)
+}
+
+struct Printer {
+    seat: usize,
+}
+
+impl Listener for Printer {
+    fn wording(&self, seat: usize) -> Option<Wording> {
+        (seat == self.seat).then_some(Wording::Protocol)
+    }
+
+    fn sent(&mut self, _: usize, text: &[u8]) {
+        print(&String::from_utf8_lossy(text));
+    }
 }
 
 fn only_match(matches: &Matches<'_>, name: &String) -> Result<String> {

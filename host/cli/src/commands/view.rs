@@ -3,13 +3,15 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{Games, RunFolder, files};
-use wasmatch_terminal::say;
+use wasmatch_arena::{Games, RunFolder, Schedule, Viewing, files};
+use wasmatch_terminal::{say, tell};
 use wasmatch_web::{PAGE_MARK, view};
 
 /// Write a run as one web page that needs nothing else
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch view run -o run.html")]
+#[command(
+    after_help = "Examples:\n  wasmatch view run -o run.html\n  wasmatch view run --no-logs --no-brains -o public.html"
+)]
 pub struct Arguments {
     /// A run folder
     dir: PathBuf,
@@ -19,10 +21,24 @@ pub struct Arguments {
     /// The page [default: the folder's name and .html]
     #[arg(short, long, value_name = "FILE.html")]
     output: Option<PathBuf>,
+    /// Begin at this step, in a match that is too long for one page
+    #[arg(long, value_name = "STEP", default_value_t = 0, hide_default_value = true)]
+    from: usize,
+    /// Leave out what the players printed, their backtraces and the details of their crashes
+    #[arg(long)]
+    no_logs: bool,
+    /// Leave out the brains, in a game whose players hand one in. The page then has pictures of some rounds
+    #[arg(long)]
+    no_brains: bool,
 }
 
-pub fn run(Arguments { dir, id, output }: Arguments, games: &Games) -> Result<ExitCode> {
+pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
+    let Arguments { dir, id, output, from, no_logs, no_brains } = arguments;
     let folder = RunFolder::open(&dir, games)?;
+    ensure!(
+        from == 0 || id.is_some() || folder.run.schedule == Schedule::Single,
+        "--from is for one match; name it after the folder"
+    );
     let id = id.map(|typed| super::logs::match_id(&folder, &typed)).transpose()?;
     let output = output
         .unwrap_or(format!("{}.html", dir.canonicalize()?.file_name().unwrap_or_default().display()).into());
@@ -34,7 +50,11 @@ pub fn run(Arguments { dir, id, output }: Arguments, games: &Games) -> Result<Ex
         "{} is there already and is not a page of ours; choose another with -o",
         output.display()
     );
-    files::replace(&output, view(&folder, id.as_deref())?)?;
+    let page = view(&folder, id.as_deref(), Viewing { from, hides_logs: no_logs, hides_brains: no_brains })?;
+    files::replace(&output, page.html)?;
+    if let Some(problem) = page.problem {
+        tell!("warning: {problem}");
+    }
     say!("Wrote {}. Open it in a browser.", output.display());
     Ok(ExitCode::SUCCESS)
 }

@@ -1,7 +1,9 @@
 //! Ants: a brain file, a component through `wit/ants`, or a WASI command that prints a brain file.
 
 use wasmatch_ants_rules::{Ants, Brain, Condition, FileKind, Instruction, Place, Settings, World};
-use wasmatch_arena::{About, Binding, Format, Record, Scenarios, Scene, Seat, TextPlayers, View, built_ins};
+use wasmatch_arena::{
+    About, Binding, Format, Record, Scenarios, Scene, Seat, TextPlayers, View, Viewing, built_ins,
+};
 use wasmatch_core::text::{CodePage, Problem, decode};
 use wasmatch_core::{Cause, Failure, Halt, Inputs};
 use wasmatch_sandbox::{
@@ -66,12 +68,17 @@ impl Binding for AntsBinding {
             }),
             view: View {
                 scripts: vec![
+                    include_str!("../picture.js").into(),
                     include_str!("../colony.js").into(),
+                    include_str!("../inspector.js").into(),
+                    include_str!("../painter.js").into(),
                     include_str!("../hexmap.js").into(),
                     include_str!("../view.js").into(),
                 ],
                 style: include_str!("../view.css").into(),
+                wasm: Some(include_bytes!("../simulator/simulator.wasm")),
             },
+            replies_with_a_brain: true,
             ..About::of::<Ants>()
         }
     }
@@ -116,8 +123,8 @@ impl Binding for AntsBinding {
         Ok(())
     }
 
-    fn scene(record: &Record, inputs: &Inputs) -> Result<Scene<Start>, Halt> {
-        scene::draw(record, inputs)
+    fn scene(record: &Record, inputs: &Inputs, viewing: Viewing) -> Result<Scene<Start>, Halt> {
+        scene::draw(record, inputs, viewing)
     }
 
     fn opening(settings: &Settings) -> Option<Settings> {

@@ -40,23 +40,21 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Trading>, Halt> {
     let counter = CallCounter::default();
     let mut calls = Vec::new();
     let mut period = 0;
-    replay::<Auction>(record)?.referee(inputs, |setup, seats| {
+    replay::<Auction>(record)?.unrecorded().referee(inputs, |setup, seats| {
         trading.times = setup.settings.ntimes;
         wasmatch_auction_rules::play(setup, &mut counter.counting(seats), |sight, market| match sight {
             Sight::Round(_, equilibrium) => trading.add_round(market, equilibrium),
             Sight::Period(number) => period = number,
-            Sight::BidOffer { time } => {
-                trading.add_frame(market, period, time);
-                calls.push(counter.so_far());
-            }
-            Sight::Trade(trade) => {
+            Sight::BidOffer { time } => trading.add_frame(market, period, time),
+            Sight::BuySell(trade) => {
                 if let Some(frame) = trading.frames.last_mut() {
-                    frame.trade = Some(trade);
+                    frame.trade = trade;
                 }
+                calls.push(counter.so_far());
             }
         })
     })?;
-    Ok(Scene { data: trading, calls })
+    Ok(Scene::new(trading, calls))
 }
 
 impl Trading {

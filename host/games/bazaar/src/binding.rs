@@ -2,7 +2,7 @@
 
 use serde::de::Error;
 use wasmatch_arena::{
-    About, Binding, JsonLines, JsonSeat, Record, Scene, Seat, View, built_ins, write_json_line,
+    About, Binding, JsonLines, JsonSeat, Record, Scene, Seat, View, Viewing, built_ins, write_json_line,
 };
 use wasmatch_bazaar_rules::{Bag, Bazaar, Card, Natural, Reply, Request, Trade, Turn};
 use wasmatch_core::{Cause, Failure, Halt, Inputs};
@@ -54,6 +54,7 @@ impl Binding for BazaarBinding {
             view: View {
                 scripts: vec![include_str!("../view.js").into()],
                 style: include_str!("../view.css").into(),
+                wasm: None,
             },
             ..About::of::<Bazaar>()
         }
@@ -95,7 +96,7 @@ impl Binding for BazaarBinding {
         }
     }
 
-    fn scene(record: &Record, inputs: &Inputs) -> Result<Scene<Course>, Halt> {
+    fn scene(record: &Record, inputs: &Inputs, _: Viewing) -> Result<Scene<Course>, Halt> {
         scene::draw(record, inputs)
     }
 }

@@ -50,7 +50,7 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Course>, Halt> {
         };
         play(*setup.settings, setup.seed, &equations, state, &mut counter.counting(seats), watch)
     })?;
-    Ok(Scene { data: Course { equations: equations.list().into(), frames }, calls })
+    Ok(Scene::new(Course { equations: equations.list().into(), frames }, calls))
 }
 
 impl Frame {

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
-use serde_json::value::{RawValue, to_raw_value};
+use serde_json::value::RawValue;
 use wasmatch_arena::{
-    About, AnyGame, Brought, BuiltIn, Header, Loaded, OwnSettings, Played, Record, Scene, Seat, Table,
-    Unfinished, Watching, replay,
+    About, AnyGame, Brought, BuiltIn, Header, Listener, Loaded, OwnSettings, Played, Record, Scene, Seat,
+    Table, Unfinished, Viewing, Watching, replay,
 };
 use wasmatch_core::settings::Change;
 use wasmatch_core::text::counted;
@@ -128,8 +128,8 @@ impl BroughtGame {
     }
 
     /// A picture that goes wrong costs the pictures, and not the rest of the page.
-    pub(crate) fn gallery(&self, record: &Record) -> Result<Scene<Gallery>, Halt> {
-        let mut scene = Scene { data: Gallery::default(), calls: Vec::new() };
+    pub(crate) fn gallery(&self, record: &Record, from: usize) -> Result<Scene<Gallery>, Halt> {
+        let mut scene = Gallery::beginning_at(from);
         let (text, what) = match self.run(replay(record)?, Spectator::Pictures(&mut scene)).played {
             Ok(again) if again.record.result.digest == record.result.digest => return Ok(scene),
             Ok(again) => (again.record.into_text(), "the match ends in another way".into()),
@@ -143,9 +143,9 @@ impl BroughtGame {
         }
         if !undrawn.record.text().starts_with(&text) {
             // These may show what never happened.
-            scene = Scene { data: Gallery::default(), calls: Vec::new() };
+            scene = Gallery::beginning_at(from);
         }
-        scene.data.problem = Some(format!(
+        scene.problem = Some(format!(
             "drawing it goes wrong, where playing it did not; a picture must not fail, change the game's state or \
              draw random numbers: {what}"
         ));
@@ -200,20 +200,18 @@ impl AnyGame for BroughtGame {
         self.run(table, Spectator::Nobody).played
     }
 
-    fn requests(
-        &self,
-        record: &Record,
-        _: &Inputs,
-        seat: usize,
-        out: &mut dyn FnMut(&[u8]),
-    ) -> Result<(), Halt> {
-        let ending = self.run(replay(record)?, Spectator::Requests { seat, out });
+    fn requests(&self, record: &Record, _: &Inputs, listener: &mut dyn Listener) -> Result<(), Halt> {
+        let ending = self.run(replay(record)?, Spectator::Requests(listener));
         ending.played.map(drop).map_err(|unfinished| unfinished.halt)
     }
 
-    fn scene(&self, record: &Record, _: &Inputs) -> Result<Scene<Box<RawValue>>, Halt> {
-        let Scene { data, calls } = self.gallery(record)?;
-        Ok(Scene { data: to_raw_value(&data).map_err(Halt::host)?, calls })
+    fn scene(&self, record: &Record, _: &Inputs, viewing: Viewing) -> Result<Scene<Box<RawValue>>, Halt> {
+        let mut scene = self.gallery(record, viewing.from)?;
+        if scene.calls.is_empty() {
+            // Without pictures, each call is a step.
+            scene.calls = (1..=record.calls().count().max(1)).collect();
+        }
+        scene.into_json()
     }
 
     fn scene_declarations(&self) -> String {

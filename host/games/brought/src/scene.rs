@@ -10,18 +10,23 @@ use wasmatch_core::text::one_line;
 const MAX_BYTES: usize = 16 << 20;
 /// Counted for each, so that there is a limit on their number too.
 const BYTES_PER_FRAME: usize = 100;
+const MAX_STEPS: usize = 10_000_000;
 const MAX_CAPTION_CHARS: usize = 500;
 
-#[derive(Default, Serialize, TS)]
-#[serde(rename_all = "camelCase")]
+#[derive(Serialize, TS)]
 pub(crate) struct Gallery {
+    /// The step of the first frame.
+    first: usize,
+    /// As many as fit.
     pub frames: Vec<Frame>,
-    /// How many did not fit. They came just before the last one.
-    pub left_out: usize,
-    /// Why the pictures end early, or there are none.
-    pub problem: Option<String>,
     #[serde(skip)]
     bytes: usize,
+}
+
+impl Gallery {
+    pub fn beginning_at(first: usize) -> Scene<Gallery> {
+        Scene::new(Gallery { first, frames: Vec::new(), bytes: 0 }, Vec::new())
+    }
 }
 
 #[derive(Serialize, TS)]
@@ -34,21 +39,26 @@ pub(crate) struct Frame {
 }
 
 pub(crate) fn view() -> View {
-    View { scripts: vec![include_str!("../view.js").into()], style: include_str!("../view.css").into() }
+    View {
+        scripts: vec![include_str!("../view.js").into()],
+        style: include_str!("../view.css").into(),
+        wasm: None,
+    }
 }
 
-/// `calls` have been made to players so far. Once the gallery is full, each picture replaces the last.
+/// `calls` have been made to players so far.
 pub(crate) fn add(scene: &mut Scene<Gallery>, picture: &str, caption: &str, calls: usize) {
-    let gallery = &mut scene.data;
-    if gallery.bytes > MAX_BYTES {
-        gallery.frames.pop();
-        scene.calls.pop();
-        gallery.left_out += 1;
+    let step = scene.calls.len();
+    if step == MAX_STEPS {
+        return;
     }
-    let frame = Frame::of(picture, caption);
-    gallery.bytes = gallery.bytes.saturating_add(BYTES_PER_FRAME + frame.picture.len() + frame.caption.len());
-    gallery.frames.push(frame);
     scene.calls.push(calls);
+    let gallery = &mut scene.data;
+    if step >= gallery.first && gallery.bytes <= MAX_BYTES {
+        let frame = Frame::of(picture, caption);
+        gallery.bytes += BYTES_PER_FRAME + frame.picture.len() + frame.caption.len();
+        gallery.frames.push(frame);
+    }
 }
 
 impl Frame {

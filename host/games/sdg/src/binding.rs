@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use wasmatch_arena::{
-    About, Binding, Format, JsonLines, JsonSeat, Record, Scene, Seat, View, built_ins, write_json_line,
+    About, Binding, Format, JsonLines, JsonSeat, Record, Scene, Seat, View, Viewing, built_ins,
+    write_json_line,
 };
 use wasmatch_core::{Failure, Halt, Inputs};
 use wasmatch_sandbox::{
@@ -52,7 +53,15 @@ impl Binding for SdgBinding {
             },
             speaks_json_lines: true,
             format: Format { table_warning, ..Format::default() },
-            view: View { scripts: vec![include_str!("../view.js").into()], ..View::default() },
+            view: View {
+                scripts: vec![
+                    include_str!("../money.js").into(),
+                    include_str!("../product.js").into(),
+                    include_str!("../view.js").into(),
+                ],
+                style: include_str!("../view.css").into(),
+                wasm: None,
+            },
             ..About::of::<Sdg>()
         }
     }
@@ -80,8 +89,8 @@ impl Binding for SdgBinding {
         write_json_line(stdin, turn)
     }
 
-    fn scene(record: &Record, inputs: &Inputs) -> Result<Scene<Ledger>, Halt> {
-        scene::draw(record, inputs)
+    fn scene(record: &Record, inputs: &Inputs, viewing: Viewing) -> Result<Scene<Ledger>, Halt> {
+        scene::draw(record, inputs, viewing.from)
     }
 }
 

@@ -1,6 +1,8 @@
 //! What the host can see of a player from outside its store, also after a trap has poisoned that.
 
 use std::collections::VecDeque;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Budget;
@@ -8,7 +10,14 @@ use super::log::Log;
 
 /// One player's log and memory use, and a command's stdin and stdout.
 #[derive(Clone, Default)]
-pub struct Console(Arc<Mutex<Pipes>>);
+pub struct Console(Arc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    pipes: Mutex<Pipes>,
+    /// Since output was last filed. Most calls print nothing, and asking this is quicker than locking.
+    was_locked: AtomicBool,
+}
 
 #[derive(Default)]
 pub(crate) struct Pipes {
@@ -92,12 +101,18 @@ impl Dialogue {
 
 impl Console {
     pub(crate) fn lock(&self) -> MutexGuard<'_, Pipes> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        let pipes = self.0.pipes.lock().unwrap_or_else(PoisonError::into_inner);
+        self.0.was_locked.store(true, Relaxed);
+        pipes
     }
 
     /// Files what the player has printed since the last time, if anything, under a heading.
     pub fn file_output(&self, heading: impl FnOnce() -> String) {
+        if !self.0.was_locked.load(Relaxed) {
+            return;
+        }
         let mut pipes = self.lock();
+        self.0.was_locked.store(false, Relaxed);
         if !pipes.printed.is_empty() {
             let printed = std::mem::take(&mut pipes.printed);
             pipes.log.write(format!("--- {} ---\n", heading()).as_bytes());

@@ -38,13 +38,23 @@ pub fn parse_seed(typed: &str) -> Result<u64> {
     typed.trim().parse().context("a seed is a whole number from 0")
 }
 
+/// A setting that names a file could name any on this machine.
+pub fn configure_without_files(game: &SharedGame, settings: &[String]) -> Result<Configured> {
+    for setting in settings {
+        let mut change = Change::from_argument(setting)?;
+        let names_a_file = change.resolve_key(&game.about().file_keys()).is_ok();
+        ensure!(!names_a_file, "choose a {} from the files, not as a setting", change.key);
+    }
+    configure(game, &read_changes(&**game, None, settings)?)
+}
+
 impl Order {
     /// Its game, and the arguments that carry it out. An error is the order's fault.
     pub fn command(&self, games: &Games, folder: &Folder) -> Result<(SharedGame, Vec<String>)> {
         let game = games.find(&self.game)?;
         let scenarios = self.scenarios(&game, games)?;
         self.ensure_inside(&game, &scenarios, folder)?;
-        let configured = configure(&game, &read_changes(&*game, None, &self.settings)?)?;
+        let configured = configure_without_files(&game, &self.settings)?;
 
         let mut words = vec![
             if self.tournament { "tournament" } else { "play" }.into(),
@@ -93,11 +103,6 @@ impl Order {
         let uploaded = self.players.iter().filter(|player| game.about().built_in(player).is_none());
         if let Some(missing) = uploaded.chain(scenarios).find(|path| !is_file(path)) {
             bail!("{} is not among the files", excerpt(missing));
-        }
-        for setting in &self.settings {
-            let mut change = Change::from_argument(setting)?;
-            let names_a_file = change.resolve_key(&game.about().file_keys()).is_ok();
-            ensure!(!names_a_file, "choose a {} from the files, not as a setting", change.key);
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 use serde::Serialize;
 use ts_rs::TS;
-use wasmatch_arena::{RunFolder, Scenarios, files};
+use wasmatch_arena::{Configured, RunFolder, Scenarios, Viewing, files};
 use wasmatch_core::typescript::Declarations;
 use wasmatch_sandbox::MAX_PLAYER_BYTES;
 use wasmatch_tournament::Matches;
@@ -19,7 +19,7 @@ use wasmatch_tournament::Matches;
 use super::connection::{ensure_fits, read_body};
 use super::failure::{Failure, in_our_form, json};
 use super::folder::Part;
-use super::order::{Order, parse_seed};
+use super::order::{Order, configure_without_files, parse_seed};
 use super::{Site, guard, help, state, uploads};
 use crate::overview::Overview;
 use crate::page::Page;
@@ -36,6 +36,15 @@ struct Created {
     name: String,
 }
 
+#[derive(Serialize, TS)]
+struct Effect {
+    /// As a record has them.
+    #[ts(type = "Record<string, unknown>")]
+    settings: serde_json::Value,
+    fuel: u64,
+    warnings: Vec<String>,
+}
+
 #[derive(Serialize)]
 struct Cancellation {
     cancelled: bool,
@@ -44,6 +53,7 @@ struct Cancellation {
 pub fn declare(declarations: Declarations) -> Declarations {
     declarations
         .and::<Created>()
+        .and::<Effect>()
         .and::<Failure>()
         .and::<help::Section>()
         .and::<Order>()
@@ -58,12 +68,14 @@ pub(super) fn router(site: Arc<Site>, port: u16) -> Router {
         .route("/api/help", get(manual))
         .route("/api/files/{name}", get(kept_file))
         .route("/api/files/{game}/{name}", post(upload))
+        .route("/api/settings/{game}", post(settings))
         .route("/api/runs", post(start))
         .route("/api/runs/{name}", get(overview))
         .route("/api/runs/{name}/cancel", post(cancel))
         .route("/api/runs/{name}/page", get(standalone_page))
         .route("/api/runs/{name}/live", get(live))
-        .route("/api/runs/{name}/matches/{id}", get(replay));
+        .route("/api/runs/{name}/matches/{id}", get(replay))
+        .route("/api/runs/{name}/matches/{id}/from/{step}", get(replay_from));
     for scenarios in site.games.scenarios().into_iter().cloned() {
         let address = format!("/api/{}/{{seed}}", scenarios.plural);
         routes = routes.route(&address, post(move |site, seed| generate(site, seed, scenarios)));
@@ -137,6 +149,19 @@ async fn start(State(site): Shared, body: Body) -> Reply {
     .await
 }
 
+/// What a game's settings come to after some changes, since one may be another's default.
+async fn settings(State(site): Shared, Path(game): Path<String>, body: Body) -> Reply {
+    let game = site.games.find(&game).map_err(Failure::not_found)?;
+    let bytes = read_body(body, MAX_ORDER_BYTES).await?;
+    on_a_thread(move || {
+        let typed: Vec<String> = serde_json::from_slice(&bytes).map_err(Failure::bad_request)?;
+        let configured = configure_without_files(&game, &typed).map_err(Failure::bad_request)?;
+        let Configured { settings, limits, warnings, .. } = configured;
+        Ok(json(&Effect { settings: (*settings).clone(), fuel: limits.fuel, warnings }))
+    })
+    .await
+}
+
 async fn cancel(State(site): Shared, Path(name): Path<String>) -> Response {
     json(&Cancellation { cancelled: site.jobs.cancel(&name) })
 }
@@ -151,8 +176,8 @@ async fn overview(State(site): Shared, Path(name): Path<String>) -> Reply {
 
 async fn standalone_page(State(site): Shared, Path(name): Path<String>) -> Reply {
     on_a_thread(move || {
-        let page = crate::view(&site.run(&name)?, None).map_err(Failure::of_stored)?;
-        Ok(Html(page).into_response())
+        let page = crate::view(&site.run(&name)?, None, Viewing::default()).map_err(Failure::of_stored)?;
+        Ok(Html(page.html).into_response())
     })
     .await
 }
@@ -166,13 +191,23 @@ async fn live(State(site): Shared, Path(name): Path<String>) -> Reply {
     .await
 }
 
-async fn replay(State(site): Shared, Path((name, id)): Path<(String, String)>) -> Reply {
+async fn replay(site: Shared, Path((name, id)): Path<(String, String)>) -> Reply {
+    replay_from(site, Path((name, id, 0))).await
+}
+
+async fn replay_from(State(site): Shared, Path((name, id, from)): Path<(String, String, usize)>) -> Reply {
     on_a_thread(move || {
         let folder = site.run(&name)?;
         if !folder.match_ids()?.contains(&id) {
             return Err(Failure::not_found("this run has no such match"));
         }
-        let read = || Replay::of(&folder.contest()?, Matches::of(&folder).played(&id)?);
+        let read = || {
+            Replay::of(
+                &folder.contest()?,
+                Matches::of(&folder).played(&id)?,
+                Viewing { from, ..Viewing::default() },
+            )
+        };
         Ok(json(&read().map_err(Failure::of_stored)?))
     })
     .await

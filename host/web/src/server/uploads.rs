@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 use ts_rs::TS;
-use wasmatch_arena::{AnyGame, Scenarios};
+use wasmatch_arena::{About, AnyGame, Scenarios};
 use wasmatch_core::text::{CodePage, Problem, decode, one_line};
-use wasmatch_sandbox::{Metering, PlayerFile};
+use wasmatch_project::language_of;
+use wasmatch_sandbox::{Metering, PlayerFile, is_wasm};
 
 use super::Site;
 use super::failure::Failure;
@@ -41,6 +42,9 @@ impl Site {
         if let Some(scenarios) = about.scenarios.as_ref().filter(|it| (it.is_meant_by)(name, bytes)) {
             return self.upload_scenario(scenarios, stem, bytes);
         }
+        if language_of(name).is_some() && !is_wasm(bytes) {
+            return self.upload_source(about, name, bytes);
+        }
         let problems = match &about.text_players {
             Some(players) if decode(bytes, CodePage::Irrelevant).is_ok() => {
                 in_text(bytes, (players.check)(bytes))
@@ -51,6 +55,17 @@ impl Site {
         // The ending tells the page what the file is, and for which game.
         let name = is_sound.then(|| self.folder.keep(stem, &about.name, bytes)).transpose()?;
         Ok(Upload { name, problems, fit_for_tournament: None })
+    }
+
+    /// Source is not parsed before it plays, where a mistake in it is a result that names its line.
+    fn upload_source(&self, game: &About, name: &str, bytes: &[u8]) -> Result<Upload, Failure> {
+        if let Err(error) = decode(bytes, CodePage::Irrelevant) {
+            let finding = Finding { is_error: true, message: error.to_string(), source: None, column: None };
+            return Ok(Upload { name: None, problems: vec![finding], fit_for_tournament: None });
+        }
+        let (stem, ending) = name.rsplit_once('.').unwrap_or_default();
+        let name = self.folder.keep(stem, &format!("{}.{}", game.name, ending.to_lowercase()), bytes)?;
+        Ok(Upload { name: Some(name), problems: Vec::new(), fit_for_tournament: None })
     }
 
     fn upload_scenario(&self, scenarios: &Scenarios, stem: &str, bytes: &[u8]) -> Result<Upload, Failure> {

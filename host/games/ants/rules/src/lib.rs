@@ -13,5 +13,5 @@ pub use kind::FileKind;
 pub use problem::Checked;
 pub use referee::{Ants, Sample, set_up};
 pub use settings::Settings;
-pub use simulation::{Ant, Contents, Simulation, Statistics};
+pub use simulation::{Ant, Contents, Simulation, States, Statistics};
 pub use world::{Cell, Colour, Position, World};

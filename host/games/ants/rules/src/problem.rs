@@ -40,10 +40,16 @@ impl Problems {
 
 impl<T> Checked<T> {
     pub(crate) fn of(bytes: &[u8], read: impl FnOnce(&str, &mut Problems) -> Option<T>) -> Self {
+        Checked::by(|problems| {
+            let text = decode(bytes, CodePage::Irrelevant)
+                .map_err(|error| problems.error((error.line.unwrap_or(1), 1), error.message));
+            read(&text.ok()?, problems)
+        })
+    }
+
+    pub(crate) fn by(read: impl FnOnce(&mut Problems) -> Option<T>) -> Self {
         let mut problems = Problems::default();
-        let text = decode(bytes, CodePage::Irrelevant)
-            .map_err(|error| problems.error((error.line.unwrap_or(1), 1), error.message));
-        let value = text.ok().and_then(|text| read(&text, &mut problems)).filter(|_| !problems.has_error());
+        let value = read(&mut problems).filter(|_| !problems.has_error());
         problems.0.sort_by_key(|problem| (problem.line, problem.column));
         Checked { value, problems: problems.0 }
     }

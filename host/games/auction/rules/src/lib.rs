@@ -12,7 +12,7 @@ mod settings;
 mod tokens;
 
 pub use equilibrium::{Equilibrium, efficiency};
-pub use market::{Market, Quote, Quotes, Role, Trade, Trader};
+pub use market::{Market, Quote, Quotes, Role, Trade, Trader, status};
 pub use messages::{Killed, Notice, Outcome, Reply, Request, Step, StepKind};
 pub use monitor::{Auction, Sight, play};
 pub use settings::Settings;

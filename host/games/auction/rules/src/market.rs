@@ -91,7 +91,8 @@ pub struct Market {
 }
 
 /// The protocol's status codes.
-mod status {
+pub mod status {
+    pub const LATE: i32 = -2;
     pub const ILLEGAL: i32 = -1;
     pub const PASSED: i32 = 0;
 

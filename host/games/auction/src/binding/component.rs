@@ -114,10 +114,10 @@ impl Trader {
 impl super::paced::Trader for Trader {
     fn call(&mut self, request: &Request<'_>, budget: Budget) -> Result<Spent<Reply>, Failure> {
         let reply = match *request {
-            Request::Step(ref step) if step.bars == 0 => {
+            Request::Step(ref step) => {
                 return self.informed(budget, |trader, budget| trader.decide(step, budget));
             }
-            Request::Step(_) | Request::Overdue { .. } => Reply::None,
+            Request::Overdue { .. } => Reply::None,
             Request::Game { role: side, settings } => {
                 self.role = side;
                 let game = wit::Game {
@@ -159,6 +159,10 @@ impl super::paced::Trader for Trader {
             }
         };
         Ok(Spent { reply, fuel: 0 })
+    }
+
+    fn passes_unasked(&self, step: &Step) -> bool {
+        step.bars != 0
     }
 
     fn tell(&mut self, notice: &Notice<'_>) {

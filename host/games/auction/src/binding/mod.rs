@@ -3,10 +3,13 @@
 mod command;
 mod component;
 mod paced;
+mod words;
+
+use std::io::Write;
 
 use anyhow::Result;
 pub use command::decode;
-use wasmatch_arena::{About, Binding, Format, Record, Scene, Seat, View, built_ins};
+use wasmatch_arena::{About, Binding, Format, Record, Scene, Seat, View, Viewing, built_ins};
 use wasmatch_auction_rules::{Auction, Killed, Notice, Request, protocol};
 use wasmatch_core::{Halt, Inputs};
 use wasmatch_sandbox::{Confinement, LoadError, Loader, PlayerFile, Program};
@@ -84,7 +87,17 @@ impl Binding for AuctionBinding {
         protocol::write_notice(stdin, notice);
     }
 
-    fn scene(record: &Record, inputs: &Inputs) -> Result<Scene<Trading>, Halt> {
+    fn describe_request(request: &Request<'_>, text: &mut Vec<u8>) -> Result<()> {
+        Ok(writeln!(text, "{}", words::request(request))?)
+    }
+
+    fn describe_notice(notice: &Notice<'_>, text: &mut Vec<u8>) {
+        if let Some(words) = words::notice(notice) {
+            text.extend(words.bytes().chain(*b"\n"));
+        }
+    }
+
+    fn scene(record: &Record, inputs: &Inputs, _: Viewing) -> Result<Scene<Trading>, Halt> {
         scene::draw(record, inputs)
     }
 }

@@ -4,7 +4,7 @@
 //! on the fuel of the whole rest of the period, and its reply is held back for the steps it used.
 
 use wasmatch_arena::Seat;
-use wasmatch_auction_rules::{Auction, Killed, Notice, Reply, Request};
+use wasmatch_auction_rules::{Auction, Killed, Notice, Reply, Request, Step};
 use wasmatch_core::text::grouped;
 use wasmatch_core::{Cause, Failure, Removal};
 use wasmatch_sandbox::{Budget, Console, Spent};
@@ -12,6 +12,10 @@ use wasmatch_sandbox::{Budget, Console, Spent};
 /// A trader in the sandbox.
 pub(super) trait Trader {
     fn call(&mut self, request: &Request<'_>, budget: Budget) -> Result<Spent<Reply>, Failure>;
+    /// Whether the step has only one possible answer, and the trader need not give it.
+    fn passes_unasked(&self, _step: &Step) -> bool {
+        false
+    }
     fn tell(&mut self, notice: &Notice<'_>);
     fn leave(&mut self) {}
     fn console(&self) -> &Console;
@@ -37,6 +41,11 @@ impl<T> Paced<T> {
 
 impl<T: Trader> Seat<Auction> for Paced<T> {
     fn ask(&mut self, request: &Request<'_>, budget: Budget) -> Result<Spent<Option<Reply>>, Failure> {
+        if let (None, Request::Step(step)) = (&self.held, request)
+            && self.trader.passes_unasked(step)
+        {
+            return Ok(Spent { reply: Some(Reply::None), fuel: 0 });
+        }
         let held = match (self.held.take(), request) {
             (held, Request::Overdue { .. }) => {
                 self.trader.tell(&Notice::Killed(Killed::NotResponding));

@@ -149,6 +149,10 @@ impl Seat<Auction> for RemoteSeat {
         Ok(Spent { reply, fuel: 0 })
     }
 
+    fn is_remote(&self) -> bool {
+        true
+    }
+
     fn tell(&mut self, notice: &Notice<'_>) {
         let mut packet = Vec::new();
         match notice {

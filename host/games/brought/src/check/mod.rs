@@ -9,7 +9,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use serde::Serialize;
 use wasmatch_arena::{
-    AnyGame, Configured, Contest, Entry, Event, Played, Record, Schedule, SharedGame, Table, Watching,
+    AnyGame, Configured, Contest, Entry, Played, Record, Scene, Schedule, SharedGame, Table, Watching,
     configure,
 };
 use wasmatch_core::random::Stream;
@@ -147,8 +147,7 @@ impl Checker<'_> {
         let seats = contest.run.entrants.len();
         let mut random = Stream::new(0, "check", seats as u64);
         for seat in 0..seats {
-            let is_a_call = |event: &Event<'_>| event.seat == Some(seat) && event.removed.is_none();
-            let calls = usual.events().flatten().filter(is_a_call).count().max(1) as u64;
+            let calls = usual.calls().filter(|call| call.seat == Some(seat)).count().max(1) as u64;
             for call in BTreeSet::from([1, 2.min(calls), calls.div_ceil(2), calls]) {
                 let trial = format!("{trial}, where seat {seat} fails in its call {call}");
                 self.play(contest, &[(seat, Mishap::FailsIn(call))], &trial)?;
@@ -243,15 +242,15 @@ impl Checker<'_> {
         if again.record.text() != record.text() {
             return Err(Halt::game("an audit of its record gives another match"));
         }
-        let gallery = self.game.gallery(record)?.data;
-        if let Some(problem) = gallery.problem {
+        let Scene { data: gallery, calls, problem } = self.game.gallery(record, 0)?;
+        if let Some(problem) = problem {
             return Err(Halt::game(problem));
         }
         if gallery.frames.is_empty() && record.result.players.iter().all(|result| result.removed.is_none()) {
             self.warn("the referee draws no pictures, so a replay shows only the result".into());
         }
-        if gallery.left_out > 0 {
-            self.warn("a match has more pictures than a page takes, so some are left out".into());
+        if calls.len() > gallery.frames.len() {
+            self.warn("a match has more pictures than a page takes, so it takes several".into());
         }
         match gallery.frames.iter().find_map(|frame| frame.flaw()) {
             Some(flaw) => Err(Halt::game(format!(

@@ -1,7 +1,7 @@
 //! Serves a referee for one match, and keeps it within the limits that fuel does not set.
 
 use serde_json::Value;
-use wasmatch_arena::{Played, Scene, Table, Unfinished};
+use wasmatch_arena::{Listener, Played, Scene, Table, Unfinished};
 use wasmatch_core::random::Stream;
 use wasmatch_core::text::{counted, excerpt, grouped, one_line};
 use wasmatch_core::{Answer, Cause, Halt};
@@ -30,11 +30,8 @@ const FUEL_FOR_DRAWING: u64 = 10;
 pub(crate) enum Spectator<'a> {
     Nobody,
     Pictures(&'a mut Scene<Gallery>),
-    /// Is given each line that a command in this seat would read.
-    Requests {
-        seat: usize,
-        out: &'a mut dyn FnMut(&[u8]),
-    },
+    /// Is given the lines that commands would read.
+    Requests(&'a mut dyn Listener),
 }
 
 pub(crate) struct Ending {
@@ -177,10 +174,11 @@ impl<'game, 'seats, 'spectator> Session<'game, 'seats, 'spectator> {
         let reply_bytes =
             self.game.definition.manifest.reply_bytes.min(SHORT_LINE_BYTES + account.spare_bytes);
         let call = Call { function, index, arguments, number: account.calls[index], reply_bytes };
-        if let Spectator::Requests { seat: watched, out } = &mut self.spectator
-            && *watched == seat
-        {
-            out(&call.line().map_err(|error| Refusal::Host(Halt::host(error)))?);
+        if let Spectator::Requests(listener) = &mut self.spectator {
+            if listener.wording(seat).is_some() {
+                listener.sent(seat, &call.line().map_err(|error| Refusal::Host(Halt::host(error)))?);
+            }
+            listener.called(seat, &|| moment(function, call.number));
         }
         let before = self.table.recorded_bytes();
         let answer = self.table.ask(seat, &call).map_err(Refusal::Host)?;

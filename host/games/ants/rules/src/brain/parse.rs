@@ -6,6 +6,11 @@ use super::{Brain, Condition, Instruction, KEYWORDS, MARKERS, MAX_STATES, Place}
 use crate::problem::{Checked, Problems};
 
 impl Brain {
+    /// For a page, which would be twice the size with the tables of all code pages.
+    pub fn of_text(text: &str) -> Option<Brain> {
+        Checked::by(|problems| read(text, problems)).value
+    }
+
     pub fn check(bytes: &[u8]) -> Checked<Brain> {
         Checked::of(bytes, read)
     }

@@ -7,9 +7,11 @@
 //!   same code, without a branch to mispredict.
 
 mod inspect;
+mod picture;
 mod program;
 
 pub use inspect::{Ant, Contents, Statistics};
+pub use picture::States;
 
 use self::program::{Action, Node, Program};
 use crate::{Brain, Cell, Colour, Position, World};
@@ -130,6 +132,11 @@ impl Simulation {
         };
     }
 
+    /// About how much memory a copy takes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.program.nodes[..]) + size_of_val(&self.groups[..]) + 18 * self.ground.flags.len()
+    }
+
     /// The rounds played so far.
     pub fn round(&self) -> u32 {
         self.round
@@ -204,11 +211,11 @@ fn run_plain_steps(
         let node = &nodes[walker.node as usize];
         let cell = &mut flags[walker.cell.wrapping_add(node.offset) as usize];
         let word = *cell;
-        *cell = (word ^ u32::from(node.set)) & u32::from(node.written) ^ word;
-        *marks = marks.wrapping_add(node.mark_count.into());
+        *cell = word & node.kept | node.set;
+        *marks = marks.wrapping_add(node.mark_count);
         *random = std::hint::select_unpredictable(node.flip != 0, advance(*random), *random);
-        let is_yes = (word & node.mask != 0) | ((*random >> 16 & 16383).wrapping_mul(node.flip) < node.flip);
-        let next = node.next[usize::from(is_yes)];
+        let remainder = (*random >> 16 & 16383).wrapping_mul(node.flip) >> 17;
+        let next = node.next[usize::from(word & node.mask | remainder != 0)];
         walker.node = next;
         if next >= Node::ACTS {
             walker.node = next & Node::INDEX;

@@ -12,13 +12,14 @@ pub(super) struct Node {
     pub offset: u32,
     /// The answer is yes if the cell has any of these flags.
     pub mask: u32,
-    /// For `Flip p`, 2^32 / p rounded up: a draw is a multiple of p if their wrapping product is less.
+    /// For `Flip p`, 2^32 / p rounded up. The answer is yes if a draw is no multiple of p, which is when their
+    /// wrapping product is 2^17 or more.
     pub flip: u32,
-    /// The marker bits to write, and their values.
-    pub written: u16,
-    pub set: u16,
+    /// The cell's flags that stay, and the marker to set.
+    pub kept: u32,
+    pub set: u32,
     /// For `Mark`, 1 in the byte of the ant's colour.
-    pub mark_count: u16,
+    pub mark_count: u32,
 }
 
 /// What is too much for a node.
@@ -83,7 +84,7 @@ fn compile(
     node: impl Fn(u16, usize) -> u32,
 ) -> Node {
     let [yes, no] = instruction.successors().map(|state| node(state, direction));
-    let plain = Node { next: [no, yes], ..Node::default() };
+    let plain = Node { next: [no, yes], kept: !0, ..Node::default() };
     let bit = |marker: u8| 1 << (6 * colour + u32::from(marker));
     match instruction {
         Instruction::Sense(place, _, _, condition) => {
@@ -96,10 +97,8 @@ fn compile(
                 ..plain
             }
         }
-        Instruction::Mark(marker, _) => {
-            Node { written: bit(marker), set: bit(marker), mark_count: 1 << (8 * colour), ..plain }
-        }
-        Instruction::Unmark(marker, _) => Node { written: bit(marker), ..plain },
+        Instruction::Mark(marker, _) => Node { set: bit(marker), mark_count: 1 << (8 * colour), ..plain },
+        Instruction::Unmark(marker, _) => Node { kept: !bit(marker), ..plain },
         Instruction::PickUp(..) => Node { mask: FOOD, next: [no, yes | Node::PICKS_UP], ..plain },
         Instruction::Drop(_) => Node { mask: CARRIERS, next: [no, yes | Node::DROPS], ..plain },
         Instruction::TurnLeft(next) => Node { next: [node(next, direction + 5); 2], ..plain },
@@ -109,7 +108,10 @@ fn compile(
             Node { offset: offsets[direction], mask: ROCK | ANTS, next: [yes | Node::MOVES, no], ..plain }
         }
         Instruction::Flip(1, ..) => Node { flip: 1, next: [yes; 2], ..plain },
-        Instruction::Flip(one_in, ..) => Node { flip: u32::MAX / one_in.min(16384) + 1, ..plain },
+        // As for `Move`, the node asks the opposite.
+        Instruction::Flip(one_in, ..) => {
+            Node { flip: u32::MAX / one_in.min(16384) + 1, next: [yes, no], ..plain }
+        }
     }
 }
 

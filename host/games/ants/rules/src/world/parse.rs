@@ -9,6 +9,11 @@ use crate::problem::{Checked, Problems};
 const MAX_SIDE: usize = 1000;
 
 impl World {
+    /// For a page, which would be twice the size with the tables of all code pages.
+    pub fn of_text(text: &str) -> Option<World> {
+        Checked::by(|problems| read(text, problems)).value
+    }
+
     /// A world with a missing hill or touching hills can be played, so those are warnings.
     pub fn check(bytes: &[u8]) -> Checked<World> {
         Checked::of(bytes, |text, problems| {

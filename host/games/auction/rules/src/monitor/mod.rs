@@ -75,6 +75,15 @@ impl Game for Auction {
         crate::protocol::MAX_LINE_BYTES as u64
     }
 
+    /// Most replies are this one.
+    #[inline]
+    fn write_reply(reply: &Reply, json: &mut Vec<u8>) {
+        match reply {
+            Reply::None => json.extend_from_slice(b"\"none\""),
+            _ => serde_json::to_writer(json, reply).expect("it writes to memory"),
+        }
+    }
+
     fn referee(setup: &Setup<'_, Self>, seats: &mut impl Seats<Self>) -> Result<Vec<Score>, Halt> {
         play(setup, seats, |_, _| {})
     }
@@ -85,7 +94,7 @@ pub enum Sight {
     Round(u32, Equilibrium),
     Period(u32),
     BidOffer { time: u32 },
-    Trade(Trade),
+    BuySell(Option<Trade>),
 }
 
 /// What the monitor knows of a trader beyond the market.

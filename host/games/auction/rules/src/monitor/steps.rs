@@ -4,9 +4,8 @@ use serde::Serialize;
 use wasmatch_core::{Answer, Halt, Seats};
 
 use super::{Auction, Monitor, Sight, replies};
+use crate::status::LATE;
 use crate::{Market, Notice, Outcome, Quote, Quotes, Request, Step, StepKind, Trade};
-
-const LATE: i32 = -2;
 
 #[derive(Serialize)]
 struct TradeNote {
@@ -68,10 +67,12 @@ impl<S: Seats<Auction>, W: FnMut(Sight, &Market)> Monitor<'_, S, W> {
             (self.watch)(Sight::BidOffer { time: step.time }, market);
             bids = &market.bids;
             offers = &market.offers;
-        } else if let Some(made) = market.buy_sell(step.time, prices) {
-            self.seats.note(&TradeNote { round: step.round, period: step.period, trade: made });
-            (self.watch)(Sight::Trade(made), market);
-            trade = Some(made);
+        } else {
+            trade = market.buy_sell(step.time, prices);
+            if let Some(trade) = trade {
+                self.seats.note(&TradeNote { round: step.round, period: step.period, trade });
+            }
+            (self.watch)(Sight::BuySell(trade), market);
         }
         for (index, chair) in
             self.chairs.iter().enumerate().filter(|(_, chair)| chair.is_live && chair.behind.is_none())
@@ -105,10 +106,12 @@ impl<S: Seats<Auction>, W: FnMut(Sight, &Market)> Monitor<'_, S, W> {
             };
             Request::Step(Step { bars, quotes: market.quotes, trades: market.traders[index].trades, ..step })
         };
-        for (index, chair) in
-            self.chairs.iter().enumerate().filter(|(_, chair)| chair.is_live && chair.behind.is_none())
-        {
-            self.seats.tell(chair.seat, &Notice::Coming(&request(index)));
+        if self.seats.think_at_once() {
+            for (index, chair) in
+                self.chairs.iter().enumerate().filter(|(_, chair)| chair.is_live && chair.behind.is_none())
+            {
+                self.seats.tell(chair.seat, &Notice::Coming(&request(index)));
+            }
         }
         prices.fill(None);
         let mut caught_up = Vec::new();
