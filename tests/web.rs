@@ -138,6 +138,17 @@ fn settings_are_answered_with_their_effect_and_name_no_file() {
 }
 
 #[test]
+fn no_name_that_is_written_is_a_device_on_windows() {
+    let scratch = Scratch::new();
+    let server = Server::start(&scratch);
+    assert_eq!(body_of(&server.ask("POST /api/files/ants/COM1.ant", "Drop 0"))["name"], "COM1_.ants");
+    assert_eq!(body_of(&server.ask("POST /api/files/sdg/nul.PY", "pass"))["name"], "nul_.sdg.py");
+    scratch.run("sdg init board aux=greedy B=random").expect(2, "for a device");
+    scratch.run("new-game con-folder --name con --lang python").expect(2, "for a device");
+    assert!(!scratch.path("board").exists() && !scratch.path("con-folder").exists());
+}
+
+#[test]
 fn an_upload_may_come_in_chunks_but_not_cut_off_or_too_large() {
     let scratch = Scratch::new();
     let server = Server::start(&scratch);

@@ -14,6 +14,7 @@ fn a_wrong_manifest_gets_its_line_and_what_would_be_right() {
     for (old, new, expected) in [
         ("\"dilemma\"", "\"Connect 4\"", "line 1: `Connect 4` cannot name a game"),
         ("\"dilemma\"", "\"py\"", "has a use of its own for that word"),
+        ("\"dilemma\"", "\"com1\"", "for a device"),
         ("\"rust\"", "\"go\"", "line 3: a referee's lang is python or rust"),
         ("seats = 2", "seats = [3, 2]", "line 4: seats must be a number from 1 to 64"),
         ("seats = 2", "seats = 2\ntable = 3", "line 5: table is 3"),

@@ -123,18 +123,28 @@ export class Painter {
     const { size } = this.frame;
     const { clientWidth, clientHeight } = this.pen.canvas;
     const boost = Math.max(1, Math.min(6 / size, 2.5));
-    const seen = this.picture.ants
-      .map((ant) => ({ ant, at: this.pixelsOf(ant.cell) }))
-      .filter(({ at: [x, y] }) => x > -size && y > -size && x < clientWidth + size && y < clientHeight + size);
+    const eachSeen = (
+      /** @type {(ant: Ant) => boolean} */ test,
+      /** @type {(at: number[], ant: Ant) => void} */ paint,
+    ) => {
+      for (const ant of this.picture.ants) {
+        if (!test(ant)) continue;
+        const at = this.pixelsOf(ant.cell);
+        if (at[0] > -size && at[1] > -size && at[0] < clientWidth + size && at[1] < clientHeight + size) paint(at, ant);
+      }
+    };
     for (const colour of [0, 1]) {
       this.ink(colour ? "--text" : "--red");
-      for (const { ant, at } of seen) {
-        if (ant.colour === colour)
-          this.polygon(at, (colour ? 0.36 : 0.52) * boost, colour ? DISC : ARROW, 2 * ant.direction);
-      }
+      eachSeen(
+        (ant) => ant.colour === colour,
+        (at, ant) => this.polygon(at, (colour ? 0.36 : 0.52) * boost, colour ? DISC : ARROW, 2 * ant.direction),
+      );
     }
     this.ink("--food");
-    for (const { ant, at } of seen) if (ant.hasFood) this.polygon(at, 0.22 * boost, DIAMOND);
+    eachSeen(
+      (ant) => ant.hasFood,
+      (at) => this.polygon(at, 0.22 * boost, DIAMOND),
+    );
   }
 
   /** @param {Ant} ant */

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use unicode_normalization::UnicodeNormalization;
 use wasmatch_core::random::sha256_hex;
+use wasmatch_core::text::is_reserved;
 
 /// A Mac spells an accent as two code points, and everything else as one.
 pub(crate) fn composed(text: &str) -> String {
@@ -62,14 +63,6 @@ pub(crate) fn share_a_name(a: &str, b: &str) -> bool {
         }
         _ => a.iter().any(|word| b.contains(word)),
     }
-}
-
-/// Windows takes these for devices, with any ending.
-pub(crate) fn is_reserved(name: &str) -> bool {
-    let stem = name.split('.').next().unwrap_or_default().to_lowercase();
-    let port = stem.strip_prefix("com").or(stem.strip_prefix("lpt"));
-    ["con", "prn", "aux", "nul"].contains(&stem.as_str())
-        || port.is_some_and(|number| number.chars().count() == 1 && number.chars().all(char::is_numeric))
 }
 
 /// A name that is safe as a folder's on every system, and is no other student's.

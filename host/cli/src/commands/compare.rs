@@ -3,6 +3,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use serde::Serialize;
 use wasmatch_arena::{Contest, Games, Schedule};
+use wasmatch_core::text::counted;
 use wasmatch_terminal::options::{RuntimeFiles, Seed, Settings, sandbox};
 use wasmatch_terminal::output::print_json;
 use wasmatch_terminal::say;
@@ -119,7 +120,8 @@ struct Report<'a> {
 
 fn print(&Report { seed, new, old, deals, margin_elo, test, .. }: &Report<'_>) {
     say!(
-        "Seed {seed}: of {deals} deals, {new} won {}, drew {} and lost {}.",
+        "Seed {seed}: of {}, {new} won {}, drew {} and lost {}.",
+        counted(deals as usize, "deal", "deals"),
         test.wins,
         test.draws,
         test.losses

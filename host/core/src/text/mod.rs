@@ -1,11 +1,13 @@
 //! Text from users and text for users.
 
 mod decode;
+mod file_name;
 mod show;
 
 use std::fmt;
 
 pub use decode::{CodePage, decode, decode_lent, unify_line_ends};
+pub use file_name::is_reserved;
 pub use show::{counted, excerpt, grouped, nearest, one_line, printable, shell_word};
 
 /// What is wrong with a user's input, and what would be right. The caller adds the file's name.

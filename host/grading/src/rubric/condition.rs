@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 use wasmatch_arena::{About, Record};
-use wasmatch_core::text::grouped;
+use wasmatch_core::text::{counted, grouped};
 
 /// Its `Debug` form is part of a rubric's fingerprint.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -42,6 +42,7 @@ impl Condition {
         let name = typed.trim().to_lowercase().replace(['_', ' '], "-");
         let stat =
             game.format.graded_stats.iter().find(|stat| name.strip_prefix("mean-") == Some(stat.as_str()));
+        let all = counted(matches, "match", "matches");
         let is_mean = name == "mean-score" || stat.is_some();
         Ok(match (name.as_str(), bounds.at_least, bounds.at_most) {
             ("keeps-rules", None, None) => Condition::KeepsRules,
@@ -50,7 +51,7 @@ impl Condition {
                 Condition::Wins(wins as usize)
             }
             ("wins", ..) => {
-                bail!("wins needs at_least, a whole number from 1 to its {matches} matches, and no at_most")
+                bail!("wins needs at_least, a whole number from 1 to its {all}, and no at_most")
             }
             ("fuel", None, Some(fuel)) if fuel >= 1.0 => Condition::Fuel(fuel as u64),
             ("fuel", ..) => bail!("fuel needs at_most, of 1 or more, and no at_least"),
@@ -99,24 +100,22 @@ impl Condition {
 
     /// `sum` is that of the matches' values.
     pub fn attainment(&self, sum: f64, matches: usize) -> Attainment {
+        let all = counted(matches, "match", "matches");
         match self {
             Condition::KeepsRules => Attainment {
                 got: sum,
                 needed: matches as f64,
-                words: format!("stayed in {sum} of {matches} matches, and has to stay in all"),
+                words: format!("stayed in {sum} of {all}, and has to stay in all"),
             },
             Condition::Wins(needed) => Attainment {
                 got: sum,
                 needed: *needed as f64,
-                words: format!("won {sum} of {matches} matches, and needs {needed}"),
+                words: format!("won {sum} of {all}, and needs {needed}"),
             },
             Condition::Fuel(most) => Attainment {
                 got: sum,
                 needed: matches as f64,
-                words: format!(
-                    "stayed in and within {} fuel a call in {sum} of {matches} matches",
-                    grouped(*most)
-                ),
+                words: format!("stayed in and within {} fuel a call in {sum} of {all}", grouped(*most)),
             },
             Condition::Mean(stat, threshold) => {
                 let mean = sum / matches as f64;
@@ -124,9 +123,7 @@ impl Condition {
                 Attainment {
                     got: mean,
                     needed: *threshold,
-                    words: format!(
-                        "has a mean {stat} of {mean:.2} over {matches} matches, and needs {threshold}"
-                    ),
+                    words: format!("has a mean {stat} of {mean:.2} over {all}, and needs {threshold}"),
                 }
             }
         }

@@ -5,10 +5,10 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use wasmatch_core::text::is_reserved;
 use wasmatch_sandbox::MAX_PLAYER_BYTES;
 
 use super::{Allowance, MAX_DEPTH, Node, is_a_run, is_an_environment};
-use crate::names::is_reserved;
 
 const MAX_NAME_BYTES: usize = 255;
 

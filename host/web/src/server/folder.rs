@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::{Context, Result};
 use axum::http::StatusCode;
 use wasmatch_arena::{About, files};
+use wasmatch_core::text::is_reserved;
 use wasmatch_sandbox::MAX_PLAYER_BYTES;
 
 use super::failure::Failure;
@@ -115,5 +116,7 @@ fn plain(stem: &str) -> String {
     if stem.is_empty() {
         return "file".into();
     }
-    stem.chars().take(50).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect()
+    let plain: String =
+        stem.chars().take(50).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
+    if is_reserved(&plain) { plain + "_" } else { plain }
 }

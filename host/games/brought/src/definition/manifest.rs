@@ -9,7 +9,7 @@ use toml::Spanned;
 use wasmatch_arena::Format;
 use wasmatch_arena::toml_file::TomlFile;
 use wasmatch_core::settings::check_range;
-use wasmatch_core::text::{excerpt, one_line};
+use wasmatch_core::text::{excerpt, is_reserved, one_line};
 use wasmatch_project::{RefereeLanguage, language_of};
 
 use super::settings::{SettingTable, Settings};
@@ -133,6 +133,7 @@ pub(crate) fn check_name(name: &str) -> Result<()> {
     let is_taken =
         TAKEN_NAMES.split(' ').any(|taken| taken == name) || language_of(&format!(".{name}")).is_some();
     ensure!(!is_taken, "`{name}` cannot name a game, since wasmatch has a use of its own for that word");
+    ensure!(!is_reserved(name), "`{name}` cannot name a game, since Windows takes such a file for a device");
     Ok(())
 }
 

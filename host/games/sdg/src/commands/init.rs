@@ -2,10 +2,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::{Configured, Contest, Entry, SharedGame, configure, files};
 use wasmatch_core::Game;
 use wasmatch_core::settings::Change;
+use wasmatch_core::text::is_reserved;
 use wasmatch_sdg_rules::Sdg;
 use wasmatch_sdg_rules::files::{Board, History, Player, Players};
 use wasmatch_terminal::options::{RuntimeFiles, Seed, Settings, sandbox};
@@ -45,6 +46,11 @@ pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
     let mut layout: Vec<(PathBuf, Vec<u8>)> =
         texts.into_iter().map(|(path, text)| (path, text.into())).collect();
     for (index, player) in board.list.players.iter().enumerate() {
+        ensure!(
+            !is_reserved(&player.name),
+            "Windows takes a folder called {} for a device; give the player another name with NAME=PLAYER",
+            player.name
+        );
         let path = blackboard.player_file(&player.name)?;
         if !player.is_person {
             layout.push((path, contest.file(index)?.to_bytes()));
