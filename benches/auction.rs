@@ -10,7 +10,7 @@ use wasmtime::Store;
 use wasmtime::component::{Component, Linker};
 
 use crate::support::{Output, Scratch, contest, repository, sandbox, wasm};
-use crate::{fastest, report};
+use crate::{fastest, fastest_in_turns, report};
 
 pub fn run() {
     let sandbox = sandbox();
@@ -26,9 +26,8 @@ fn bare_store(sandbox: &Sandbox) -> Store<()> {
     store
 }
 
-/// The seconds that `work` takes, and that calling a component's identity function does. They are timed in
-/// turns, since a shared machine's speed changes by half from one second to the next.
-pub fn beside_a_bare_call<T>(sandbox: &Sandbox, mut work: impl FnMut() -> T) -> (f64, f64) {
+/// The seconds that `work` takes, and that calling a component's identity function does.
+pub fn beside_a_bare_call<T>(sandbox: &Sandbox, work: impl FnMut() -> T) -> (f64, f64) {
     const CALLS: u32 = 50_000;
     let identity = r#"(component (core module $m (func (export "f") (param i32) (result i32) (local.get 0)))
         (core instance $i (instantiate $m)) (func (export "f") (param "x" u32) (result u32) (canon lift (core func $i "f"))))"#;
@@ -36,13 +35,8 @@ pub fn beside_a_bare_call<T>(sandbox: &Sandbox, mut work: impl FnMut() -> T) -> 
     let mut store = bare_store(sandbox);
     let instance = Linker::new(sandbox.engine()).instantiate(&mut store, &component).unwrap();
     let function = instance.get_typed_func::<(u32,), (u32,)>(&mut store, "f").unwrap();
-    let mut calls = || (0..CALLS).for_each(|x| _ = black_box(function.call(&mut store, (x,)).unwrap()));
-    let mut ours = f64::MAX;
-    let mut bare = f64::MAX;
-    for _ in 0..150 {
-        ours = ours.min(fastest(1, &mut work));
-        bare = bare.min(fastest(1, &mut calls));
-    }
+    let calls = || (0..CALLS).for_each(|x| _ = black_box(function.call(&mut store, (x,)).unwrap()));
+    let [ours, bare] = fastest_in_turns(150, work, calls);
     (ours, bare / f64::from(CALLS))
 }
 

@@ -3,10 +3,10 @@ use std::process::Command;
 use wasmatch_arena::Entry;
 
 use crate::support::{Output, Scratch, contest, data, sandbox};
-use crate::{fastest, geometric_mean, report};
+use crate::{fastest_in_turns, geometric_mean, report};
 
 const KERNELS: [&str; 5] = ["sorting", "backtracking", "game search", "MaxSAT", "floats"];
-const RUNS: usize = 5;
+const RUNS: usize = 8;
 
 /// Each prints an ant brain, so a match of no rounds is its run. Its rival is text, and runs nothing.
 pub fn run() {
@@ -32,7 +32,8 @@ pub fn run() {
             assert_eq!(record.result.players[0].removed, None);
         };
         let native = || Output::of(&mut Command::new(scratch.path("native"))).expect(0, "Drop 0");
-        ratios.push(fastest(RUNS, in_sandbox) / fastest(RUNS, native));
+        let [ours, theirs] = fastest_in_turns(RUNS, in_sandbox, native);
+        ratios.push(ours / theirs);
     }
     let each: Vec<String> =
         KERNELS.iter().zip(&ratios).map(|(name, ratio)| format!("{name} {ratio:.2}")).collect();

@@ -53,6 +53,19 @@ fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
     (0..runs).map(once).fold(f64::MAX, f64::min)
 }
 
+/// The same for two, timed in turns, since a shared machine's speed changes by half from one second to the next.
+fn fastest_in_turns<A, B>(
+    runs: usize,
+    mut first: impl FnMut() -> A,
+    mut second: impl FnMut() -> B,
+) -> [f64; 2] {
+    let mut least = [f64::MAX; 2];
+    for _ in 0..runs {
+        least = [least[0].min(fastest(1, &mut first)), least[1].min(fastest(1, &mut second))];
+    }
+    least
+}
+
 fn geometric_mean(ratios: &[f64]) -> f64 {
     ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
 }

@@ -43,11 +43,7 @@ fn exchanges(replay: &Value) -> Vec<Value> {
 fn a_page_has_each_call_with_what_was_sent_and_replied() {
     let scratch = Scratch::new();
     scratch.write("d.game", std::fs::read(dilemma()).unwrap());
-    for (run, players) in [
-        ("sdg", "mine=random specker"),
-        ("bazaar", "mine=purchase-size purchase-points"),
-        ("d.game", "mine=grudger defector"),
-    ] {
+    for (run, players) in [("sdg", "mine=random specker"), ("d.game", "mine=grudger defector")] {
         scratch.ok(&format!("play {run} {players} --seed 1 --out run-{run}"));
         let calls = exchanges(&replay(&scratch, &format!("run-{run}")));
         let own = calls.iter().filter(|call| call["seat"] == 0);
@@ -72,6 +68,7 @@ fn an_auctions_step_has_both_of_its_halves_in_words() {
     scratch.ok("play auction truth-teller --set buyerTokens=90 --set sellerTokens=40 --set nbuyers=1 --set nsellers=1 --out run");
     let calls = exchanges(&replay(&scratch, "run"));
     let at = |moment: &str| calls.iter().find(|call| call["moment"] == moment && call["seat"] == 0).unwrap();
+    assert_eq!(replay(&scratch, "run")["scene"]["frames"][0]["tokens"], serde_json::json!([90, 40]));
     let taking = at("round 1, period 1, buy-sell step 1");
     assert_eq!([&at("round 1, period 1, bid-offer step 1")["step"], &taking["step"]], [0, 0]);
     assert_eq!(
@@ -79,6 +76,23 @@ fn an_auctions_step_has_both_of_its_halves_in_words() {
         "Your quote is now the best. New bids: 90 (buyer 1). New offers: 40 (seller 1).\n\
          The bid is 90 (buyer 1) and the offer 40 (seller 1). You have made 0 trades. Do you take the other side's quote?\n"
     );
+}
+
+#[test]
+fn an_elimination_in_bazaar_is_a_step_of_its_own_with_the_wallet() {
+    let scratch = Scratch::new();
+    let card = r#"[{"pebbles":["red","red","red","red","red"],"face?":false}]"#;
+    scratch.write("bold.wasm", wasm::scripted(&["\"void\"".into(), "false".into(), card.into()]));
+    scratch.ok("play bazaar bold.wasm purchase-points --seed 1 --out run");
+    let replay = replay(&scratch, "run");
+    let last_call = &replay["players"][0]["lastCall"];
+    assert_eq!((&last_call["step"], &last_call["moment"]), (&2.into(), &"turn 1, request-cards".into()));
+    assert!(last_call["sent"]["start"].as_str().unwrap().starts_with("Your wallet: "));
+    let frames = list(&replay["scene"]["frames"]);
+    assert!(
+        frames[2]["seat"] == 0 && frames[2]["move"].is_null() && frames[2]["players"] == frames[1]["players"]
+    );
+    assert!(frames[3]["players"][0].is_null());
 }
 
 #[test]
@@ -148,6 +162,12 @@ fn a_page_for_publishing_has_no_logs_and_no_brains() {
     assert!(secrets(&replay(&scratch, "run")) >= 2);
     let public = replay(&scratch, "run --no-brains");
     assert_eq!(secrets(&public), 0);
+    scratch.write("broken.ant", "Drop 0\nJump4321 0\n");
+    scratch.ok("tournament ants a.ant broken.ant forager --set rounds=1 --out cup");
+    for (options, leaks) in [("", true), ("--no-brains", false)] {
+        scratch.ok(&format!("view cup {options}"));
+        assert_eq!(scratch.read("cup.html").contains("Jump4321"), leaks);
+    }
     let brains = [&Brain::check(b"Flip 4321 1 0\nMove 0 0").value.unwrap(), &Brain::idle()];
     let mut simulation = Simulation::new(World::generate(1), brains, 1);
     simulation.run_to(5000);

@@ -18,7 +18,7 @@ fn with_the_dilemma() -> Scratch {
 }
 
 /// The dilemma's file, with another referee if one is given, and with one of its texts changed.
-fn altered(referee: Option<&[u8]>, name: &str, change: impl FnOnce(String) -> String) -> Vec<u8> {
+pub fn altered(referee: Option<&[u8]>, name: &str, change: impl FnOnce(String) -> String) -> Vec<u8> {
     let file = fs::read(dilemma()).unwrap();
     let (own, pack) = split_pack(&file);
     let mut pack = Pack::read(pack).unwrap();

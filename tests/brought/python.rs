@@ -84,8 +84,8 @@ fn check_finds_a_referee_that_trusts_its_players() {
         (
             "if column not in open_columns:",
             "if column not in [*open_columns, 7]:",
-            "where seat",
-            "seat 0:\n    7",
+            "to an extreme",
+            ":\n    7",
         ),
     ] {
         scratch.write("game/referee/referee.py", sound.replace(old, new));

@@ -1,12 +1,12 @@
 //! `grade`.
 
-mod class;
+pub mod class;
 mod exports;
 mod gradescope;
 mod marks;
 mod rosters;
 mod submissions;
-mod support;
+pub mod support;
 
 use self::support::zipped;
 use crate::support::wasm::{answering, command, prebuilt};

@@ -66,7 +66,7 @@ export function antInspector(brains, { redraw, goTo }) {
     const ant = picture.ants.find(({ id }) => id === number.valueAsNumber);
     next.disabled = !ant;
     if (!ant) {
-      const none = number.value ? `Ant ${number.value} is not alive in this round.` : "Click an ant on the map.";
+      const none = number.value ? `No living ant has the id ${number.value}.` : "Click an ant on the map.";
       fill(details, h("p", { className: "note" }, none));
       return undefined;
     }

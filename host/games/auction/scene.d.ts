@@ -14,7 +14,11 @@ export type Frame = { round: number, period: number, time: number, bids: Array<n
 /**
  * The bid and the offer.
  */
-standing: [number | null, number | null], trade?: Trade, };
+standing: [number | null, number | null], trade?: Trade,
+/**
+ * The buyer's and the seller's, that were traded.
+ */
+tokens?: [number, number], };
 
 export type Role = "buyer" | "seller";
 

@@ -13,10 +13,20 @@ function matchView({ scene, players }) {
   const quotes = h("div");
   const news = h("p", { className: "note" });
   // Ids count the traders of a side who agreed to play.
-  const trader = (/** @type {string} */ role, /** @type {number} */ id) =>
-    players.filter(({ result }) => result.stats.role === role && !result.removed?.detail.startsWith("initialization"))[
-      id - 1
-    ]?.name;
+  const side = (/** @type {string} */ role) =>
+    players.filter(({ result }) => result.stats.role === role && !result.removed?.detail.startsWith("initialization"));
+
+  /** @param {Trading["frames"][number]} frame */
+  function deal({ trade, tokens: [value, cost] = [0, 0] }) {
+    if (!trade) return "No trade.";
+    const buyer = side("buyer")[trade.buyer - 1]?.name;
+    const seller = side("seller")[trade.seller - 1]?.name;
+    const outcome = (/** @type {number} */ gain) => (gain < 0 ? `loses ${-gain}` : `gains ${gain}`);
+    return (
+      `${buyer} buys from ${seller} at ${trade.price}. The buyer's token is ${value}, so it ` +
+      `${outcome(value - trade.price)}; the seller's is ${cost}, so it ${outcome(trade.price - cost)}.`
+    );
+  }
 
   /** @param {number} frame */
   function show(frame) {
@@ -74,16 +84,13 @@ function matchView({ scene, players }) {
         { name: "trades", style: 3, kind: "large", points: trades },
       ],
     });
-    const deal = now.trade
-      ? `${trader("buyer", now.trade.buyer)} buys from ${trader("seller", now.trade.seller)} at ${now.trade.price}.`
-      : "No trade.";
-    fill(news, `Bid ${now.standing[0] ?? "none"}, offer ${now.standing[1] ?? "none"}. ${deal}`);
+    fill(news, `Bid ${now.standing[0] ?? "none"}, offer ${now.standing[1] ?? "none"}. ${deal(now)}`);
   }
 
   const scale = extent([0, 110, ...players.map(({ result }) => result.stats.efficiency ?? 0)]);
   const rows = players.map(({ name, result: { stats } }, seat) => [
     [glyph(seat), name],
-    stats.role,
+    `${stats.role} ${side(stats.role).indexOf(players[seat]) + 1 || ""}`,
     stats.efficiency === null ? "–" : `${stat(stats.efficiency)}%`,
     span(scale, 0, stats.efficiency ?? 0, 100),
   ]);

@@ -14,7 +14,7 @@ export type Course = { equations: Array<Trade>, frames: Array<Frame>, };
  */
 export type Frame = {
 /**
- * Who moved, and how. Both are null at the start.
+ * Who moved, and how. Both are null at the start. With a seat and no move, that player is about to be eliminated.
  */
 seat: number | null, move: Reply | null, bank: [number, number, number, number, number], table: Array<Card>,
 /**

@@ -39,8 +39,9 @@ function matchView({ scene, players }) {
   /** @param {number} frame */
   function describe(frame) {
     const { move, seat, bank } = frames[frame];
-    if (move === null || move === "void" || seat === null) return "The cards are dealt.";
+    if (move === "void" || seat === null) return "The cards are dealt.";
     const who = [glyph(seat), players[seat].name];
+    if (move === null) return [...who, ` is eliminated: ${players[seat].result.removed?.detail}`];
     if (move === "draw")
       return [...who, " draws ", pebble(COLOURS[bank.findIndex((count, at) => count < frames[frame - 1].bank[at])])];
     if ("trades" in move)

@@ -86,6 +86,7 @@ function matchView({ scene, players }) {
     const row = (/** @type {Life} */ life) => {
       const level = breakEven[life.type];
       return [
+        life.name,
         when(life.created),
         who(life.creator),
         life.type,
@@ -95,7 +96,10 @@ function matchView({ scene, players }) {
     };
     fill(
       store,
-      table(["offered", "by", "type", ">price", ">break-even"], unsold.slice(-MAX_ROWS).reverse().map(row)),
+      table(
+        ["derivative", "offered", "by", "type", ">price", ">break-even"],
+        unsold.slice(-MAX_ROWS).reverse().map(row),
+      ),
       scene.leftOut > 0 &&
         h("p", { className: "note" }, `The page had no room for ${counted(scene.leftOut, "derivative")}.`),
     );

@@ -55,7 +55,7 @@ export function settingsForm(game) {
     /** @type {Effect | Error} */
     const answer = await call(["settings", game.name], asked).catch((error) => error);
     if (asked !== JSON.stringify(changes())) return;
-    if (answer instanceof Error) return void fill(verdict, problem(answer));
+    if (answer instanceof Error) return void fill(verdict, problem(answer.message.replace(/^--set: /, "")));
     showDefaults(answer);
     fill(
       verdict,

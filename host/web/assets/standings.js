@@ -16,7 +16,8 @@ const interval = (low, high, decimals) =>
   low === null || high === null ? "–" : `${fixed(low, decimals)} to ${fixed(high, decimals)}`;
 
 /** @param {Standing} player */
-const remarks = ({ removals, gave_away }) => [
+const remarks = ({ removals, gave_away, invalid }) => [
+  ...(invalid && !removals["invalid-player"] ? ["invalid-player"] : []),
   ...Object.entries(removals).map(([cause, count]) => `${cause} ×${count}`),
   ...(gave_away === null ? [] : [`gave away ${grouped(gave_away)}`]),
 ];

@@ -47,6 +47,14 @@ impl Overview {
         Ok(Overview { title: folder.game.about().title.clone(), standings, matches })
     }
 
+    /// The reason quotes the entry.
+    pub fn hide_why_entries_are_invalid(&mut self) {
+        let players = self.standings.iter_mut().flat_map(|standings| &mut standings.players);
+        for reason in players.filter_map(|player| player.invalid.as_mut()) {
+            *reason = "the details are left out".into();
+        }
+    }
+
     pub fn of_match(folder: &RunFolder, Played { record, .. }: &Played) -> Self {
         let matches = vec![Summary::of(&record.header, &record.result)];
         Overview { title: folder.game.about().title.clone(), standings: None, matches }

@@ -32,7 +32,7 @@ pub struct Written {
 /// One page for a run, or for one match of it.
 pub fn view(folder: &RunFolder, only: Option<&str>, viewing: Viewing) -> Result<Written> {
     let mut shelf = Shelf { contest: folder.contest()?, viewing, replays: BTreeMap::new(), bytes: 0 };
-    let run = match only {
+    let mut run = match only {
         Some(id) => {
             let played = Matches::of(folder).played(id)?;
             let overview = Overview::of_match(folder, &played);
@@ -41,6 +41,9 @@ pub fn view(folder: &RunFolder, only: Option<&str>, viewing: Viewing) -> Result<
         }
         None => whole_run(folder, &mut shelf)?,
     };
+    if viewing.hides_logs || viewing.hides_brains {
+        run.hide_why_entries_are_invalid();
+    }
     let problem = shelf
         .replays
         .iter()

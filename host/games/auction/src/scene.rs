@@ -33,6 +33,10 @@ struct Frame {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[ts(optional)]
     trade: Option<Trade>,
+    /// The buyer's and the seller's, that were traded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    tokens: Option<[u32; 2]>,
 }
 
 pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Trading>, Halt> {
@@ -49,12 +53,21 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Trading>, Halt> {
             Sight::BuySell(trade) => {
                 if let Some(frame) = trading.frames.last_mut() {
                     frame.trade = trade;
+                    frame.tokens = trade.and_then(|trade| traded_tokens(market, trade));
                 }
                 calls.push(counter.so_far());
             }
         })
     })?;
     Ok(Scene::new(trading, calls))
+}
+
+fn traded_tokens(market: &Market, trade: Trade) -> Option<[u32; 2]> {
+    let last_of = |role, id| {
+        let trader = market.traders.iter().find(|trader| trader.role == role && trader.id == id)?;
+        trader.tokens.get((trader.trades as usize).checked_sub(1)?).copied()
+    };
+    Some([last_of(Role::Buyer, trade.buyer)?, last_of(Role::Seller, trade.seller)?])
 }
 
 impl Trading {
@@ -76,6 +89,7 @@ impl Trading {
             offers: prices(&market.offers),
             standing: [market.quotes.bid, market.quotes.offer].map(|quote| quote.map(|quote| quote.price)),
             trade: None,
+            tokens: None,
         });
     }
 }

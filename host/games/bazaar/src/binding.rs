@@ -96,6 +96,11 @@ impl Binding for BazaarBinding {
         }
     }
 
+    fn describe_request(request: &Request<'_>, text: &mut Vec<u8>) -> anyhow::Result<()> {
+        text.extend(crate::words::request(request).bytes());
+        Ok(())
+    }
+
     fn scene(record: &Record, inputs: &Inputs, _: Viewing) -> Result<Scene<Course>, Halt> {
         scene::draw(record, inputs)
     }

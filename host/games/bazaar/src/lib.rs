@@ -3,6 +3,7 @@
 mod binding;
 mod commands;
 mod scene;
+mod words;
 
 pub use wasmatch_bazaar_rules as rules;
 use wasmatch_terminal::Listing;

@@ -1,4 +1,4 @@
-//! What `view.js` draws: a frame for each legal step, with the whole state.
+//! What `view.js` draws: a frame for each legal step and each elimination, with the whole state.
 
 use serde::Serialize;
 use ts_rs::TS;
@@ -13,9 +13,9 @@ pub struct Course {
 }
 
 /// The bank and the wallets count red, white, blue, green and yellow.
-#[derive(Serialize, TS)]
+#[derive(Clone, Serialize, TS)]
 struct Frame {
-    /// Who moved, and how. Both are null at the start.
+    /// Who moved, and how. Both are null at the start. With a seat and no move, that player is about to be eliminated.
     seat: Option<usize>,
     #[serde(rename = "move")]
     reply: Option<Reply>,
@@ -50,7 +50,25 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Course>, Halt> {
         };
         play(*setup.settings, setup.seed, &equations, state, &mut counter.counting(seats), watch)
     })?;
+    add_eliminations(record, &mut frames, &mut calls);
     Ok(Scene::new(Course { equations: equations.list().into(), frames }, calls))
+}
+
+/// Each gets a frame with the state that the player has failed in, since its wallet is gone in the next.
+fn add_eliminations(record: &Record, frames: &mut Vec<Frame>, calls: &mut Vec<usize>) {
+    let mut made = 0;
+    for event in record.events().flatten() {
+        made += usize::from(event.seat.is_some() && event.removed.is_none());
+        if event.failed.or(event.removed).is_some() && made > calls[0] {
+            let place = calls.partition_point(|&earlier| earlier < made);
+            let mut frame = Frame { reply: None, ..frames[place - 1].clone() };
+            if let Some(gone) = frame.seat.filter(|_| frames[place - 1].reply.is_none()) {
+                frame.players[gone] = None;
+            }
+            frames.insert(place, Frame { seat: event.seat, ..frame });
+            calls.insert(place, made);
+        }
+    }
 }
 
 impl Frame {

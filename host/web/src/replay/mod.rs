@@ -68,6 +68,11 @@ impl Replay {
         let scene = contest.game.scene(&record, &contest.inputs, viewing).with_context(unsound)?;
         let last_step = scene.calls.len().saturating_sub(1);
         ensure!(
+            viewing.from == 0 || last_step > 0,
+            "one page has all of match {}; leave out --from",
+            header.id
+        );
+        ensure!(
             viewing.from <= last_step,
             "a page of match {} can begin at step {last_step} at the latest",
             header.id

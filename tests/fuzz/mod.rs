@@ -1,6 +1,8 @@
 //! Mutates sound inputs. No reader may panic. Each target runs a fixed, seeded number of cases, or
 //! for `WASMATCH_FUZZ_SECONDS`.
 
+mod commands;
+
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
@@ -72,12 +74,16 @@ fn mutate(sample: &[u8], random: &mut Stream) -> Vec<u8> {
 type Target<'a> = (Vec<u8>, &'a dyn Fn(&[u8]) -> bool);
 
 fn fuzz(name: &str, targets: &[Target<'_>]) {
+    fuzz_at_least(CASES, name, targets);
+}
+
+fn fuzz_at_least(usual_cases: u64, name: &str, targets: &[Target<'_>]) {
     let seconds: Option<u64> = std::env::var("WASMATCH_FUZZ_SECONDS").ok().map(|text| text.parse().unwrap());
     let (start, mut taken, mut cases) = (Instant::now(), 0, 0);
     for (at, (sample, read)) in targets.iter().enumerate() {
         assert!(read(sample), "sample {at} is not sound");
     }
-    while seconds.map_or(cases < CASES, |seconds| start.elapsed().as_secs() < seconds) {
+    while seconds.map_or(cases < usual_cases, |seconds| start.elapsed().as_secs() < seconds) {
         let (sample, read) = &targets[cases as usize % targets.len()];
         let input = mutate(sample, &mut Stream::new(0, name, cases));
         let Ok(is_taken) = catch_unwind(AssertUnwindSafe(|| read(&input))) else {
