@@ -102,7 +102,7 @@ test("a broken upload gets its message in place", async () => {
 test("a long ants match is watched as it runs, and cancelled", async () => {
   await press("+ forager");
   await press("+ forager");
-  await page.fill("#setting-rounds", "1000000000");
+  await page.fill("#setting-rounds", "100000000");
   await press("Play a match");
   await see("The host is still playing");
   await see(/Round [1-9]/);

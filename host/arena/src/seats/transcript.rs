@@ -26,6 +26,11 @@ pub trait Listener {
 
     /// Follows the request of each call, in the record's order.
     fn called(&mut self, _seat: usize, _moment: &dyn Fn() -> String) {}
+
+    /// If so after a call, the rest of the match need not be refereed. That may be nearly all of it.
+    fn has_heard_enough(&self) -> bool {
+        false
+    }
 }
 
 struct Transcriber<'a, 'l, B> {
@@ -47,7 +52,8 @@ pub(crate) fn requests<B: Binding>(
         Box::new(Transcriber::<B> { index, seat, listener, is_late: false, binding: PhantomData })
     };
     let seats = recorded_seats(record)?.into_iter().enumerate().map(transcriber).collect();
-    Table::new(record.header.clone(), seats).unrecorded().referee(inputs, B::Rules::referee).map(drop)
+    let ending = Table::new(record.header.clone(), seats).unrecorded().referee(inputs, B::Rules::referee);
+    if listener.borrow().has_heard_enough() { Ok(()) } else { ending.map(drop) }
 }
 
 impl<B: Binding> Seat<B::Rules> for Transcriber<'_, '_, B> {
@@ -66,6 +72,9 @@ impl<B: Binding> Seat<B::Rules> for Transcriber<'_, '_, B> {
             listener.sent(self.index, &sent);
         }
         listener.called(self.index, &|| B::Rules::moment(request));
+        if listener.has_heard_enough() {
+            return Err(Failure::host("the listener has heard enough"));
+        }
         self.is_late = matches!(answer, Ok(Spent { reply: None, .. }));
         answer
     }

@@ -56,6 +56,8 @@ pub(super) struct Transcript {
 
 pub(super) struct Scribe<'a> {
     calls: Box<dyn Iterator<Item = Event<'a>> + 'a>,
+    /// None after the last.
+    next_call: Option<Event<'a>>,
     calls_by_step: &'a [usize],
     from: usize,
     hides_replies: bool,
@@ -93,8 +95,10 @@ impl<'a> Scribe<'a> {
             notes.calls_left = notes.calls_left.map(|calls| calls + 1);
             notes.calls_before_the_page += usize::from(number < before_the_page);
         }
+        let mut calls = Box::new(record.calls());
         Scribe {
-            calls: Box::new(record.calls()),
+            next_call: calls.next(),
+            calls,
             calls_by_step,
             from,
             hides_replies: viewing.hides_brains,
@@ -143,6 +147,12 @@ impl Listener for Scribe<'_> {
         (is_in_the_page || notes.calls_left == Some(1)).then_some(Wording::ForPeople)
     }
 
+    fn has_heard_enough(&self) -> bool {
+        let awaits_a_last_call =
+            || self.seats.iter().any(|notes| notes.calls_left.is_some_and(|calls| calls > 0));
+        self.next_call.is_none() || (self.transcript.cut_at.is_some() && !awaits_a_last_call())
+    }
+
     fn sent(&mut self, seat: usize, text: &[u8]) {
         self.seats[seat].sent.add(text);
     }
@@ -156,7 +166,8 @@ impl Listener for Scribe<'_> {
         notes.calls_before_the_page = notes.calls_before_the_page.saturating_sub(1);
         let number = self.made;
         self.made += 1;
-        let Some(call) = self.calls.next().filter(|_| is_wanted) else { return };
+        let call = std::mem::replace(&mut self.next_call, self.calls.next());
+        let Some(call) = call.filter(|_| is_wanted) else { return };
         let reply = call.reply.map(|reply| Text::of(if self.hides_replies { "" } else { reply.get() }));
         let step = step_of(number, self.calls_by_step);
         let exchange =
