@@ -126,7 +126,7 @@ test("a tournament leads to its matches, and the help is searched", async () => 
   await see("30 of 30");
   await look("runs");
   await press("Help");
-  await page.getByRole("searchbox").fill("crash log");
+  await page.getByRole("searchbox").fill("crash log panic");
   await see("The viewer and the web interface: Crash logs");
   await see("Setting WASMATCH_PANIC causes a crash");
   await look("help");
