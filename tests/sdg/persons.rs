@@ -149,8 +149,8 @@ fn the_manuals_turn_is_legal() {
         let shown = scratch.ok(line.split('#').next().unwrap().trim().strip_prefix("wasmatch ").unwrap());
         assert!(!shown.contains("removed"), "{shown}");
         if index == 0 {
-            scratch.write("board/Ann_done.xml", block("xml"));
+            scratch.write("duel/Ann_done.xml", block("xml"));
         }
     }
-    assert!(scratch.read("board/history.xml").contains(">mine<"));
+    assert!(scratch.read("duel/history.xml").contains(">mine<"));
 }
