@@ -122,7 +122,7 @@ fn first(of: &Type) -> String {
     match &of.kind {
         Kind::Bool => "false".into(),
         Kind::Integer { .. } | Kind::Float => "0".into(),
-        Kind::Char => "\"a\"".into(),
+        Kind::Char => r#""\u0000""#.into(),
         Kind::String => "\"\"".into(),
         Kind::List(_) | Kind::Flags(_) => "[]".into(),
         Kind::Record(fields) => object(fields, first),

@@ -22,7 +22,7 @@ fn first(of: &Type) -> String {
         Kind::Bool => "false".into(),
         Kind::Integer { .. } if of.size == 8 => "0n".into(),
         Kind::Integer { .. } | Kind::Float => "0".into(),
-        Kind::Char => "\"a\"".into(),
+        Kind::Char => r#""\0""#.into(),
         Kind::String => "\"\"".into(),
         Kind::List(item) => typed_array(item).map_or("[]".into(), |array| format!("{array}.of()")),
         Kind::Record(fields) => {

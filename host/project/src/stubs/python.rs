@@ -35,7 +35,7 @@ fn first(of: &Type) -> String {
         Kind::Bool => "False".into(),
         Kind::Integer { .. } => "0".into(),
         Kind::Float => "0.0".into(),
-        Kind::Char => "\"a\"".into(),
+        Kind::Char => r#""\0""#.into(),
         Kind::String => "\"\"".into(),
         Kind::List(_) if of.is_bytes() => "b\"\"".into(),
         Kind::List(_) => "[]".into(),

@@ -28,7 +28,7 @@ fn first(of: &Type) -> String {
         Kind::Bool => "false".into(),
         Kind::Integer { .. } => "0".into(),
         Kind::Float => "0.0".into(),
-        Kind::Char => "'a'".into(),
+        Kind::Char => r"'\0'".into(),
         Kind::String => "String::new()".into(),
         Kind::List(_) => "Vec::new()".into(),
         Kind::Record(fields) => {
