@@ -120,6 +120,13 @@ fn even_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<&'de R
     Deserialize::deserialize(deserializer).map(Some)
 }
 
+impl Event<'_> {
+    /// Whether a player was asked. A removal by the rules names a seat too, but is no call.
+    pub fn is_a_call(&self) -> bool {
+        self.seat.is_some() && self.removed.is_none()
+    }
+}
+
 impl SeatResult {
     pub fn depends_on_the_machine(&self) -> bool {
         self.removed.as_ref().is_some_and(|removal| removal.machine_dependent)

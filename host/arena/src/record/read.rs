@@ -82,7 +82,7 @@ impl Record {
 
     /// The events in which a player was asked.
     pub fn calls(&self) -> impl Iterator<Item = Event<'_>> {
-        self.events().flatten().filter(|event| event.seat.is_some() && event.removed.is_none())
+        self.events().flatten().filter(Event::is_a_call)
     }
 }
 

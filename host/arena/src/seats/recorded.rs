@@ -26,9 +26,7 @@ pub(super) fn recorded_seats(record: &Record) -> Result<Vec<RecordedSeat<'_>>, H
     let mut seats: Vec<RecordedSeat<'_>> = record.result.players.iter().map(new_seat).collect();
     for event in record.events() {
         let event = event.map_err(Halt::input)?;
-        if let Some(seat) =
-            event.seat.filter(|_| event.removed.is_none()).and_then(|seat| seats.get_mut(seat))
-        {
+        if let Some(seat) = event.seat.filter(|_| event.is_a_call()).and_then(|seat| seats.get_mut(seat)) {
             seat.answers.push_back(event);
         }
     }

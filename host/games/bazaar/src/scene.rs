@@ -58,7 +58,7 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Course>, Halt> {
 fn add_eliminations(record: &Record, frames: &mut Vec<Frame>, calls: &mut Vec<usize>) {
     let mut made = 0;
     for event in record.events().flatten() {
-        made += usize::from(event.seat.is_some() && event.removed.is_none());
+        made += usize::from(event.is_a_call());
         if event.failed.or(event.removed).is_some() && made > calls[0] {
             let place = calls.partition_point(|&earlier| earlier < made);
             let mut frame = Frame { reply: None, ..frames[place - 1].clone() };
