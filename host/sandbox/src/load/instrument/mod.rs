@@ -1,10 +1,11 @@
 //! Makes a component count its own stack, since the native depth differs between platforms, make
-//! its NaNs canonical, and pay for what Wasmtime has no price for.
+//! its NaNs canonical, and pay for what Wasmtime has no price for. It also unrolls small loops.
 
 mod body;
 mod counters;
 mod floats;
 mod heap;
+mod loops;
 mod module;
 mod nans;
 mod shape;

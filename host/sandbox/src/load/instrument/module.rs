@@ -11,7 +11,7 @@ use wasmparser::{CompositeInnerType, KnownCustom, Name, Operator, Parser};
 
 use super::body::{self, Surroundings};
 use super::survey::ModuleSurvey;
-use super::{counters, heap, nans};
+use super::{counters, heap, loops, nans};
 use crate::Metering;
 use crate::metering::Overflow;
 
@@ -172,7 +172,10 @@ impl Reencode for Injector<'_> {
         let surroundings = self.surroundings();
         for (index, body) in section.into_iter().enumerate() {
             let results = self.results_of_body[index];
-            let draft = body::instrument(self, &body?, &survey.bodies[index], results, surroundings)?;
+            let mut draft = body::instrument(self, &body?, &survey.bodies[index], results, surroundings)?;
+            if self.metering >= Metering::Two {
+                draft.code = loops::unroll(&draft.code)?;
+            }
             code.function(&nans::finish(draft)?);
         }
         if let Some(types) = self.allocator_types {

@@ -1,11 +1,9 @@
 //! Random float programs give the bits and use the fuel that they do where Cranelift makes every NaN canonical.
 
 use wasmatch_core::random::Stream;
-use wasmatch_sandbox::{Metering, prepare};
-use wasmtime::component::{Component, Linker};
-use wasmtime::{Config, Engine, Store};
+use wasmtime::Config;
 
-use crate::support::sandbox;
+use super::Programs;
 
 const FUNCTIONS: usize = 150;
 const SHAPES: [&str; 4] = ["f32", "f64", "f32x4", "f64x2"];
@@ -91,7 +89,7 @@ impl Writer {
     }
 
     /// Its result mixes the bits of a value of each shape.
-    fn function(&mut self, number: usize) -> String {
+    fn function(&mut self) -> String {
         let mut body = "(i64.const 0)".to_owned();
         for shape in SHAPES {
             let value = self.value(shape, 3);
@@ -102,55 +100,15 @@ impl Writer {
             };
             body = format!("(i64.add (i64.rotl {body} (i64.const 7)) {bits})");
         }
-        format!(
-            r#"(func (export "f{number}") (param i64 i64) (result i64) (local $f32 f32) (local $f64 f64) (local $v128 v128) {body})"#
-        )
+        format!("(local $f32 f32) (local $f64 f64) (local $v128 v128) {body}")
     }
-}
-
-/// The result and the fuel of each function on each pair of arguments.
-fn outcomes(engine: &Engine, component: &[u8]) -> Vec<(u64, u64)> {
-    const FUEL: u64 = 1 << 30;
-    let mut store = Store::new(engine, ());
-    store.set_fuel(FUEL).unwrap();
-    store.set_epoch_deadline(1 << 32);
-    let component = Component::new(engine, component).unwrap();
-    let instance = Linker::new(engine).instantiate(&mut store, &component).unwrap();
-    let mut outcomes = Vec::new();
-    for number in 0..FUNCTIONS {
-        let function =
-            instance.get_typed_func::<(u64, u64), (u64,)>(&mut store, &*format!("f{number}")).unwrap();
-        for arguments in BITS.into_iter().flat_map(|a| BITS.map(|b| (a, b))) {
-            store.set_fuel(FUEL).unwrap();
-            let (bits,) = function.call(&mut store, arguments).unwrap();
-            outcomes.push((bits, FUEL - store.get_fuel().unwrap()));
-        }
-    }
-    outcomes
 }
 
 #[test]
 fn no_player_can_tell_where_nans_are_made_canonical() {
     let mut writer = Writer(Stream::new(0, "nans", 0));
-    let functions: String = (0..FUNCTIONS).map(|number| writer.function(number)).collect();
-    let lift = |number| {
-        format!(
-            r#"(func (export "f{number}") (param "a" u64) (param "b" u64) (result u64) (canon lift (core func $i "f{number}")))"#
-        )
-    };
-    let lifted: String = (0..FUNCTIONS).map(lift).collect();
-    let text =
-        format!("(component (core module $m {functions}) (core instance $i (instantiate $m)) {lifted})");
-    let component = wat::parse_str(text).unwrap();
-    let plain = |is_canonical: bool| {
-        let mut config = Config::new();
-        config.consume_fuel(true).epoch_interruption(true).cranelift_nan_canonicalization(is_canonical);
-        outcomes(&Engine::new(&config).unwrap(), &component)
-    };
-    let expected = plain(true);
-    assert!(plain(false) != expected, "these programs show no NaN's bits");
-    for metering in [Metering::One, Metering::Two] {
-        let ours = outcomes(sandbox().engine(), &prepare(&component, metering).unwrap());
-        assert_eq!(ours.iter().zip(&expected).enumerate().find(|(_, (ours, theirs))| ours != theirs), None);
-    }
+    let programs = Programs::new(FUNCTIONS, || writer.function(), &BITS);
+    let expected = programs.on_plain_wasmtime(Config::new().cranelift_nan_canonicalization(true));
+    assert!(programs.on_plain_wasmtime(&mut Config::new()) != expected, "these programs show no NaN's bits");
+    programs.expect_of_each_metering(&expected);
 }
