@@ -3,7 +3,7 @@
 //! - All that can be sensed in a cell is one word of flags.
 //! - Rows are skewed, so each neighbour is at a fixed offset, and padded with rock.
 //! - Resting ants cost nothing: they wait on a wheel of bitsets for the round in which they wake.
-//! - Each state and direction is compiled to a [`Node`], so that nearly every instruction runs the
+//! - Each state and direction is compiled to a [`Node`], so that sensing, turning and flipping run the
 //!   same code, without a branch to mispredict.
 
 mod inspect;
@@ -156,16 +156,10 @@ impl Simulation {
         group.awake |= std::mem::take(&mut group.waking[self.round as usize % WHEEL_SLOTS]);
         let nodes = &self.program.nodes[..];
         let mut random = self.random;
-        let mut marks = 0u32;
         let mut pending = group.awake;
-        while let Some((ant, action)) = run_plain_steps(
-            nodes,
-            &mut self.ground.flags,
-            &mut group.walkers,
-            &mut pending,
-            &mut random,
-            &mut marks,
-        ) {
+        while let Some((ant, action)) =
+            run_plain_steps(nodes, &self.ground.flags, &mut group.walkers, &mut pending, &mut random)
+        {
             let walker = &mut group.walkers[ant];
             match action {
                 Action::PickUp { if_carrying } => {
@@ -173,6 +167,11 @@ impl Simulation {
                         walker.node = if_carrying;
                     }
                 }
+                Action::Mark { marker } => {
+                    self.ground.flags[walker.cell as usize] |= marker;
+                    self.marks[usize::from(marker & RED_MARKERS == 0)] += 1;
+                }
+                Action::Unmark { marker } => self.ground.flags[walker.cell as usize] &= !marker,
                 Action::Drop => self.ground.drop_food(walker.cell as usize),
                 Action::Move { offset } => {
                     let from = walker.cell;
@@ -189,30 +188,24 @@ impl Simulation {
             }
         }
         self.random = random;
-        self.marks[Colour::Red as usize] += u64::from(marks & 0xff);
-        self.marks[Colour::Black as usize] += u64::from(marks >> 8);
     }
 }
 
-/// Runs the `pending` ants in order, until one does more than sense, mark, turn or flip.
+/// Runs the `pending` ants in order, until one does more than sense, turn or flip.
 #[inline(always)]
 fn run_plain_steps(
     nodes: &[Node],
-    flags: &mut [u32],
+    flags: &[u32],
     walkers: &mut [Walker; 64],
     pending: &mut u64,
     random: &mut u32,
-    marks: &mut u32,
 ) -> Option<(usize, Action)> {
     while *pending != 0 {
         let ant = pending.trailing_zeros() as usize % 64;
         *pending &= pending.wrapping_sub(1);
         let walker = &mut walkers[ant];
         let node = &nodes[walker.node as usize];
-        let cell = &mut flags[walker.cell.wrapping_add(node.offset) as usize];
-        let word = *cell;
-        *cell = word & node.kept | node.set;
-        *marks = marks.wrapping_add(node.mark_count);
+        let word = flags[walker.cell.wrapping_add(node.offset) as usize];
         *random = std::hint::select_unpredictable(node.flip != 0, advance(*random), *random);
         let remainder = (*random >> 16 & 16383).wrapping_mul(node.flip) >> 17;
         let next = node.next[usize::from(word & node.mask | remainder != 0)];

@@ -3,23 +3,17 @@
 use super::{ANTS, CARRIERS, FOOD, RED_ANT, RED_CARRIER, RED_HILL, RED_MARKERS, ROCK};
 use crate::{Brain, Colour, Condition, Instruction, Place};
 
-/// One step: read the cell at `offset`, write markers to it, perhaps flip, and choose the next node.
+/// One step: read the cell at `offset`, perhaps flip, and choose the next node.
 #[derive(Clone, Copy, Default)]
-#[repr(align(32))]
 pub(super) struct Node {
     /// For "no" and for "yes". Above `INDEX`, each says which `Action` comes with it.
     pub next: [u32; 2],
     pub offset: u32,
-    /// The answer is yes if the cell has any of these flags.
+    /// The answer is yes if the cell has any of these flags. For `Mark` and `Unmark`, it is the marker.
     pub mask: u32,
     /// For `Flip p`, 2^32 / p rounded up. The answer is yes if a draw is no multiple of p, which is when their
     /// wrapping product is 2^17 or more.
     pub flip: u32,
-    /// The cell's flags that stay, and the marker to set.
-    pub kept: u32,
-    pub set: u32,
-    /// For `Mark`, 1 in the byte of the ant's colour.
-    pub mark_count: u32,
 }
 
 /// What is too much for a node.
@@ -27,6 +21,8 @@ pub(super) enum Action {
     Move { offset: u32 },
     PickUp { if_carrying: u32 },
     Drop,
+    Mark { marker: u32 },
+    Unmark { marker: u32 },
 }
 
 impl Node {
@@ -35,10 +31,14 @@ impl Node {
     const MOVES: u32 = Self::ACTS;
     const PICKS_UP: u32 = 2 * Self::ACTS;
     const DROPS: u32 = 3 * Self::ACTS;
+    const MARKS: u32 = 4 * Self::ACTS;
+    const UNMARKS: u32 = 5 * Self::ACTS;
 
     pub fn action(&self, next: u32) -> Action {
         match next & !Self::INDEX {
             Self::MOVES => Action::Move { offset: self.offset },
+            Self::MARKS => Action::Mark { marker: self.mask },
+            Self::UNMARKS => Action::Unmark { marker: self.mask },
             Self::PICKS_UP => Action::PickUp { if_carrying: self.next[0] },
             _ => Action::Drop,
         }
@@ -84,7 +84,7 @@ fn compile(
     node: impl Fn(u16, usize) -> u32,
 ) -> Node {
     let [yes, no] = instruction.successors().map(|state| node(state, direction));
-    let plain = Node { next: [no, yes], kept: !0, ..Node::default() };
+    let plain = Node { next: [no, yes], ..Node::default() };
     let bit = |marker: u8| 1 << (6 * colour + u32::from(marker));
     match instruction {
         Instruction::Sense(place, _, _, condition) => {
@@ -97,8 +97,10 @@ fn compile(
                 ..plain
             }
         }
-        Instruction::Mark(marker, _) => Node { set: bit(marker), mark_count: 1 << (8 * colour), ..plain },
-        Instruction::Unmark(marker, _) => Node { kept: !bit(marker), ..plain },
+        Instruction::Mark(marker, _) => Node { mask: bit(marker), next: [yes | Node::MARKS; 2], ..plain },
+        Instruction::Unmark(marker, _) => {
+            Node { mask: bit(marker), next: [no, yes | Node::UNMARKS], ..plain }
+        }
         Instruction::PickUp(..) => Node { mask: FOOD, next: [no, yes | Node::PICKS_UP], ..plain },
         Instruction::Drop(_) => Node { mask: CARRIERS, next: [no, yes | Node::DROPS], ..plain },
         Instruction::TurnLeft(next) => Node { next: [node(next, direction + 5); 2], ..plain },
