@@ -252,4 +252,6 @@ fn a_garbled_file_is_diagnosed_as_what_it_was_meant_to_be() {
     }
     scratch.run("play ants forager wanderer --set world=nul.ant").expect(2, "looks like a brain");
     scratch.run("play ants title.txt wanderer").expect(2, "looks like a world");
+    scratch.write("digits.ant", "Jump4321\n");
+    scratch.run("play ants digits.ant wanderer").expect(2, "line 1, column 1");
 }

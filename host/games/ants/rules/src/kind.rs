@@ -55,5 +55,6 @@ fn is_like_an_instruction(line: &str) -> bool {
 fn is_like_a_row(line: &str) -> bool {
     let symbols = || line.chars().filter(|symbol| !symbol.is_whitespace());
     let cells = symbols().filter(|symbol| symbol.is_ascii_digit() || "#.+-".contains(*symbol)).count();
-    2 * cells >= symbols().count() && !is_like_an_instruction(line)
+    let has_a_word = line.as_bytes().windows(3).any(|letters| letters.iter().all(u8::is_ascii_alphabetic));
+    2 * cells >= symbols().count() && !has_a_word
 }
