@@ -61,9 +61,12 @@ fn overrides_and_late_penalties_stand_beside_the_earned_mark_and_last() {
     let scratch = graded_class();
     scratch
         .write("changes.csv", "Student;Mark;Penalty;Reason\r\n4713;7,5;;=Oral exam\r\n(late);;15 %;Late\r\n");
-    scratch.grade(&["--overrides", "changes.csv"]).expect(0, "earned 10, less 15%: Late");
+    scratch
+        .grade(&["--overrides", "changes.csv"])
+        .expect(0, "earned 10, less 15%: Late")
+        .expect(0, "Moved: twillcy_4713, from 0 to 7.5, with the overrides");
     let rows = ["10|10||", "8.5|10|less 15%|Late", "7.5|0|set to 7.5|'=Oral exam"];
-    scratch.grade(&["class"]).expect(0, "");
+    assert!(!scratch.grade(&["class"]).expect(0, "").stdout.contains("Moved"));
     assert_eq!(scratch.rows("total earned adjustment reason"), rows);
     assert!(
         scratch
@@ -92,6 +95,10 @@ fn overrides_and_late_penalties_stand_beside_the_earned_mark_and_last() {
         scratch.grade(&["class", "--overrides", "changes.csv"]).expect(2, cause);
     }
     assert!(scratch.tree("out") == before);
+
+    std::fs::remove_file(scratch.path("out/overrides.csv")).unwrap();
+    let removed = scratch.grade(&[]).expect(0, "Moved: quillada_4711, from 0 to 10, with the overrides");
+    assert_eq!(removed.stdout.matches("Moved").count(), 1);
 }
 
 #[test]

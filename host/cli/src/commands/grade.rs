@@ -240,8 +240,9 @@ fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Opt
             say!("Identical to {player}: {}", row.mark.student.label);
         }
     }
-    for Moved { student, before, now } in moved {
-        say!("Moved: {student}, from {} to {}", shown(*before), shown(*now));
+    for Moved { student, before, now, is_by_an_override } in moved {
+        let which = if *is_by_an_override { ", with the overrides counted" } else { "" };
+        say!("Moved: {student}, from {} to {}{which}", shown(*before), shown(*now));
     }
     if gradebook.rows.iter().any(|row| row.mark.status == Status::EarlierRubric) {
         say!("Some marks are from another rubric, and do not count. Grade those students' export again.");

@@ -7,11 +7,12 @@ use anyhow::{Result, ensure};
 use wasmatch_project::Tell;
 use wasmatch_tournament::{Jobs, Progress, parallel};
 
+use super::moved::{self, Moved};
 use super::plan::{Plan, Task};
 use super::{Class, FORMAT, FilledSheet, Overrides, Roster, State, names_in};
 use crate::gradebook::Gradebook;
 use crate::marking::Marker;
-use crate::{Export, Graded, Mark, Points, Rubric};
+use crate::{Export, Graded, Mark, Rubric};
 
 pub struct Request<'a> {
     pub work: Work<'a>,
@@ -38,13 +39,6 @@ pub struct Outcome {
     pub graded: Vec<Graded>,
     pub moved: Vec<Moved>,
     pub sheet: Option<FilledSheet>,
-}
-
-/// An earned mark that has changed.
-pub struct Moved {
-    pub student: String,
-    pub before: Option<Points>,
-    pub now: Option<Points>,
 }
 
 /// Input that has passed every check.
@@ -81,8 +75,13 @@ impl Class {
         let gradebook = state.gradebook(&marks, overrides.as_ref())?;
         let sheet =
             state.roster.as_ref().map(|roster| roster.describe(&gradebook, &state.scheme)).transpose()?;
+        state.overridden = moved::overridden(&gradebook);
         self.publish(state, &gradebook, overrides.as_ref(), request.tell)?;
-        Ok(Outcome { gradebook, moved: moved(&plan.tasks, &graded), graded, sheet })
+        let mut moved = moved::by_work(&plan.tasks, &graded);
+        if let Some(earlier) = &self.state {
+            moved.extend(moved::by_overrides(&earlier.overridden, &plan.tasks, &gradebook));
+        }
+        Ok(Outcome { gradebook, moved, graded, sheet })
     }
 
     fn check(&self, rubric: &Rubric, request: &Request<'_>) -> Result<Checked> {
@@ -96,6 +95,7 @@ impl Class {
             roster: self.roster(request, &self.expected_marks(&plan))?,
             runtimes: Vec::new(),
             written: BTreeMap::new(),
+            overridden: BTreeMap::new(),
         };
         if let Work::Appeal { student, file } = request.work {
             plan = self.plan_appeal(&self.appellant(student, &state, request.tell)?, file, rubric)?;
@@ -142,12 +142,4 @@ impl Class {
             progress.advance().map(|()| graded)
         })
     }
-}
-
-fn moved(tasks: &[Task], graded: &[Graded]) -> Vec<Moved> {
-    let moved = |(task, Graded { mark, .. }): (&Task, &Graded)| {
-        let before = task.before.filter(|before| *before != mark.earned())?;
-        Some(Moved { student: mark.student.label.clone(), before, now: mark.earned() })
-    };
-    tasks.iter().zip(graded).filter_map(moved).collect()
 }

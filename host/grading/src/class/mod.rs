@@ -3,6 +3,7 @@
 mod appeal;
 mod grade;
 mod identity;
+mod moved;
 mod paths;
 mod plan;
 mod publish;
@@ -13,7 +14,8 @@ use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-pub use grade::{Moved, Outcome, Request, Work};
+pub use grade::{Outcome, Request, Work};
+pub use moved::Moved;
 pub(crate) use paths::{GRADEBOOK, MARKS, OVERRIDES, Paths, STATE, Share};
 pub use roster::FilledSheet;
 use serde::{Deserialize, Serialize};
@@ -22,9 +24,9 @@ use wasmatch_core::text::{CodePage, decode};
 use wasmatch_project::Tell;
 
 use self::roster::Roster;
-use crate::Mark;
 use crate::gradebook::{Gradebook, overrides};
 use crate::rubric::{Defaults, Scheme};
+use crate::{Mark, Points};
 
 const FORMAT: u32 = 1;
 const MAX_STATE_BYTES: u64 = 256 << 20;
@@ -47,6 +49,9 @@ pub(crate) struct State {
     runtimes: Vec<String>,
     /// The SHA-256 of the gradebook and of the sheet as they were written, by their names.
     written: BTreeMap<String, String>,
+    /// The totals that an override has decided, by the gradebook's `student`.
+    #[serde(default)]
+    overridden: BTreeMap<String, Option<Points>>,
 }
 
 impl Class {
