@@ -359,6 +359,22 @@ fn the_queue_is_capped() {
 }
 
 #[test]
+fn a_run_ends_with_its_server() {
+    let scratch = Scratch::new();
+    let server = Server::start(&scratch);
+    let order =
+        json!({ "game": "sdg", "players": ["random", "greedy"], "tournament": true, "repeats": 60_000 });
+    has(server.ask("POST /api/runs", &order.to_string()), "HTTP/1.1 200");
+    let played_after_a_second = || {
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        std::fs::read_dir(scratch.path("web/runs/0001-sdg/matches")).map_or(0, Iterator::count)
+    };
+    assert!((0..60).any(|_| played_after_a_second() > 0));
+    drop(server);
+    assert!((0..10).any(|_| played_after_a_second() == played_after_a_second()), "it goes on playing");
+}
+
+#[test]
 fn a_page_keeps_a_players_words_as_text_and_replaces_only_a_page() {
     let scratch = Scratch::new();
     scratch.write("rude.wasm", wasm::answering("</script><b>"));

@@ -111,7 +111,11 @@ fn run(matches: &ArgMatches, listed: &[Listing]) -> Result<ExitCode> {
     let bringer = &Arc::new(Bringer::new(games_of(listed), options::sandbox, output::print_aside));
     let games = &games_of(listed).with_importer(bringer.clone());
     let own_matches = matches.subcommand().map_or(matches, |(_, own)| own);
-    match Arguments::from_arg_matches(matches)?.command {
+    let command = Arguments::from_arg_matches(matches)?.command;
+    if matches!(command, Command::Play(_) | Command::Tournament(_)) {
+        wasmatch_web::when_the_server_is_gone(|| std::process::exit(ERROR.into()))?;
+    }
+    match command {
         Command::Demo => play::demo(games),
         Command::Play(arguments) => play::run(arguments, games),
         Command::Players(arguments) => players::run(arguments, games),

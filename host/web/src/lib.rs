@@ -7,7 +7,7 @@ mod server;
 mod viewer;
 
 pub use page::PAGE_MARK;
-pub use server::Server;
+pub use server::{Server, when_the_server_is_gone};
 pub use viewer::{Written, view};
 use wasmatch_core::typescript::Declarations;
 

@@ -17,6 +17,19 @@ use super::failure::Failure;
 
 const MAX_WAITING: usize = 8;
 const POLL_INTERVAL: Duration = Duration::from_millis(25);
+/// Tells a child that its stdin is a pipe from the server.
+const TETHER_VARIABLE: &str = "WASMATCH_SERVED";
+
+/// In a run that a server has started, calls `end` once that server is gone, however it has ended.
+pub fn when_the_server_is_gone(end: fn()) -> Result<()> {
+    if std::env::var_os(TETHER_VARIABLE).is_some() {
+        std::thread::Builder::new().spawn(move || {
+            let _ = std::io::stdin().read(&mut [0]);
+            end();
+        })?;
+    }
+    Ok(())
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "lowercase")]
@@ -120,7 +133,8 @@ impl Jobs {
         let mut child = Command::new(&self.program)
             .args(arguments)
             .current_dir(&self.folder)
-            .stdin(Stdio::null())
+            .env(TETHER_VARIABLE, "1")
+            .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(errors.try_clone()?)
             .spawn()?;

@@ -17,6 +17,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
+pub use jobs::when_the_server_is_gone;
 pub(crate) use routes::declare;
 use wasmatch_arena::Games;
 use wasmatch_sandbox::Sandbox;
