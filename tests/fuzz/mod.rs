@@ -8,8 +8,11 @@ use std::time::Instant;
 
 use wasmatch_ants::rules::{Brain, Simulation, World};
 use wasmatch_arena::{Record, configure};
+use wasmatch_brought::{Json, read_json};
 use wasmatch_core::random::Stream;
 use wasmatch_core::settings::read_config;
+use wasmatch_project::interface::Interface;
+use wasmatch_project::wit::GameWit;
 use wasmatch_sandbox::{LoadError, Metering, Pack, prepare, split_pack};
 use wasmatch_sdg::rules::files::{Board, Players, StoredHistory, check_history};
 use wasmparser::{Validator, WasmFeatures};
@@ -262,6 +265,26 @@ fn packs() {
         !section.is_empty()
     };
     fuzz("packs", &[(player, &read)]);
+}
+
+#[test]
+fn replies_to_a_brought_game() {
+    let wit = std::fs::read_to_string(repository("tests/brought/echo/player.wit")).unwrap()
+        + "world all { export player; }";
+    let game = GameWit { name: "echo", players: &wit, referees: None };
+    let interface = Interface::named(game, "any:thing/player").unwrap();
+    let of_every_type = interface.functions[0].result.as_ref();
+    let sample = r#"{"in":true,"numbers":{"a":1,"b":-2,"c":3,"d":-4,"e":5,"f":-6,"g":7,"h":-8},
+        "floats":[0.1,"NaN",[1e30,"-Infinity"],[5e-324]],"text":["\u00e9","a\"1"],"bytes":[0,255],"rights":["read","a4"],
+        "hand":["none"],"moves":["pass",{"small":1.5},{"list":[-1]},{"pair":["class","7"]}],
+        "maybe-maybe":[null,{"some":null},{"some":3}],"results":[{"ok":["1"]},{"err":"type"}],"bare":"ok","lone":[9]}"#;
+    let rewrite =
+        |json: &[u8]| Some(serde_json::to_vec(&Json(&read_json(of_every_type, json).ok()??)).unwrap());
+    // An audit reads what the record holds.
+    let read = |json: &[u8]| {
+        rewrite(json).inspect(|recorded| assert_eq!(rewrite(recorded).as_ref(), Some(recorded))).is_some()
+    };
+    fuzz("replies", &[(sample.into(), &read)]);
 }
 
 #[test]

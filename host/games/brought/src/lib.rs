@@ -18,3 +18,4 @@ pub use bringer::Bringer;
 pub use check::{Finding, Report};
 pub use folder::GameFolder;
 pub use game::BroughtGame;
+pub use values::{Json, read as read_json};

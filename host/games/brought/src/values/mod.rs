@@ -8,13 +8,13 @@ mod write;
 
 use std::ops::RangeInclusive;
 
-pub(crate) use read::read;
+pub use read::read;
 pub(crate) use twist::{Bounds, count_twists, twist};
 pub(crate) use types::has_signature;
 use wasmatch_project::interface::{Case, Kind, Type};
 use wasmtime::component::Val;
 pub(crate) use wild::wild;
-pub(crate) use write::Json;
+pub use write::Json;
 
 /// A record knows one NaN, so the referee must not be able to tell a live player's from that.
 pub(crate) fn make_canonical(value: &mut Val) {

@@ -14,7 +14,7 @@ use super::{integer, make_canonical, of_case, range};
 type Members<'a> = BTreeMap<String, &'a RawValue>;
 
 /// Without a type, only `null` will do. An error says where the JSON is wrong, and what would be right.
-pub(crate) fn read(of: Option<&Type>, json: &[u8]) -> Result<Option<Val>, String> {
+pub fn read(of: Option<&Type>, json: &[u8]) -> Result<Option<Val>, String> {
     let json: &RawValue = serde_json::from_slice(json).map_err(|error| error.to_string())?;
     let mut value = payload(of, json, "the reply")?;
     value.iter_mut().for_each(make_canonical);

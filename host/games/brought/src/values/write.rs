@@ -5,7 +5,7 @@ use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 use wasmtime::component::Val;
 
-pub(crate) struct Json<'a>(pub &'a Val);
+pub struct Json<'a>(pub &'a Val);
 
 impl Serialize for Json<'_> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {

@@ -195,3 +195,74 @@ fn signed_number(bytes: &[u8]) -> i64 {
     }
     if number & 1 == 1 { -(number >> 1) } else { number >> 1 }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    const WORDS: usize = 160;
+
+    /// The table of offsets, and then one object that serves as the interpreter, the thread, the frame and its code.
+    fn one_frame() -> Vec<u32> {
+        let [object, file, name, table] = [400, 480, 520, 560];
+        let fields = [
+            (entry::FIRST_THREAD, object),
+            (entry::CURRENT_FRAME, object),
+            (entry::PREVIOUS_FRAME, 0),
+            (entry::CODE, object),
+            (entry::INSTRUCTION, object + 2),
+            (entry::OWNER, 0),
+            (entry::FILE, file),
+            (entry::QUALIFIED_NAME, name),
+            (entry::LINE_TABLE, table),
+            (entry::FIRST_LINE, 7),
+        ];
+        let mut words = vec![0; WORDS];
+        let mut put = |address: u32, values: &[u32]| {
+            words[address as usize / 4..][..values.len()].copy_from_slice(values)
+        };
+        put(0, &[object]);
+        for (offset, (entry, value)) in (0..).step_by(4).zip(fields) {
+            put(8 * entry, &[offset]);
+            put(object + offset, &[value]);
+        }
+        let ascii = 1 << 6 | 1 << 2;
+        put(file + 8, &[4, 0, ascii, u32::from_le_bytes(*b"/a.b")]);
+        put(name + 8, &[1, 0, ascii, b'f'.into()]);
+        // One instruction a line down, and the next two more.
+        put(table + 8, &[3, 0, u32::from_le_bytes([0x80 | 11 << 3, 0x80 | 13 << 3, 2 << 1, 0])]);
+        words
+    }
+
+    fn frames_in(words: &[u32]) -> Vec<String> {
+        let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+        let mut frames = Vec::new();
+        Memory { bytes: &bytes, runtime: 0 }.walk(&mut frames);
+        frames
+    }
+
+    #[test]
+    fn a_frame_is_read_with_its_line() {
+        assert_eq!(frames_in(&one_frame()), ["f (a.b:10)"]);
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn fuzzed_memory_gives_a_bounded_list_of_plain_lines(
+            edits in prop::collection::vec((0..WORDS, prop_oneof![0..700u32, (0..WORDS as u32).prop_map(|word| 4 * word), u32::MAX - 40.., any::<u32>()]), 1..12),
+        ) {
+            let mut words = one_frame();
+            for (place, value) in edits {
+                words[place] = value;
+            }
+            let frames = frames_in(&words);
+            prop_assert!(frames.len() <= MAX_TABLES_READ);
+            prop_assert!(frames.iter().all(|frame| !frame.contains(char::is_control)));
+        }
+    }
+}
