@@ -79,6 +79,17 @@ fn an_auctions_step_has_both_of_its_halves_in_words() {
 }
 
 #[test]
+fn a_reply_that_comes_after_its_step_is_marked_where_it_comes() {
+    let scratch = Scratch::new();
+    scratch.ok("play auction gd zi --set fuel=20000 --set nbuyers=1 --set nsellers=1 --set nrounds=1 --seed 1 --out run");
+    let calls = exchanges(&replay(&scratch, "run"));
+    let of_seat = |seat: usize| calls.iter().filter(|call| call["seat"] == seat).collect::<Vec<_>>();
+    assert!(of_seat(0).iter().any(|call| call["overdue"] == true && !call["reply"].is_null()));
+    assert!(of_seat(0).windows(2).all(|pair| pair[1]["overdue"] == pair[0]["late"]));
+    assert!(of_seat(1).iter().all(|call| call["overdue"] == false));
+}
+
+#[test]
 fn an_elimination_in_bazaar_is_a_step_of_its_own_with_the_wallet() {
     let scratch = Scratch::new();
     let card = r#"[{"pebbles":["red","red","red","red","red"],"face?":false}]"#;

@@ -193,7 +193,6 @@ fn the_built_ins_move_legally_on_little_fuel_and_pebbles_leave_only_with_a_playe
             assert_eq!(pebbles, if seats.len() == entries.len() { 100 } else { 97 });
         };
         replay::<Bazaar>(&record)
-            .unwrap()
             .referee(&contest.inputs, |setup, seats| {
                 wasmatch_bazaar::rules::play(*setup.settings, seed, &equations, state, seats, watch)
             })

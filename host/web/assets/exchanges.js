@@ -77,7 +77,10 @@ export function exchangeDrawer({ players, hidesLogs }) {
   }
 
   /** @param {Exchange} exchange */
-  function replied({ reply, late }) {
+  function replied({ reply, late, overdue }) {
+    if (reply && overdue) {
+      return [textBox(reply, ""), h("p", { className: "note" }, "It answers an earlier step, and is too late to count.")];
+    }
     if (reply) return textBox(reply, "The brain is left out.");
     return h(
       "p",
@@ -136,7 +139,7 @@ export function exchangePanel(replay, { styles, pageFrom }) {
 
   /** @param {Exchange} exchange @param {boolean} isFolded */
   function entry(exchange, isFolded) {
-    const { seat, moment, reply, late, fuel } = exchange;
+    const { seat, moment, reply, late, overdue, fuel } = exchange;
     const answer = reply ? reply.start.slice(0, 60) : late ? "late" : "failed";
     const heading = [
       glyph(styles?.[seat] ?? seat),
@@ -144,7 +147,7 @@ export function exchangePanel(replay, { styles, pageFrom }) {
       ` · ${moment}`,
       fuel !== null && ` · ${grouped(fuel)} fuel`,
     ];
-    if (isFolded) return folded([...heading, " · ", h("code", {}, answer)], () => draw(exchange));
+    if (isFolded) return folded([...heading, " · ", h("code", {}, answer), reply && overdue && " · too late"], () => draw(exchange));
     return h("div", {}, h("p", {}, heading), draw(exchange));
   }
 

@@ -42,7 +42,11 @@ sent: Text,
 /**
  * As the record has it. Null if there was none.
  */
-reply: Text | null, late: boolean, fuel: number | null, };
+reply: Text | null, late: boolean,
+/**
+ * The player was late in its last call, and this is the answer to that.
+ */
+overdue: boolean, fuel: number | null, };
 
 /**
  * What the server sends with any status of 400 or more.

@@ -114,7 +114,7 @@ impl<B: Binding> AnyGame for Hosted<B> {
     }
 
     fn audit(&self, record: &Record, inputs: &Inputs) -> Result<Played, Unfinished> {
-        let table = replay::<B::Rules>(record).map_err(|halt| Unfinished { text: String::new(), halt })?;
+        let table = replay::<B::Rules>(record);
         table.play(inputs)
     }
 

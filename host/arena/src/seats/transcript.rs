@@ -51,7 +51,7 @@ pub(crate) fn requests<B: Binding>(
     let transcriber = |(index, seat)| -> Box<dyn Seat<B::Rules>> {
         Box::new(Transcriber::<B> { index, seat, listener, is_late: false, binding: PhantomData })
     };
-    let seats = recorded_seats(record)?.into_iter().enumerate().map(transcriber).collect();
+    let seats = recorded_seats(record).into_iter().enumerate().map(transcriber).collect();
     let ending = Table::new(record.header.clone(), seats).unrecorded().referee(inputs, B::Rules::referee);
     if listener.borrow().has_heard_enough() { Ok(()) } else { ending.map(drop) }
 }

@@ -137,7 +137,7 @@ fn trace(Trace { world, red, black, seed, runtimes, rounds, from }: Trace, game:
             bail!("{} gave no brain ({}): {}", player.name, removal.cause, removal.detail);
         }
     }
-    let mut simulation = replay::<Ants>(&record)?.referee(&contest.inputs, wasmatch_ants_rules::set_up)?;
+    let mut simulation = replay::<Ants>(&record).referee(&contest.inputs, wasmatch_ants_rules::set_up)?;
     say!("random seed: {}", contest.run.seed);
     for round in (from..=rounds).take_while(|_| output::is_open()) {
         simulation.run_to(round);

@@ -33,7 +33,7 @@ struct Snapshot {
 }
 
 pub fn draw(record: &Record, inputs: &Inputs, viewing: Viewing) -> Result<Scene<Start>, Halt> {
-    let mut start = replay::<Ants>(record)?.referee(inputs, |setup, seats| {
+    let mut start = replay::<Ants>(record).referee(inputs, |setup, seats| {
         let simulation = set_up(setup, seats)?;
         let rounds = setup.settings.rounds;
         Ok(Start {

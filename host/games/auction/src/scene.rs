@@ -44,7 +44,7 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Trading>, Halt> {
     let counter = CallCounter::default();
     let mut calls = Vec::new();
     let mut period = 0;
-    replay::<Auction>(record)?.unrecorded().referee(inputs, |setup, seats| {
+    replay::<Auction>(record).unrecorded().referee(inputs, |setup, seats| {
         trading.times = setup.settings.ntimes;
         wasmatch_auction_rules::play(setup, &mut counter.counting(seats), |sight, market| match sight {
             Sight::Round(_, equilibrium) => trading.add_round(market, equilibrium),

@@ -39,7 +39,7 @@ pub fn draw(record: &Record, inputs: &Inputs) -> Result<Scene<Course>, Halt> {
     let counter = CallCounter::default();
     let mut calls = vec![count];
     let mut frames = vec![Frame::of(&state, &Vec::from_iter(0..count), count)];
-    replay::<Bazaar>(record)?.referee(inputs, |setup, seats| {
+    replay::<Bazaar>(record).referee(inputs, |setup, seats| {
         let watch = |state: &State, queue: &[usize], reply: &Reply| {
             frames.push(Frame {
                 seat: Some(queue[0]),

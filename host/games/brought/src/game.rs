@@ -130,7 +130,7 @@ impl BroughtGame {
     /// A picture that goes wrong costs the pictures, and not the rest of the page.
     pub(crate) fn gallery(&self, record: &Record, from: usize) -> Result<Scene<Gallery>, Halt> {
         let mut scene = Gallery::beginning_at(from);
-        let (text, what) = match self.run(replay(record)?, Spectator::Pictures(&mut scene)).played {
+        let (text, what) = match self.run(replay(record), Spectator::Pictures(&mut scene)).played {
             Ok(again) if again.record.result.digest == record.result.digest => return Ok(scene),
             Ok(again) => (again.record.into_text(), "the match ends in another way".into()),
             Err(Unfinished { halt, .. }) if halt.blame == Blame::Host => return Err(halt),
@@ -196,12 +196,12 @@ impl AnyGame for BroughtGame {
     }
 
     fn audit(&self, record: &Record, _: &Inputs) -> Result<Played, Unfinished> {
-        let table = replay(record).map_err(|halt| Unfinished { text: String::new(), halt })?;
+        let table = replay(record);
         self.run(table, Spectator::Nobody).played
     }
 
     fn requests(&self, record: &Record, _: &Inputs, listener: &mut dyn Listener) -> Result<(), Halt> {
-        let ending = self.run(replay(record)?, Spectator::Requests(listener));
+        let ending = self.run(replay(record), Spectator::Requests(listener));
         ending.played.map(drop).map_err(|unfinished| unfinished.halt)
     }
 

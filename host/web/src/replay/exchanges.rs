@@ -27,6 +27,8 @@ pub(super) struct Exchange {
     /// As the record has it. Null if there was none.
     reply: Option<Text>,
     late: bool,
+    /// The player was late in its last call, and this is the answer to that.
+    overdue: bool,
     fuel: Option<u64>,
 }
 
@@ -73,6 +75,7 @@ pub(super) struct Scribe<'a> {
 #[derive(Default)]
 struct SeatNotes {
     sent: Text,
+    is_late: bool,
     /// None unless the player was removed.
     calls_left: Option<usize>,
     /// How many of its calls are still to come before the page's first step.
@@ -167,11 +170,12 @@ impl Listener for Scribe<'_> {
         let number = self.made;
         self.made += 1;
         let call = std::mem::replace(&mut self.next_call, self.calls.next());
+        let overdue = std::mem::replace(&mut notes.is_late, call.as_ref().is_some_and(|call| call.late));
         let Some(call) = call.filter(|_| is_wanted) else { return };
         let reply = call.reply.map(|reply| Text::of(if self.hides_replies { "" } else { reply.get() }));
         let step = step_of(number, self.calls_by_step);
         let exchange =
-            Exchange { step, seat, moment: moment(), sent, reply, late: call.late, fuel: call.fuel };
+            Exchange { step, seat, moment: moment(), sent, reply, late: call.late, overdue, fuel: call.fuel };
         if is_last {
             self.transcript.last_calls[seat] = Some(exchange.clone());
         }

@@ -114,7 +114,7 @@ pub fn draw(record: &Record, inputs: &Inputs, from: usize) -> Result<Scene<Ledge
         Bookkeeper { ledger: Ledger { first: from, ..Ledger::default() }, ..Bookkeeper::default() };
     let counter = CallCounter::default();
     let mut calls = vec![0];
-    replay::<Sdg>(record)?.unrecorded().referee(inputs, |setup, seats| {
+    replay::<Sdg>(record).unrecorded().referee(inputs, |setup, seats| {
         keeper.begin(setup.settings, setup.names.len());
         wasmatch_sdg_rules::play(setup, &mut counter.counting(seats), |market, transactions, report| {
             keeper.add_turn(market, transactions, report);

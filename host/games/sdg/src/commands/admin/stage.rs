@@ -25,7 +25,7 @@ pub struct Stage {
 impl Stage {
     /// Brings a new board to the end of a match that has been played.
     pub fn of_record(record: &Record, board: &mut Board) -> Result<Stage> {
-        Ok(Stage::at(&mut replay::<Sdg>(record)?, board)?)
+        Ok(Stage::at(&mut replay::<Sdg>(record), board)?)
     }
 
     pub fn play(contest: &Contest, sandbox: &Sandbox, board: &mut Board) -> Result<Stage> {
