@@ -190,6 +190,38 @@ fn a_folders_number_is_never_taken_for_an_id_and_namesakes_leave_the_others_alon
 }
 
 #[test]
+fn a_translated_worksheet_shows_who_has_submitted_and_the_absent_keep_their_marks() {
+    let scratch = course();
+    scratch.write("class/Ada Quill_901_assignsubmission_file/player.ant", brain(1));
+    let then = "\"dimanche 1 mars 2026, 10:00\"";
+    scratch.write(
+        "sheet.csv",
+        format!(
+            "Identifiant,Nom complet,Statut,Note,Note maximale,Modifiable,Modification (travail),Modification (note),Feedback\n\
+             Participant901,Ada Quill,Remis,,\"10,00\",Oui,{then},-,\n\
+             Participant902,Bo Reed,Remis,,\"10,00\",Oui,{then},-,\n\
+             Participant903,Cy Twill,Pas de travail,,\"10,00\",Oui,-,-,\n\
+             Participant904,Di Vale,Pas de travail,7,\"10,00\",Oui,-,{then},\n"
+        ),
+    );
+    let marks = || scratch.cells("out/sheet.csv")[1..].iter().map(|row| row[3].clone()).collect::<Vec<_>>();
+    scratch.grade(&["class", "--roster", "sheet.csv"]).expect(0, "says that they have submitted");
+    assert_eq!(marks(), ["10", "", "0", "7"]);
+    scratch.write("changes.csv", "student,mark,reason\n(absent),1,Nothing\n");
+    scratch.grade(&["--overrides", "changes.csv"]).expect(0, "keeps the roster's own mark for Di Vale (7)");
+    assert_eq!(marks(), ["10", "1", "1", "7"]);
+}
+
+#[test]
+fn a_lists_empty_column_of_notes_gets_no_marks() {
+    let scratch = course();
+    scratch.write("class/ada.ant", brain(1));
+    scratch.write("sheet.csv", "id,name,Notes\nada,Ada Quill,\n");
+    scratch.grade(&["class", "--roster", "sheet.csv"]).expect(0, "");
+    assert_eq!(scratch.read("out/sheet.csv"), "id,name,Notes,mark\nada,Ada Quill,,10\n");
+}
+
+#[test]
 fn nobody_gets_0_for_what_the_roster_shows_to_be_in_doubt() {
     let scratch = course();
     scratch.write("class/Ada Quill_901_assignsubmission_file/player.ant", brain(1));

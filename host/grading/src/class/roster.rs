@@ -13,6 +13,8 @@ use crate::gradebook::Gradebook;
 use crate::rubric::Scheme;
 use crate::sheet::{self, Sheet};
 
+const BLACKBOARDS_UNGRADED: &str = "Needs Grading";
+
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Roster {
     /// What the filled sheet is called.
@@ -87,7 +89,8 @@ impl Roster {
             let member = &sheet.members[place];
             let had = sheet.cell(member, column);
             let student = if member.name.is_empty() { &member.id } else { &member.name };
-            if !sheet::is_blank(had) && Points::read(had) != Some(entered.points()) {
+            let awaits_this_mark = entered.replaces(had) && had.eq_ignore_ascii_case(BLACKBOARDS_UNGRADED);
+            if !sheet::is_blank(had) && !awaits_this_mark && Points::read(had) != Some(entered.points()) {
                 let list = if entered.replaces(had) { &mut filled.replaced } else { &mut filled.kept };
                 list.push(format!("{student} ({had})"));
             }

@@ -39,6 +39,7 @@ pub struct Row {
     /// It has no folder if the student is only on the roster.
     pub mark: Mark,
     pub adjustment: Option<Adjustment>,
+    is_settled_as_absent: bool,
     /// The built-in or the opponent that was handed in.
     pub copy_of: Option<String>,
     twins: Vec<String>,
@@ -57,7 +58,15 @@ enum Reach {
 
 impl Row {
     fn of(mark: Mark) -> Row {
-        Row { mark, adjustment: None, copy_of: None, twins: Vec::new(), member: None, roster_ids: Vec::new() }
+        Row {
+            mark,
+            adjustment: None,
+            is_settled_as_absent: false,
+            copy_of: None,
+            twins: Vec::new(),
+            member: None,
+            roster_ids: Vec::new(),
+        }
     }
 
     /// The mark that counts.
@@ -117,6 +126,7 @@ impl Gradebook {
         }
         for (row, (_, it)) in chosen {
             self.rows[row].adjustment = Some(it.adjustment.clone());
+            self.rows[row].is_settled_as_absent = matches!(it.whom, Whom::Absent);
         }
         Ok(())
     }
@@ -160,7 +170,8 @@ impl Gradebook {
             let total = row.total()?;
             let is_given = row.mark.status != Status::Missing
                 || row.adjustment.as_ref().is_some_and(Adjustment::sets_the_mark);
-            Some((row.member?, if is_given { Entered::Mark(total) } else { Entered::ZeroIfEmpty }))
+            let replaces_a_mark = is_given && !row.is_settled_as_absent;
+            Some((row.member?, if replaces_a_mark { Entered::Mark(total) } else { Entered::IfEmpty(total) }))
         };
         self.rows.iter().filter_map(entered).collect()
     }

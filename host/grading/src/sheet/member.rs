@@ -55,13 +55,14 @@ impl Member {
             _ => Default::default(),
         };
         let status = columns.status.map_or("", |at| &cells[at]);
+        let has_a_time = columns.submission_time.is_some_and(|at| !super::is_blank(&cells[at]));
         let member = Member {
             row,
             id,
             ids,
             name: composed(name.trim()),
             reversed_name,
-            has_submitted: columns.site == Some(Layout::Moodle) && SUBMITTED.is_match(status),
+            has_submitted: has_a_time || (columns.site == Some(Layout::Moodle) && SUBMITTED.is_match(status)),
             late: LATE.is_match(status),
         };
         Ok((*cells != table.headings && member.is_a_student(cells, columns)).then_some(member))

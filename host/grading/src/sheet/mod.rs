@@ -34,12 +34,13 @@ pub(crate) struct Sheet {
 pub(crate) enum Entered {
     Mark(Points),
     /// The student handed in no player, so a mark that the site has already was given for a reason.
-    ZeroIfEmpty,
+    IfEmpty(Points),
 }
 
 impl Entered {
     pub fn points(self) -> Points {
-        if let Entered::Mark(mark) = self { mark } else { Points(0) }
+        let (Entered::Mark(points) | Entered::IfEmpty(points)) = self;
+        points
     }
 
     /// `EX` is Canvas's word for a student who is excused.

@@ -37,7 +37,7 @@ const FIRST_NAMES: [&str; 6] = ["firstname", "givenname", "vorname", "voornaam",
 const LAST_NAMES: [&str; 8] =
     ["lastname", "surname", "familyname", "nachname", "achternaam", "nom", "nomdefamille", "apellidos"];
 const MARKS: [&str; 4] = ["mark", "grade", "score", "points"];
-const NO_MARKS: [&str; 8] = [
+const NO_MARKS: [&str; 15] = [
     "section",
     "group",
     "groups",
@@ -46,9 +46,17 @@ const NO_MARKS: [&str; 8] = [
     "suspended",
     "lastdownloadedfromthiscourse",
     "status",
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remarks",
+    "feedback",
+    "extension",
 ];
 
 static PARTICIPANT: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"^(\D+)(\d+)$"));
+static TIME_OF_DAY: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"\d ?[:.h] ?\d\d"));
 static CANVAS_ASSIGNMENT: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"\(\d+\)$"));
 static BLACKBOARD_ITEM: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"\| ?\d+$|(?i)\[Total Pts"));
 static MAXIMUM: LazyLock<Regex> =
@@ -70,6 +78,8 @@ pub(super) struct Columns {
     pub takes_a_new_column: bool,
     /// It says whether work is handed in, or late.
     pub status: Option<usize>,
+    /// It has a time if work is handed in, and serves where the status is in another language.
+    pub submission_time: Option<usize>,
 }
 
 pub(super) fn recognise(table: &Table) -> Option<Columns> {
@@ -137,6 +147,7 @@ fn sakai(table: &Table) -> Option<Columns> {
             marks: vec![4],
             takes_a_new_column: false,
             status: Some(6).filter(|column| *column < table.headings.len()),
+            submission_time: None,
         },
     )
 }
@@ -193,7 +204,14 @@ fn translated_worksheet(table: &Table) -> Option<Columns> {
     if columns.names.is_empty() && squashed(&table.headings[1]) != "status" {
         columns.names = vec![1];
     }
-    Some(Columns { marks: vec![grade], ..columns })
+    // After the maximum come the time of the submission, if the assignment takes any, and that of the grade.
+    let is_of_times = |&column: &usize| {
+        let mut rows = table.rows.iter().map(|row| &row.cells).filter(|cells| cells[0].starts_with(word));
+        rows.all(|cells| cells[column] == "-" || TIME_OF_DAY.is_match(&cells[column]))
+    };
+    let times: Vec<usize> = (grade + 2..first.len()).filter(is_of_times).collect();
+    let submission_time = times.first().copied().filter(|_| times.len() > 1);
+    Some(Columns { marks: vec![grade], submission_time, ..columns })
 }
 
 /// Moodle's gradebook, or a list that somebody has made.
