@@ -156,11 +156,12 @@ fn a_native_replay_gets_the_same_values_and_random_numbers() {
              for (const [name, own] of Object.entries(player)) {
                player[name] = (...args) => {
                  const sum = [...JSON.stringify(args, spell)].reduce((sum, c) => (sum * 31 + c.charCodeAt(0)) % 1000003, 0);
-                 log(`${name} ${sum} ${Math.floor(Math.random() * 1000)} ${crypto.getRandomValues(new Uint8Array(3))}`);
+                 log(`${name} ${sum} ${Math.floor(Math.random() * 1000)} ${crypto.getRandomValues(new Uint8Array(3))} ${process.argv}`);
                  return own(...args);
                };
              }",
         );
+        scratch.append("mine/wasmatch.toml", "args = [\"--depth\", \"4\"]\n");
         scratch.ok(&format!("play {game} mine {rest} --seed 1 --out run"));
         scratch.write("calls", scratch.ok("requests run --player mine --calls"));
         let native =

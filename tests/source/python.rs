@@ -186,12 +186,12 @@ fn frames_are_the_students_own_when_the_fuel_runs_out() {
 #[ignore = "needs componentize-py"]
 fn a_native_replay_gets_the_same_values_and_random_numbers() {
     let logging = "
-import os, random, zlib
+import os, random, sys, zlib
 from wit_world.imports import host
 own = random.Random()
 def logged(name, method):
     def call(self, *arguments):
-        host.log(f'{name} {zlib.crc32(repr(arguments).encode())} {own.randrange(99)} {random.randrange(99)} {host.random() % 99} {os.urandom(11).hex()} {open(\"data/a\").read()}')
+        host.log(f'{name} {zlib.crc32(repr(arguments).encode())} {own.randrange(99)} {random.randrange(99)} {host.random() % 99} {os.urandom(11).hex()} {open(\"data/a\").read()} {sys.argv}')
         return method(self, *arguments)
     return call
 for name, method in list(vars(Player).items()):
@@ -203,6 +203,7 @@ for name, method in list(vars(Player).items()):
         scratch.ok(&format!("new {game} mine --lang python"));
         scratch.append("mine/player.py", logging);
         scratch.write("mine/data/a", "read");
+        scratch.append("mine/wasmatch.toml", "args = [\"--depth\", \"4\"]\n");
         scratch.ok(&format!("play {game} mine {rest} --seed 1 --out run"));
         scratch.write("calls", scratch.ok("requests run --player mine --calls"));
         let native =

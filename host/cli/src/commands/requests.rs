@@ -3,9 +3,12 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
-use wasmatch_arena::{Contest, Fixture, Games, Header, Listener, Record, RunFolder, Watching, Wording};
+use wasmatch_arena::{
+    Contest, Entrant, Fixture, Games, Header, Listener, Record, RunFolder, Watching, Wording,
+};
 use wasmatch_core::text::counted;
 use wasmatch_project::CallWriter;
+use wasmatch_sandbox::Pack;
 use wasmatch_terminal::options::sandbox;
 use wasmatch_terminal::output::{print, print_json};
 use wasmatch_terminal::tell;
@@ -48,7 +51,7 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
         return print_calls(contest, &record, seat).map(|()| ExitCode::SUCCESS);
     }
     if arguments.calls {
-        print_start(&record.header, seat)?;
+        print_start(&contest, &record.header, seat)?;
     }
     contest.game.requests(&record, &contest.inputs, &mut Printer { seat })?;
     Ok(ExitCode::SUCCESS)
@@ -97,9 +100,7 @@ fn seat_of(record: &Record, arguments: &Arguments) -> Result<usize> {
 
 fn print_calls(mut contest: Contest, record: &Record, seat: usize) -> Result<()> {
     let header = &record.header;
-    let entrant = |player| contest.run.entrants.iter().position(|entrant| entrant == player);
-    let seats =
-        header.players.iter().map(entrant).collect::<Option<_>>().context("the record is not of this run")?;
+    let seats = header.players.iter().map(|player| entrant_of(&contest, player)).collect::<Result<_>>()?;
     let fixture =
         Fixture { id: header.id.clone(), seed: header.seed, seats, settings: Some(header.settings.clone()) };
     contest.watching = Watching::CallsTo(seat);
@@ -112,14 +113,20 @@ fn print_calls(mut contest: Contest, record: &Record, seat: usize) -> Result<()>
     if played.record.result.digest != record.result.digest {
         tell!("warning: the match has gone another way this time; `wasmatch verify` says where");
     }
-    print_start(header, seat)?;
+    print_start(&contest, header, seat)?;
     let writer = CallWriter::new(contest.game.about())?;
     played.calls.iter().try_for_each(|call| print_json(&writer.line(call)?))
 }
 
+fn entrant_of(contest: &Contest, player: &Entrant) -> Result<usize> {
+    contest.run.entrants.iter().position(|entrant| entrant == player).context("the record is not of this run")
+}
+
 /// What a replay needs before the first call.
-fn print_start(header: &Header, seat: usize) -> Result<()> {
+fn print_start(contest: &Contest, header: &Header, seat: usize) -> Result<()> {
+    let file = contest.file(entrant_of(contest, &header.players[seat])?)?;
+    let arguments = Pack::read(file.pack()).map_err(anyhow::Error::msg)?.arguments;
     // As text, since JavaScript's numbers have only 53 bits.
     let random = header.stream(seat).state().map(|word| word.to_string());
-    print_json(&json!({ "fuel-limit": header.fuel_limit(seat), "random": random }))
+    print_json(&json!({ "fuel-limit": header.fuel_limit(seat), "player-args": arguments, "random": random }))
 }

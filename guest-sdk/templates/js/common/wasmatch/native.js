@@ -36,6 +36,7 @@ export function resume() {
     .map((line) => JSON.parse(line.replace(STRING_OR_NUMBER, quoteIfLong)));
   match.state = start.random.map(BigInt);
   match.fuelLimit = BigInt(start["fuel-limit"]);
+  argv.splice(0, Infinity, "player", ...start["player-args"]);
   Math.random = () => Number(random() >> 11n) / 2 ** 53;
   Object.assign(crypto, { getRandomValues });
   chdir(fileURLToPath(new URL("..", import.meta.url)));

@@ -22,6 +22,7 @@ def resume() -> Iterator[tuple[str, list[Any]]]:
     start, *calls = (json.loads(line) for line in text.split("\n") if line.strip())
     host.state = [int(word) for word in start["random"]]
     host.limit = start["fuel-limit"]
+    sys.argv[:] = start["player-args"]
     seed_from_the_host()
     os.chdir(PROJECT)
     interface = json.loads((PROJECT / "wit_world/interface.json").read_bytes())
