@@ -31,10 +31,17 @@ pub(crate) fn build(folder: &Path) -> Result<Build> {
     };
     let mut compile = compiler();
     compile.args(["-ir-output-dir", "build/klib"]).args(sources(folder)?);
+    // Otherwise the player holds the folder's path, and pays fuel for its bytes.
+    compile.arg(format!("-Xklib-relative-path-base={}", as_java_sees(folder)?.display()));
     let mut link = compiler();
     link.args(["-ir-output-dir", "build/wasm", "-Xir-produce-js", "-Xir-dce"]);
     link.arg(format!("-Xinclude={}", std::path::absolute(folder.join("build/klib/player.klib"))?.display()));
     Ok(Build { steps: vec![compile, link], output: "build/wasm/player.wasm".into() })
+}
+
+/// Its working directory has links resolved, but not on Windows, where that form is one that Java refuses.
+fn as_java_sees(folder: &Path) -> std::io::Result<PathBuf> {
+    if cfg!(windows) { std::path::absolute(folder) } else { folder.canonicalize() }
 }
 
 /// The files at the top, and all in `src`.
