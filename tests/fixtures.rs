@@ -1,4 +1,4 @@
-//! What release 0.1.0 wrote and built. Every later release must take it as it is, so nothing in
+//! What each release wrote and built. Every later one must take it as it is, so nothing in
 //! `fixtures/` is ever regenerated: a new format adds a folder.
 
 use std::collections::BTreeSet;
@@ -75,4 +75,53 @@ fn a_released_grading_keeps_its_metering_until_the_rubric_names_another() {
     scratch.write("rubric.toml", scratch.read("rubric.toml") + "[limits]\nmetering = 2\n");
     scratch.run("grade rubric.toml entries --out grades").expect(0, "Moved: money, from 0 to 1");
     assert!(scratch.read("grades/gradebook.csv").contains("late,,1,earlier-rubric"));
+}
+
+/// Record format 2 with metering 2.
+const SECOND: &str = "tests/fixtures/0.2.0";
+
+/// Between them they have Kotlin's objects and exceptions, source on its runtime, packed files and a brought game.
+#[test]
+fn runs_of_the_second_format_verify_and_open() {
+    let scratch = Scratch::new();
+    for game in ["sdg", "auction", "ants", "bazaar", "dilemma"] {
+        scratch.copy(&format!("{SECOND}/runs/{game}"), game);
+        scratch.run(&format!("verify {game}")).expect(0, "identical");
+        for command in ["verify --audit", "standings", "logs", "view"] {
+            scratch.ok(&format!("{command} {game}"));
+        }
+    }
+}
+
+#[test]
+fn an_amended_season_that_keeps_results_opens_and_goes_on() {
+    let scratch = Scratch::new();
+    scratch.copy(&format!("{SECOND}/season"), ".");
+    scratch.run("verify run").expect(0, "identical");
+    scratch.ok("view run a1-000003");
+    scratch.write("entries/later.ant", "Turn Right 0\n");
+    scratch.run("tournament ants entries --set rounds=10 --out run --amend").expect(0, "12 matches");
+    scratch.run("verify run").expect(0, "identical");
+}
+
+#[test]
+fn a_class_keeps_its_roster_its_overrides_and_its_appeal() {
+    let scratch = Scratch::new();
+    scratch.copy(&format!("{SECOND}/class"), ".");
+    scratch.run("verify grades").expect(0, "identical");
+    let tables = || ["gradebook", "sheet"].map(|name| scratch.read(&format!("grades/{name}.csv")));
+    let before = tables();
+    let again = scratch.run("grade rubric.toml export --out grades").expect(0, "Played 0 new matches");
+    assert!(!again.stdout.contains("Moved"));
+    assert_eq!(tables(), before);
+    let marks: Vec<&str> = before[1].lines().skip(2).filter_map(|line| line.rsplit(',').next()).collect();
+    assert_eq!(marks, ["10", "9", "10", "0"]);
+}
+
+#[test]
+fn an_asynchronous_board_between_persons_goes_on() {
+    let scratch = Scratch::new();
+    scratch.copy(&format!("{SECOND}/board"), "board");
+    scratch.run("sdg check-history board/history.xml --players board/players.xml").expect(0, "6,000,000");
+    scratch.run("sdg admin board").expect(0, "in move 2");
 }

@@ -46,13 +46,17 @@ fn rubrics() {
 #[test]
 fn rosters() {
     let students = two_students();
-    let sheets = SITES.map(|site| as_csv(&site.sheet(&students, |_| "7.5"), b',').into());
+    let mut sheets: Vec<Vec<u8>> =
+        SITES.map(|site| as_csv(&site.sheet(&students, |_| "7.5"), b',').into()).into();
+    let translated = "ID;Name;Status;Bewertung;Bestwertung;Abgabe;Bewertet\n\
+                      Teilnehmer/in901;Ada Quill;Abgegeben;;10,00;1. März 2026, 10:00;-\n";
+    sheets.push(translated.into());
     let scratch = course_of(SITES[0], &students);
     fuzz_file(
         "rosters",
         &scratch,
         "sheet.csv",
-        sheets.into(),
+        sheets,
         "grade rubric.toml export.zip --roster sheet.csv --out new",
     );
 }
