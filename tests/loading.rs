@@ -35,6 +35,8 @@ fn an_unfit_file_is_refused_before_play_with_its_mend() {
         (b"\x7fELF\x02\x01\x01\xc8".to_vec(), "precompiled"),
         (whole[..whole.len() / 2].to_vec(), "cut off"),
         (whole[..6].to_vec(), "cut off"),
+        (b"\0asm\x0d\0\x01\0\x01\x7f\0asm\x01\0\0\0".to_vec(), "cut off"),
+        (b"\0asm\x0d\0\x01\0\x04\x7f\0asm\x0d\0\x01\0".to_vec(), "cut off"),
         (vec![0; 65 << 20], "too large"),
         (wasm("(module)"), "neither carries"),
         (wasm("(component)"), "no player interface"),

@@ -253,6 +253,17 @@ fn instrumentation() {
 }
 
 #[test]
+fn a_player_that_is_cut_off_anywhere_is_not_the_hosts_failure() {
+    let whole = crate::misbehaviour::features::composed(1);
+    for length in 0..whole.len() {
+        assert!(
+            matches!(prepare(&whole[..length], Metering::NEWEST), Ok(_) | Err(LoadError::Unfit(_))),
+            "{length}"
+        );
+    }
+}
+
+#[test]
 fn packs() {
     let entries =
         [("a".into(), None), ("a/b".into(), Some(b"text".to_vec())), ("c".into(), Some(Vec::new()))];

@@ -18,7 +18,7 @@ use wasm_encoder::{
     Alias, Component, ComponentAliasSection, ComponentOuterAliasKind, InstanceSection, ModuleArg,
     ModuleSection, NestedComponentSection,
 };
-use wasmparser::{CustomSectionReader, Instance, InstanceSectionReader, Parser};
+use wasmparser::{CustomSectionReader, Instance, InstanceSectionReader, Parser, Payload};
 
 use self::survey::ModuleSurvey;
 use super::features;
@@ -32,6 +32,9 @@ const FULL_STACKS: u64 = 4;
 pub(super) fn instrument(component: &[u8], metering: Metering) -> Result<Vec<u8>, LoadError> {
     let modules = survey::survey(component, metering.features())
         .map_err(|error| features::refusal(component, &error))?;
+    if ends_inside_a_part(component) {
+        return Err(LoadError::Unfit("it is cut off; build or copy it again".into()));
+    }
     let size = shape::check(component, metering).map_err(|reason| LoadError::Unfit(reason.to_string()))?;
     let slots = u64::from(STACK_SLOTS) * FULL_STACKS / size.counters.max(FULL_STACKS);
     let mut output = Component::new();
@@ -40,6 +43,15 @@ pub(super) fn instrument(component: &[u8], metering: Metering) -> Result<Vec<u8>
         .parse_component(&mut output, Parser::new(0), component)
         .map_err(|error| LoadError::Unfit(format!("it cannot be metered ({error}); build it again")))?;
     Ok(output.finish())
+}
+
+/// The validator lets that pass where the part's last section is whole.
+fn ends_inside_a_part(component: &[u8]) -> bool {
+    Parser::new(0).parse_all(component).flatten().any(|payload| match payload {
+        Payload::ModuleSection { unchecked_range, .. }
+        | Payload::ComponentSection { unchecked_range, .. } => unchecked_range.end > component.len() as u64,
+        _ => false,
+    })
 }
 
 /// Copies a component, making room in it and in each of its parts for the counters, as module 0
