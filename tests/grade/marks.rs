@@ -64,7 +64,7 @@ fn overrides_and_late_penalties_stand_beside_the_earned_mark_and_last() {
     scratch
         .grade(&["--overrides", "changes.csv"])
         .expect(0, "earned 10, less 15%: Late")
-        .expect(0, "Moved: twillcy_4713, from 0 to 7.5, with the overrides");
+        .expect(0, "Moved: twillcy_4713, from 0 to 7.5 in total");
     let rows = ["10|10||", "8.5|10|less 15%|Late", "7.5|0|set to 7.5|'=Oral exam"];
     assert!(!scratch.grade(&["class"]).expect(0, "").stdout.contains("Moved"));
     assert_eq!(scratch.rows("total earned adjustment reason"), rows);
@@ -97,7 +97,7 @@ fn overrides_and_late_penalties_stand_beside_the_earned_mark_and_last() {
     assert!(scratch.tree("out") == before);
 
     std::fs::remove_file(scratch.path("out/overrides.csv")).unwrap();
-    let removed = scratch.grade(&[]).expect(0, "Moved: quillada_4711, from 0 to 10, with the overrides");
+    let removed = scratch.grade(&[]).expect(0, "Moved: quillada_4711, from 0 to 10 in total");
     assert_eq!(removed.stdout.matches("Moved").count(), 1);
 }
 

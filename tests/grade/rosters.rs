@@ -210,6 +210,12 @@ fn a_translated_worksheet_shows_who_has_submitted_and_the_absent_keep_their_mark
     scratch.write("changes.csv", "student,mark,reason\n(absent),1,Nothing\n");
     scratch.grade(&["--overrides", "changes.csv"]).expect(0, "keeps the roster's own mark for Di Vale (7)");
     assert_eq!(marks(), ["10", "1", "1", "7"]);
+
+    scratch.write("changes.csv", "student,penalty,reason\n(late),1,Late\n");
+    scratch.grade(&["--overrides", "changes.csv"]).expect(0, "`(late)` applies to nobody");
+    scratch.write("rubric.toml", format!("due = \"2026-03-01 09:59\"\n{}", scratch.read("rubric.toml")));
+    assert!(!scratch.grade(&["class"]).expect(0, "").stdout.contains("nobody"));
+    assert_eq!(marks()[0], "9");
 }
 
 #[test]

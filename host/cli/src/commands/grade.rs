@@ -232,6 +232,11 @@ fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Opt
     for warning in gradebook.warnings.iter() {
         say!("Roster: {warning}");
     }
+    if gradebook.has_an_idle_late_penalty {
+        say!(
+            "The override `(late)` applies to nobody: the export, the sheet and the rubric's `due` show no late work."
+        );
+    }
     for students in gradebook.identical.iter() {
         say!("Identical files: {}", students.join(", "));
     }
@@ -241,7 +246,7 @@ fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Opt
         }
     }
     for Moved { student, before, now, is_by_an_override } in moved {
-        let which = if *is_by_an_override { ", with the overrides counted" } else { "" };
+        let which = if *is_by_an_override { " in total" } else { "" };
         say!("Moved: {student}, from {} to {}{which}", shown(*before), shown(*now));
     }
     if gradebook.rows.iter().any(|row| row.mark.status == Status::EarlierRubric) {

@@ -155,6 +155,7 @@ impl<'a> Enrolment<'a> {
             student.id = member.id.clone();
         }
         student.late |= member.late;
+        student.submitted = student.submitted.or(member.submitted.clone());
         Row::of(Mark { student, ..claim.mark.clone() })
     }
 

@@ -32,7 +32,10 @@ pub struct Gradebook {
     pub rows: Vec<Row>,
     /// Each set of students who handed in the same player.
     pub identical: Vec<Vec<String>>,
+    /// About the roster.
     pub warnings: Vec<String>,
+    /// Whether there is an override for all who are late, though nobody is known to be.
+    pub has_an_idle_late_penalty: bool,
 }
 
 pub struct Row {
@@ -96,11 +99,14 @@ impl Gradebook {
         };
         rows.sort_by(|a, b| a.mark.student.label.cmp(&b.mark.student.label));
         for row in &mut rows {
+            let Student { late, submitted, .. } = &mut row.mark.student;
+            *late |=
+                submitted.as_ref().zip(scheme.due.as_ref()).is_some_and(|(time, due)| time.is_after(due));
             row.copy_of =
                 row.mark.likeness.as_ref().and_then(|likeness| scheme.known_players.get(likeness)).cloned();
         }
         let identical = find_twins(&mut rows);
-        Gradebook { rows, identical, warnings }
+        Gradebook { rows, identical, warnings, has_an_idle_late_penalty: false }
     }
 
     /// A student's own line comes before their group's, and that before the line for all who are late or absent.
@@ -110,6 +116,7 @@ impl Gradebook {
         for it in overrides {
             let (reach, rows) =
                 self.reached_by(&it.whom, &lookup).with_context(|| format!("line {}", it.line))?;
+            self.has_an_idle_late_penalty |= matches!(it.whom, Whom::Late) && rows.is_empty();
             for row in rows {
                 let (first_reach, first) = *chosen.entry(row).or_insert((reach, it));
                 ensure!(
@@ -220,9 +227,6 @@ fn as_it_counts(mut mark: Mark, scheme: &Scheme) -> Mark {
     if mark.rubric != scheme.fingerprint {
         mark.status = Status::EarlierRubric;
     }
-    let student = &mut mark.student;
-    student.late |=
-        student.submitted.as_ref().zip(scheme.due.as_ref()).is_some_and(|(time, due)| time.is_after(due));
     mark
 }
 

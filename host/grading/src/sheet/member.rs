@@ -10,6 +10,7 @@ use super::sites::{self, Columns};
 use super::table::{Line, Table};
 use crate::Layout;
 use crate::names::{composed, given_name_first, squashed};
+use crate::time::Time;
 
 static LATE: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?i)\blate\b"));
 static SUBMITTED: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?i)^submitted\b"));
@@ -28,6 +29,8 @@ pub(crate) struct Member {
     /// Both as far as the sheet says.
     pub has_submitted: bool,
     pub late: bool,
+    /// Only where the status is in a language that is not read.
+    pub submitted: Option<Time>,
 }
 
 impl Member {
@@ -55,15 +58,17 @@ impl Member {
             _ => Default::default(),
         };
         let status = columns.status.map_or("", |at| &cells[at]);
-        let has_a_time = columns.submission_time.is_some_and(|at| !super::is_blank(&cells[at]));
+        let time = columns.submission_time.map(|at| &cells[at]).filter(|cell| !super::is_blank(cell));
         let member = Member {
             row,
             id,
             ids,
             name: composed(name.trim()),
             reversed_name,
-            has_submitted: has_a_time || (columns.site == Some(Layout::Moodle) && SUBMITTED.is_match(status)),
+            has_submitted: time.is_some()
+                || (columns.site == Some(Layout::Moodle) && SUBMITTED.is_match(status)),
             late: LATE.is_match(status),
+            submitted: time.and_then(|cell| Time::read(cell)),
         };
         Ok((*cells != table.headings && member.is_a_student(cells, columns)).then_some(member))
     }
