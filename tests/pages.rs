@@ -81,12 +81,34 @@ fn an_auctions_step_has_both_of_its_halves_in_words() {
 #[test]
 fn a_reply_that_comes_after_its_step_is_marked_where_it_comes() {
     let scratch = Scratch::new();
-    scratch.ok("play auction gd zi --set fuel=20000 --set nbuyers=1 --set nsellers=1 --set nrounds=1 --seed 1 --out run");
+    let printed = scratch.ok("play auction gd zi --set fuel=20000 --set nbuyers=1 --set nsellers=1 --set nrounds=1 --seed 1 --out run");
     let calls = exchanges(&replay(&scratch, "run"));
     let of_seat = |seat: usize| calls.iter().filter(|call| call["seat"] == seat).collect::<Vec<_>>();
     assert!(of_seat(0).iter().any(|call| call["overdue"] == true && !call["reply"].is_null()));
     assert!(of_seat(0).windows(2).all(|pair| pair[1]["overdue"] == pair[0]["late"]));
     assert!(of_seat(1).iter().all(|call| call["overdue"] == false));
+    let late = of_seat(0).iter().filter(|call| call["late"] == true).count();
+    assert_eq!(replay(&scratch, "run")["players"][0]["lateSteps"], late);
+    assert!(
+        printed.contains(&format!("gd was too slow for {late} steps."))
+            && !printed.contains("zi was too slow")
+    );
+}
+
+#[test]
+fn a_match_whose_record_is_cut_off_or_gone_has_no_page() {
+    let scratch = Scratch::new();
+    scratch.ok("play sdg random greedy --set maxTurns=1 --out run");
+    let name = "run/matches/000001.jsonl";
+    let record = scratch.read(name);
+    for length in [0, record.len() - 40] {
+        scratch.write(name, &record[..length]);
+        scratch.run("view run").expect(2, "is cut off");
+    }
+    std::fs::remove_file(scratch.path(name)).unwrap();
+    for command in ["view run", "requests run --player greedy"] {
+        scratch.run(command).expect(2, "has no record of its match");
+    }
 }
 
 #[test]

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 use wasmatch_arena::{AnyGame, Limits, Played, Record, SeatResult};
 use wasmatch_core::Removal;
-use wasmatch_core::text::grouped;
+use wasmatch_core::text::{counted, grouped};
 
 use crate::output::{Form, percent, print_json, print_table};
 use crate::say;
@@ -40,6 +40,12 @@ pub fn report(game: &dyn AnyGame, played: &Played, out: Option<&Path>, form: For
     say!("{}, seed {}\n", game.about().title, header.seed);
     print_ranking(game, &rows);
     print_limits(header.limits, &rows);
+    for row in &rows {
+        let steps = played.record.late_steps(row.seat);
+        if steps > 0 {
+            say!("{} was too slow for {}.", row.name, counted(steps, "step", "steps"));
+        }
+    }
     say!("\n{}", winners(&rows));
     for row in &rows {
         if let Some(removal) = &row.result.removed {

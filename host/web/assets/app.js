@@ -108,6 +108,9 @@ function runPage(name) {
         h("pre", { id: "command" }, `# in ${folder}\n${run.job.command}`),
         run.job.messages && h("pre", { className: "problem" }, run.job.messages),
       );
+    } else if (!run.job && run.done < run.total) {
+      const resume = `wasmatch tournament --out runs/${name}`;
+      fill(command, h("p", {}, "This resumes it:"), h("pre", { id: "command" }, `# in ${folder}\n${resume}`));
     }
     // A short match is over before watching it would help.
     if (isActive(run) && run.isLive && ++polls === 3) fill(body, await servedMatch(name, "", ["live"]));

@@ -79,7 +79,10 @@ export function exchangeDrawer({ players, hidesLogs }) {
   /** @param {Exchange} exchange */
   function replied({ reply, late, overdue }) {
     if (reply && overdue) {
-      return [textBox(reply, ""), h("p", { className: "note" }, "It answers an earlier step, and is too late to count.")];
+      return [
+        textBox(reply, ""),
+        h("p", { className: "note" }, "It answers an earlier step, and is too late to count."),
+      ];
     }
     if (reply) return textBox(reply, "The brain is left out.");
     return h(
@@ -147,7 +150,10 @@ export function exchangePanel(replay, { styles, pageFrom }) {
       ` · ${moment}`,
       fuel !== null && ` · ${grouped(fuel)} fuel`,
     ];
-    if (isFolded) return folded([...heading, " · ", h("code", {}, answer), reply && overdue && " · too late"], () => draw(exchange));
+    if (isFolded)
+      return folded([...heading, " · ", h("code", {}, answer), reply && overdue && " · too late"], () =>
+        draw(exchange),
+      );
     return h("div", {}, h("p", {}, heading), draw(exchange));
   }
 

@@ -2,7 +2,7 @@
 import { drawChart, glyph } from "./chart.js";
 import { card, folded, h, table } from "./dom.js";
 import { exchangeDrawer, exchangePanel } from "./exchanges.js";
-import { grouped, percent, stat } from "./figures.js";
+import { counted, grouped, percent, stat } from "./figures.js";
 import { viewOf } from "./games.js";
 import { transport } from "./transport.js";
 
@@ -42,6 +42,10 @@ export function matchPage(replay, pageFrom) {
       card(
         "Result",
         resultTable(replay, view.styles),
+        replay.players.map(
+          ({ name, lateSteps }) =>
+            lateSteps > 0 && h("p", {}, `${name} was too slow for ${counted(lateSteps, "step")}.`),
+        ),
         replay.players.map((player) => removal(player, replay, view)),
         h("p", { className: "note" }, `Digest ${replay.digest}`),
       ),

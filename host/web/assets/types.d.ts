@@ -119,7 +119,7 @@ export type Packed<T> = { zlib: string,
  */
 content?: T, };
 
-export type Player = { name: string, result: SeatResult, fuelLimit: number, fuel: Array<FuelInStep>, log: string,
+export type Player = { name: string, result: SeatResult, fuelLimit: number, fuel: Array<FuelInStep>, lateSteps: number, log: string,
 /**
  * Only of a player that was removed.
  */

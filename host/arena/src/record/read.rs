@@ -80,6 +80,16 @@ impl Record {
             .map(|(number, line)| serde_json::from_str(line).map_err(|error| Damage::at(number, error)))
     }
 
+    /// How many steps a player has missed for want of fuel.
+    pub fn late_steps(&self, seat: usize) -> usize {
+        // A late player has used all of its fuel, so the events need seldom be read.
+        if self.result.players[seat].fuel < self.header.fuel_limit(seat) {
+            return 0;
+        }
+        let start = format!("{{\"seat\":{seat},\"late\":");
+        self.text.lines().filter(|line| line.starts_with(&start)).count()
+    }
+
     /// The events in which a player was asked.
     pub fn calls(&self) -> impl Iterator<Item = Event<'_>> {
         self.events().flatten().filter(Event::is_a_call)
@@ -95,6 +105,9 @@ fn check_lines(text: &str) -> Result<usize, Damage> {
         let (content, end) = line.as_bytes().split_at(line.len().saturating_sub(CHECK_KEY.len() + 10));
         check.update(content);
         if end.strip_prefix(CHECK_KEY.as_bytes()) != Some(&line_end(&check)) {
+            if !line.ends_with("\"}") && text.lines().count() == count {
+                return Err(Damage::at(count, "the record is cut off here"));
+            }
             return Err(Damage::at(
                 count,
                 "its checksum is wrong: this line was changed or added, or the one before it was dropped",

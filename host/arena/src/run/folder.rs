@@ -255,7 +255,7 @@ impl RunFolder {
         }
         let word = |path: &Path| shell_word(&path.to_string_lossy());
         error.context(format!(
-            "match {id} is damaged. To have it played again, remove {} and run `wasmatch tournament --out {}`",
+            "match {id} is damaged (if run.json is sound, remove {} and run `wasmatch tournament --out {}` to play it again)",
             word(&self.match_path(id)),
             word(&self.path)
         ))

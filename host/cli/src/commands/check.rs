@@ -147,7 +147,7 @@ impl Report {
         self.matches += 1;
         self.fuel = self.fuel.max(result.fuel);
         self.memory = self.memory.max(result.memory);
-        self.late += record.events().flatten().filter(|event| event.late && event.seat == Some(seat)).count();
+        self.late += record.late_steps(seat);
         if let Some(removal) = result.removed.clone() {
             let breaks_no_rule = matches!(removal.cause, Cause::Bankrupt | Cause::Refused);
             let list = if breaks_no_rule { &mut self.losses } else { &mut self.failures };

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{Fixture, Games, Played, RunFolder};
+use wasmatch_arena::{Fixture, Games, Played, RunFolder, Schedule};
 use wasmatch_core::text::{excerpt, nearest};
 use wasmatch_terminal::{print_removal, say, tell};
 use wasmatch_tournament::Matches;
@@ -76,4 +76,14 @@ pub fn match_id(folder: &RunFolder, typed: &str) -> Result<String> {
     };
     ensure!(ids.contains(&id), "{} has no match {}; {known}", folder.path().display(), excerpt(typed));
     Ok(id)
+}
+
+/// A tournament may have no matches, but a single match without its record has nothing to show.
+pub fn ensure_played(folder: &RunFolder) -> Result<()> {
+    ensure!(
+        folder.run.schedule != Schedule::Single || !folder.match_ids()?.is_empty(),
+        "{} has no record of its match; the command that made it plays it again",
+        folder.path().display()
+    );
+    Ok(())
 }

@@ -14,7 +14,7 @@ use wasmatch_terminal::output::{print, print_json};
 use wasmatch_terminal::tell;
 use wasmatch_tournament::Matches;
 
-use super::logs::{ensure_entered, match_id};
+use super::logs::{ensure_entered, ensure_played, match_id};
 
 /// Print all that a player was sent in a match, as a command reads it on stdin
 #[derive(clap::Args)]
@@ -38,6 +38,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let folder = RunFolder::open(&arguments.dir, games)?;
     ensure_entered(&folder, &arguments.player)?;
+    ensure_played(&folder)?;
     let matches = Matches::of(&folder);
     let id = match &arguments.id {
         Some(typed) => match_id(&folder, typed)?,

@@ -35,6 +35,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let Arguments { dir, id, output, from, no_logs, no_brains } = arguments;
     let folder = RunFolder::open(&dir, games)?;
+    super::logs::ensure_played(&folder)?;
     ensure!(
         from == 0 || id.is_some() || folder.run.schedule == Schedule::Single,
         "--from is for one match; name it after the folder"

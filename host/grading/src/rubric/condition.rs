@@ -90,7 +90,7 @@ impl Condition {
             }
             Condition::Fuel(most) => {
                 // A late call's fuel is spread over steps, none of which shows more than the limit.
-                was_late = record.events().flatten().any(|event| event.late && event.seat == Some(seat));
+                was_late = record.late_steps(seat) > 0;
                 own.fuel <= *most && !was_late
             }
         };

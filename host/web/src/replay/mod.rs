@@ -51,6 +51,7 @@ struct Player {
     result: SeatResult,
     fuel_limit: u64,
     fuel: Vec<FuelInStep>,
+    late_steps: usize,
     log: String,
     /// Only of a player that was removed.
     last_call: Option<Exchange>,
@@ -94,6 +95,7 @@ impl Replay {
                 result,
                 fuel_limit: header.fuel_limit(seat),
                 fuel,
+                late_steps: record.late_steps(seat),
                 log: if viewing.hides_logs { String::new() } else { log },
                 last_call,
             });
