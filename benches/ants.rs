@@ -3,23 +3,18 @@ use std::process::Command;
 use crate::support::{Output, Scratch, data, program};
 use crate::{geometric_mean, report};
 
-/// The least CPU time of three runs, for the whole process.
+const RUNS: usize = 7;
+
+/// Of the whole process.
 fn cpu_seconds(scratch: &Scratch, program: &std::path::Path, arguments: &str) -> f64 {
-    let once = |_| {
-        let mut timed = scratch.other_command("bash");
-        timed
-            .current_dir(data("ants"))
-            .args(["-c", "TIMEFORMAT='%3U %3S'; time \"$@\"", "time"])
-            .arg(program)
-            .args(arguments.split(' '));
-        Output::of(&mut timed)
-            .expect(0, "")
-            .stderr
-            .split_whitespace()
-            .map(|seconds| seconds.parse::<f64>().unwrap())
-            .sum()
-    };
-    (0..3).map(once).fold(f64::MAX, f64::min)
+    let mut timed = scratch.other_command("bash");
+    timed
+        .current_dir(data("ants"))
+        .args(["-c", "TIMEFORMAT='%3U %3S'; time \"$@\"", "time"])
+        .arg(program)
+        .args(arguments.split(' '));
+    let times = Output::of(&mut timed).expect(0, "").stderr;
+    times.split_whitespace().map(|seconds| seconds.parse::<f64>().unwrap()).sum()
 }
 
 pub fn run() {
@@ -32,9 +27,16 @@ pub fn run() {
         let [world, red, black, seed, rounds, ..] = line.split('\t').collect::<Vec<_>>()[..] else {
             panic!("{line}")
         };
-        let ours = format!("play ants {red} {black} --seed {seed} --set world={world} --set rounds={rounds}");
-        cpu_seconds(&scratch, &plain, &format!("{world} {red} {black} {seed} {rounds}"))
-            / cpu_seconds(&scratch, &program(), &ours)
+        let for_plain = format!("{world} {red} {black} {seed} {rounds}");
+        let for_us =
+            format!("play ants {red} {black} --seed {seed} --set world={world} --set rounds={rounds}");
+        // In turns, so that both meet the same load on the machine.
+        let (mut theirs, mut ours) = (f64::MAX, f64::MAX);
+        for _ in 0..RUNS {
+            theirs = theirs.min(cpu_seconds(&scratch, &plain, &for_plain));
+            ours = ours.min(cpu_seconds(&scratch, &program(), &for_us));
+        }
+        theirs / ours
     };
     let ratios: Vec<f64> = table.lines().filter(|line| line.starts_with("sussex")).map(compare).collect();
     report(
