@@ -1,7 +1,7 @@
 use std::process::Command;
 
 use crate::support::{Output, Scratch, data, program};
-use crate::{geometric_mean, report};
+use crate::{geometric_mean, least_in_turns, report};
 
 const RUNS: usize = 7;
 
@@ -30,12 +30,11 @@ pub fn run() {
         let for_plain = format!("{world} {red} {black} {seed} {rounds}");
         let for_us =
             format!("play ants {red} {black} --seed {seed} --set world={world} --set rounds={rounds}");
-        // In turns, so that both meet the same load on the machine.
-        let (mut theirs, mut ours) = (f64::MAX, f64::MAX);
-        for _ in 0..RUNS {
-            theirs = theirs.min(cpu_seconds(&scratch, &plain, &for_plain));
-            ours = ours.min(cpu_seconds(&scratch, &program(), &for_us));
-        }
+        let [theirs, ours] = least_in_turns(
+            RUNS,
+            || cpu_seconds(&scratch, &plain, &for_plain),
+            || cpu_seconds(&scratch, &program(), &for_us),
+        );
         theirs / ours
     };
     let ratios: Vec<f64> = table.lines().filter(|line| line.starts_with("sussex")).map(compare).collect();

@@ -59,9 +59,14 @@ fn fastest_in_turns<A, B>(
     mut first: impl FnMut() -> A,
     mut second: impl FnMut() -> B,
 ) -> [f64; 2] {
+    least_in_turns(runs, || fastest(1, &mut first), || fastest(1, &mut second))
+}
+
+/// For two that measure their own seconds.
+fn least_in_turns(runs: usize, mut first: impl FnMut() -> f64, mut second: impl FnMut() -> f64) -> [f64; 2] {
     let mut least = [f64::MAX; 2];
     for _ in 0..runs {
-        least = [least[0].min(fastest(1, &mut first)), least[1].min(fastest(1, &mut second))];
+        least = [least[0].min(first()), least[1].min(second())];
     }
     least
 }

@@ -3,8 +3,8 @@ use std::path::Path;
 use wasmatch_arena::RunFolder;
 use wasmatch_tournament::Stage;
 
-use crate::report;
 use crate::support::{Output, Scratch, program, sandbox, wasm};
+use crate::{least_in_turns, report};
 
 /// Wall seconds and peak MB.
 fn measure(scratch: &Scratch, arguments: &str) -> (f64, f64) {
@@ -70,12 +70,11 @@ pub fn against_the_release() {
         std::fs::remove_dir_all(scratch.path("run")).unwrap();
         stderr.lines().last().unwrap().split(' ').map(|part| part.parse::<f64>().unwrap()).sum::<f64>()
     };
-    let mut theirs = f64::MAX;
-    let mut ours = f64::MAX;
-    for _ in 0..5 {
-        theirs = theirs.min(cpu_seconds(Path::new(&released), ""));
-        ours = ours.min(cpu_seconds(&program(), "--keep results"));
-    }
+    let [theirs, ours] = least_in_turns(
+        5,
+        || cpu_seconds(Path::new(&released), ""),
+        || cpu_seconds(&program(), "--keep results"),
+    );
     report(
         "release: matches of zi in a CPU second, over 0.1.0's",
         theirs / ours,
