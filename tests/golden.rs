@@ -8,7 +8,7 @@ use wasmatch_core::random::sha256_hex;
 use crate::misbehaviour::{SMALL_FUEL, subjects};
 use crate::support::{Output, Scratch, dilemma, players, repository};
 
-pub const METERINGS: [u32; 2] = [1, 2];
+pub const METERINGS: [u32; 3] = [1, 2, 3];
 
 /// The lines of `golden/matches.txt`: each game's matches between built-in players.
 fn built_in_matches() -> Vec<String> {
@@ -56,7 +56,7 @@ pub fn differences_from_golden(name: &str, metering: u32, backend: &str, found: 
 }
 
 /// A runtime's memory is mapped on some platforms and copied on others, and the clock must not show which.
-fn differences_in_source(scratch: &Scratch, backend: &str) -> String {
+fn differences_in_source(scratch: &Scratch, metering: u32, backend: &str) -> String {
     scratch.ok("new sdg source --lang js");
     // A copy, so that the template can change and the match not.
     scratch.write("source/player.js", fs::read(repository("tests/golden/player.js")).unwrap());
@@ -68,19 +68,21 @@ fn differences_in_source(scratch: &Scratch, backend: &str) -> String {
         "play sdg source specker --seed 1 --set maxTurns=5",
         "play ants timed.ts endless.js --seed 1 --set rounds=0 --set fuel=10000000",
     ];
-    let found = matches.map(|arguments| summary(scratch, arguments, 2, &[("WASMATCH_BACKEND", backend)]));
-    differences_from_golden("source", 2, backend, &found)
+    let found =
+        matches.map(|arguments| summary(scratch, arguments, metering, &[("WASMATCH_BACKEND", backend)]));
+    differences_from_golden("source", metering, backend, &found)
 }
 
-fn differences_in_a_brought_game(scratch: &Scratch, backend: &str) -> String {
+fn differences_in_a_brought_game(scratch: &Scratch, metering: u32, backend: &str) -> String {
     scratch.write("dilemma.game", fs::read(dilemma()).unwrap());
     let matches = [
         "play dilemma.game tit-for-tat win-stay-lose-shift --seed 1",
         "play dilemma.game grudger defector --seed 2 --set noise=300 --set rounds=50",
         "play dilemma.game cooperator grudger --seed 3 --set fuel=1000",
     ];
-    let found = matches.map(|arguments| summary(scratch, arguments, 2, &[("WASMATCH_BACKEND", backend)]));
-    differences_from_golden("brought", 2, backend, &found)
+    let found =
+        matches.map(|arguments| summary(scratch, arguments, metering, &[("WASMATCH_BACKEND", backend)]));
+    differences_from_golden("brought", metering, backend, &found)
 }
 
 fn play_all(backend: &str) {
@@ -100,9 +102,11 @@ fn play_all(backend: &str) {
             .map(|arguments| summary(&scratch, arguments, metering, &on_backend))
             .collect();
         differences += &differences_from_golden("games", metering, backend, &found);
+        if metering >= 2 {
+            differences += &differences_in_source(&Scratch::new(), metering, backend);
+            differences += &differences_in_a_brought_game(&scratch, metering, backend);
+        }
     }
-    differences += &differences_in_source(&scratch, backend);
-    differences += &differences_in_a_brought_game(&scratch, backend);
     assert!(differences.is_empty(), "on {backend}:\n{differences}");
 }
 

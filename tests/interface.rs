@@ -22,7 +22,7 @@ fn every_command_has_an_example_in_its_help() {
 
 #[test]
 fn the_version_names_what_results_depend_on() {
-    for text in ["record format 2", "metering 2 (Wasmtime 48.", "wasmatch:sdg@1.0.0", "wasmatch:bazaar@1.0.0"]
+    for text in ["record format 2", "metering 3 (Wasmtime 48.", "wasmatch:sdg@1.0.0", "wasmatch:bazaar@1.0.0"]
     {
         Scratch::new().run("--version").expect(0, text);
     }

@@ -126,16 +126,16 @@ fn no_claim_about_the_metering_hides_a_false_fuel_figure() {
 #[test]
 fn another_metering_is_never_mixed_in_and_a_newer_one_is_named() {
     let (scratch, lines) = played();
-    for (version, verdict) in [(1, "altered"), (99, "newer-version")] {
+    for (version, verdict) in [(1, "altered"), (2, "altered"), (99, "newer-version")] {
         let mut lines = lines.clone();
-        lines[0] = lines[0].replace("\"version\":2", &format!("\"version\":{version}"));
+        lines[0] = lines[0].replace("\"version\":3", &format!("\"version\":{version}"));
         forge(&scratch, &lines);
         assert_eq!(finding(&scratch, "", 1)["verdict"], verdict);
         scratch.run("tournament --out run").expect(2, "metering");
     }
     let description = scratch.read("run/run.json");
     for (from, to) in
-        [("\"format\": 2", "\"format\": 99, \"new\": 1"), ("\"metering\": 2", "\"metering\": 99")]
+        [("\"format\": 2", "\"format\": 99, \"new\": 1"), ("\"metering\": 3", "\"metering\": 99")]
     {
         scratch.write("run/run.json", description.replace(from, to));
         assert_eq!(finding(&scratch, "", 1)["verdict"], "newer-version");

@@ -4,7 +4,6 @@
 mod commands;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::Instant;
 
 use wasmatch_ants::rules::{Brain, Simulation, World};
 use wasmatch_arena::{Record, configure};
@@ -48,7 +47,7 @@ const WORDS: &[&str] = &[
 ];
 
 /// One to three edits: a byte, a number or word, a cut, or a copy from elsewhere.
-fn mutate(sample: &[u8], random: &mut Stream) -> Vec<u8> {
+pub fn mutate(sample: &[u8], random: &mut Stream) -> Vec<u8> {
     let mut bytes = sample.to_vec();
     for _ in 0..=random.below(3) {
         if bytes.is_empty() {
@@ -81,12 +80,11 @@ fn fuzz(name: &str, targets: &[Target<'_>]) {
 }
 
 fn fuzz_at_least(usual_cases: u64, name: &str, targets: &[Target<'_>]) {
-    let seconds: Option<u64> = std::env::var("WASMATCH_FUZZ_SECONDS").ok().map(|text| text.parse().unwrap());
-    let (start, mut taken, mut cases) = (Instant::now(), 0, 0);
+    let (mut taken, mut cases) = (0, 0);
     for (at, (sample, read)) in targets.iter().enumerate() {
         assert!(read(sample), "sample {at} is not sound");
     }
-    while seconds.map_or(cases < usual_cases, |seconds| start.elapsed().as_secs() < seconds) {
+    for _ in crate::support::cases(usual_cases) {
         let (sample, read) = &targets[cases as usize % targets.len()];
         let input = mutate(sample, &mut Stream::new(0, name, cases));
         let Ok(is_taken) = catch_unwind(AssertUnwindSafe(|| read(&input))) else {
@@ -226,9 +224,10 @@ fn instrumentation() {
           (func (export "f") (canon lift (core func $i "f"))))"#
     );
     let instrument = |bytes: &[u8]| match prepare(bytes, Metering::NEWEST) {
-        Ok(made) => {
-            Validator::new_with_features(WasmFeatures::all()).validate_all(&made).map(|_| true).unwrap()
-        }
+        Ok(made) => Validator::new_with_features(WasmFeatures::all())
+            .validate_all(&made.component)
+            .map(|_| true)
+            .unwrap(),
         Err(LoadError::Unfit(_)) => false,
         Err(error) => panic!("a player's file is blamed on the host: {error}"),
     };
@@ -245,6 +244,8 @@ fn instrumentation() {
                 &instrument,
             ),
             (wasm::command_importing("", OBJECTS, "", "(nop)"), &instrument),
+            (crate::misbehaviour::work::strings(1), &instrument),
+            (crate::misbehaviour::work::constants(2), &instrument),
             (component.clone(), &instrument),
             (component, &instrument),
             (wasm::sdg_player(FLOW, "(nop)"), &instrument),

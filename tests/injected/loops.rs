@@ -73,7 +73,7 @@ impl Writer {
 fn an_unrolled_loop_does_and_costs_the_same() {
     let mut writer = Writer(Stream::new(0, "loops", 0));
     let programs = Programs::new(FUNCTIONS, || writer.function(), &[0, 1, 2, 7, 8, 9, 17, 100, 1001]);
-    let size = |metering| prepare(&programs.component, metering).unwrap().len();
+    let size = |metering| prepare(&programs.component, metering).unwrap().component.len();
     assert!(2 * size(Metering::Two) > 3 * size(Metering::One), "few of these loops are unrolled");
     programs.expect_of_each_metering(&programs.on_plain_wasmtime(&mut Config::new()));
 }
@@ -82,5 +82,8 @@ fn an_unrolled_loop_does_and_costs_the_same() {
 fn a_function_of_many_loops_grows_by_little() {
     let programs =
         Programs::new(1, || "(loop (br_if 0 (i32.const 0)))".repeat(20_000) + "(local.get 0)", &[]);
-    assert!(prepare(&programs.component, Metering::Two).unwrap().len() < programs.component.len() + 20_000);
+    assert!(
+        prepare(&programs.component, Metering::Two).unwrap().component.len()
+            < programs.component.len() + 20_000
+    );
 }

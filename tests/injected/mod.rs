@@ -2,12 +2,13 @@
 
 mod loops;
 mod nans;
+mod smith;
 
 use wasmatch_sandbox::{Metering, prepare};
 use wasmtime::component::{Component, Linker};
 use wasmtime::{Config, Engine, Store};
 
-use crate::support::sandbox;
+use crate::support::{BACKENDS, sandbox_on};
 
 /// Functions from two `i64` to one, each of which is called with every pair of the arguments.
 struct Programs {
@@ -45,11 +46,17 @@ impl Programs {
     }
 
     fn expect_of_each_metering(&self, expected: &[Outcome]) {
-        for metering in [Metering::One, Metering::Two] {
-            let ours = self.outcomes(sandbox().engine(), &prepare(&self.component, metering).unwrap());
+        for (metering, backend) in
+            Metering::ALL.into_iter().flat_map(|metering| BACKENDS.map(|it| (metering, it)))
+        {
+            let ours = self.outcomes(
+                sandbox_on(backend).engine(),
+                &prepare(&self.component, metering).unwrap().component,
+            );
             assert_eq!(
                 ours.iter().zip(expected).enumerate().find(|(_, (ours, theirs))| ours != theirs),
-                None
+                None,
+                "{metering:?} on {backend:?}"
             );
         }
     }

@@ -1,4 +1,4 @@
-//! Random float programs give the bits and use the fuel that they do where Cranelift makes every NaN canonical.
+//! Random float programs, with dead code, give the bits and use the fuel that they do where Cranelift makes every NaN canonical.
 
 use wasmatch_core::random::Stream;
 use wasmtime::Config;
@@ -9,7 +9,7 @@ const FUNCTIONS: usize = 150;
 const SHAPES: [&str; 4] = ["f32", "f64", "f32x4", "f64x2"];
 
 /// As an `f64`, and as two `f32`: NaNs of both signs with payloads, infinities, zeros and plain numbers.
-const BITS: [u64; 7] = [
+pub const BITS: [u64; 7] = [
     0xfff4_0001_ffa0_0001,
     0x7ff8_1234_7fc1_2345,
     0x7ff0_0000_0000_0000,
@@ -45,7 +45,7 @@ impl Writer {
         let is_vector = shape.contains('x');
         let of_type = if is_vector { "v128" } else { shape };
         let first = self.value(shape, depth);
-        match self.0.index(11) {
+        match self.0.index(13) {
             0..=2 => format!(
                 "({shape}.{} {first} {})",
                 self.one_of("add sub mul div min max"),
@@ -68,7 +68,18 @@ impl Writer {
                 self.leaf(shape)
             ),
             8 if is_vector => format!("(v128.bitselect {first} {} {})", self.leaf(shape), self.leaf(shape)),
+            9 | 10 => format!("{first} {}", self.dead_code(shape)),
             _ => self.converted(shape, depth),
+        }
+    }
+
+    /// Never runs, and seems to do arithmetic on the value below it.
+    fn dead_code(&mut self, shape: &str) -> String {
+        let ending = ["unreachable", "unreachable", "(br 0)", "(return (local.get 0))"][self.0.index(4)];
+        let dead = format!("{ending} {shape}.{} drop", self.one_of("sqrt add min"));
+        match self.0.index(2) {
+            0 => format!("(if (i32.const 0) (then {dead}))"),
+            _ => format!("(block (br_if 0 (i32.const 1)) {dead})"),
         }
     }
 

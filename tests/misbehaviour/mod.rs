@@ -4,6 +4,7 @@ mod abi;
 pub mod features;
 pub mod loopholes;
 pub mod system;
+pub mod work;
 
 use serde_json::Value;
 
@@ -75,10 +76,17 @@ const NANS: &str = "(local $v v128)
     (i32.store (i32.const 80) (i32.const 208)) (i32.store (i32.const 84) (i32.const 1)) (i32.store (i32.const 208) (i32.const 1))";
 
 pub fn subjects() -> Vec<Subject> {
-    [at_the_limits(), abi::subjects(), loopholes::subjects(), features::subjects(), system::subjects()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        at_the_limits(),
+        abi::subjects(),
+        loopholes::subjects(),
+        features::subjects(),
+        system::subjects(),
+        work::subjects(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 fn at_the_limits() -> Vec<Subject> {

@@ -3,7 +3,7 @@
 //!
 //! The players time each case on their own clock, which counts fuel, and log what it cost.
 
-mod cases;
+pub mod cases;
 
 use wasmatch_sandbox::Pack;
 

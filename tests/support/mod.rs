@@ -3,17 +3,20 @@
 #[cfg(unix)]
 mod compiles;
 pub mod direct;
+pub mod parts;
+pub mod smith;
 pub mod wasm;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Arc, LazyLock};
+use std::time::Instant;
 use std::{env, fs};
 
 use serde_json::Value;
 use wasmatch_arena::{Configured, Contest, Entry, Games, SharedGame, configure, read_changes};
 use wasmatch_brought::Bringer;
-use wasmatch_sandbox::Sandbox;
+use wasmatch_sandbox::{Backend, Options, Sandbox};
 
 pub struct Scratch(tempfile::TempDir);
 
@@ -189,6 +192,24 @@ pub fn assert_generated(path: &str, text: &str) {
 
 /// For tests that play too many matches to start the binary for each.
 pub fn sandbox() -> Sandbox {
-    let options = wasmatch_sandbox::Options::using(program(), env!("CARGO_TARGET_TMPDIR").into());
-    Sandbox::new(options.unwrap()).unwrap()
+    Sandbox::new(options()).unwrap()
+}
+
+pub const BACKENDS: [Backend; 2] = [Backend::Cranelift, Backend::Pulley];
+
+pub fn sandbox_on(backend: Backend) -> Sandbox {
+    let mut options = options();
+    options.backend = backend;
+    Sandbox::new(options).unwrap()
+}
+
+fn options() -> Options {
+    Options::using(program(), env!("CARGO_TARGET_TMPDIR").into()).unwrap()
+}
+
+/// The numbers of a seeded test's cases: the usual ones, or as many as fit into `WASMATCH_FUZZ_SECONDS`.
+pub fn cases(usual: u64) -> impl Iterator<Item = u64> {
+    let seconds: Option<u64> = env::var("WASMATCH_FUZZ_SECONDS").ok().map(|text| text.parse().unwrap());
+    let start = Instant::now();
+    (0..).take_while(move |&case| seconds.map_or(case < usual, |seconds| start.elapsed().as_secs() < seconds))
 }

@@ -56,6 +56,13 @@ pub fn sdg_player(items: &str, body: &str) -> Vec<u8> {
     sdg_player_importing(imports, items, body)
 }
 
+/// A player that does nothing, as a component.
+pub fn sdg_component() -> Vec<u8> {
+    let mut component = wasmatch_sandbox::wrap(&sdg_player("", "")).unwrap();
+    unstamp(&mut component);
+    component
+}
+
 pub fn sdg_player_importing(imports: &str, items: &str, body: &str) -> Vec<u8> {
     let mut module = wat::parse_str(format!(
         r#"(module {imports} {WASI} {items}

@@ -18,7 +18,8 @@ mod wasi;
 
 pub use engine::{AddressSpace, Backend, Options, cache_home, wasmtime_version};
 pub use load::{
-    COMPILE_COMMAND, Loader, compile_worker, has_first_adapter, panic_is_contained, prepare, wrap,
+    COMPILE_COMMAND, Instrumented, Loader, NanChecks, compile_worker, has_first_adapter, panic_is_contained,
+    prepare, wrap,
 };
 pub use load_error::LoadError;
 pub use metering::{MAX_PLAYER_BYTES, Metering};

@@ -28,11 +28,13 @@ pub(crate) enum Overflow {
 pub enum Metering {
     One = 1,
     Two = 2,
+    Three = 3,
 }
 
 impl Metering {
     /// For every new run.
-    pub const NEWEST: Metering = Metering::Two;
+    pub const NEWEST: Metering = Metering::Three;
+    pub const ALL: [Metering; 3] = [Metering::One, Metering::Two, Metering::Three];
 
     pub fn version(self) -> u32 {
         self as u32
@@ -59,7 +61,7 @@ impl TryFrom<u32> for Metering {
     type Error = String;
 
     fn try_from(version: u32) -> Result<Self, String> {
-        let known = [Metering::One, Metering::Two].into_iter().find(|metering| metering.version() == version);
+        let known = Metering::ALL.into_iter().find(|metering| metering.version() == version);
         known.ok_or_else(|| format!("there is no metering {version}"))
     }
 }

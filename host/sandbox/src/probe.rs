@@ -3,6 +3,7 @@
 use anyhow::{Result, anyhow, ensure};
 use wasmatch_core::random::Stream;
 
+use crate::load::probe_program;
 use crate::{Budget, ComponentPlayer, Confinement, Loader, Watch, with_player_stack};
 
 pub(crate) fn check(loader: Loader<'_>) -> Result<()> {
@@ -18,7 +19,7 @@ pub(crate) fn check(loader: Loader<'_>) -> Result<()> {
 }
 
 fn fuel_used(loader: Loader<'_>) -> Result<u64> {
-    let program = loader.load_trusted(&wat::parse_str(include_str!("probe.wat"))?)?;
+    let program = loader.load_trusted(&probe_program()?)?;
     let run = program.export::<(), (u32,)>("wasmatch:probe/probe@1.0.0", "run")?;
     let confinement = Confinement {
         memory_mib: 1,

@@ -22,7 +22,7 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn new(options: Options) -> Result<Self> {
         let engines = Engines::new(options)?;
-        let allowance = Arc::new(Allowance::new(&engines.copying, &engines.options));
+        let allowance = Arc::new(Allowance::new(&engines));
         Ok(Sandbox { engines, in_use: InUse::default(), allowance, is_probed: OnceLock::new() })
     }
 

@@ -137,11 +137,11 @@ fn verify_invalid(contest: &Contest, index: usize, mode: Mode<'_>) -> Result<Opt
     };
     let name = &entrant.name;
     let reason = contest.run.plan().and_then(|plan| plan.invalid.get(name));
-    if !reason.is_some_and(|reason| LoadError::is_compile_limit(reason)) {
+    let Some(cause) = reason.and_then(|reason| LoadError::machine_dependent_cause(reason)) else {
         let detail = format!("run.json lists {name} as invalid, but it loads");
         return Ok(loads.then(|| Finding::new(None, Verdict::Diverged, detail)));
-    }
-    let detail = format!("{name} was left out for a compile limit, which depends on the machine");
+    };
+    let detail = format!("{name} was left out for {cause}, which depends on the machine");
     let finding = if loads {
         Finding::new(None, Verdict::MachineDependent, format!("{detail}; here it loads"))
     } else {

@@ -57,10 +57,13 @@ impl Cache {
 
     pub fn put(&self, key: &str, code: &[u8]) {
         let write = || -> io::Result<()> {
-            let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
+            let mut file = tempfile::Builder::new().make_in(&self.folder, |path| File::create_new(path))?;
             file.write_all(code)?;
             file.write_all(&checksum(key, code))?;
-            file.persist(self.folder.join(key))?;
+            let mut path = file.into_temp_path();
+            // Not tempfile's `persist`, which stops at 260 characters on Windows.
+            fs::rename(&path, self.folder.join(key))?;
+            path.disable_cleanup(true);
             Ok(())
         };
         let _ = write();

@@ -6,6 +6,8 @@ mod options;
 pub(crate) mod pool;
 
 use std::num::NonZeroUsize;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Duration;
@@ -18,7 +20,7 @@ use wasmtime::{Collector, Config, Engine, WasmFeatures};
 
 use crate::metering::{self, FIRST_HEAP_BYTES, MAX_BACKTRACE_FRAMES, MAX_PLAYER_BYTES, NATIVE_STACK_BYTES};
 
-/// How often a running player is looked at. Only time between two ticks of one call counts.
+/// How often a running player is looked at.
 pub(crate) const TICK: Duration = Duration::from_millis(100);
 
 /// The release that this program is built with. No match depends on it.
@@ -37,24 +39,49 @@ pub(crate) enum Data {
 pub(crate) struct Engines {
     pub options: Options,
     pub copying: Engine,
-    /// Most runs never need it.
-    mapping: Arc<OnceLock<Engine>>,
+    mapping: Arc<Mapping>,
+    pub ticks: Ticks,
+}
+
+/// Most runs never need these.
+#[derive(Default)]
+struct Mapping {
+    /// With a pool, if the machine can have one.
+    usual: OnceLock<Engine>,
+    without_a_pool: OnceLock<Engine>,
+}
+
+/// Counts each `TICK`. Reading it is far quicker than reading any clock.
+#[derive(Clone, Default)]
+pub(crate) struct Ticks(Arc<AtomicU64>);
+
+impl Ticks {
+    pub fn now(&self) -> u64 {
+        self.0.load(Relaxed)
+    }
+
+    pub fn advance(&self) {
+        self.0.fetch_add(1, Relaxed);
+    }
 }
 
 impl Engines {
     /// Also starts the thread that ticks for them.
     pub fn new(options: Options) -> Result<Self> {
         let copying = Engine::new(&config(&options, Data::Copied)?)?;
-        let engines = Engines { options, copying, mapping: Arc::default() };
+        let engines = Engines { options, copying, mapping: Arc::default(), ticks: Ticks::default() };
         let copying = engines.copying.weak();
         let mapping = engines.mapping.clone();
+        let ticks = engines.ticks.clone();
         let tick = move || {
             loop {
                 thread::sleep(TICK);
                 let Some(copying) = copying.upgrade() else { return };
-                copying.increment_epoch();
-                if let Some(mapping) = mapping.get() {
-                    mapping.increment_epoch();
+                ticks.advance();
+                for engine in
+                    [Some(&copying), mapping.usual.get(), mapping.without_a_pool.get()].into_iter().flatten()
+                {
+                    engine.increment_epoch();
                 }
             }
         };
@@ -63,18 +90,28 @@ impl Engines {
     }
 
     pub fn engine_for(&self, data: Data) -> Result<&Engine> {
-        match (data, self.mapping.get()) {
-            (Data::Copied, _) => Ok(&self.copying),
-            (Data::Mapped, Some(engine)) => Ok(engine),
-            (Data::Mapped, None) => {
-                let engine = pool::engine(&config(&self.options, data)?, self.options.address_space)?;
-                Ok(self.mapping.get_or_init(|| engine))
-            }
+        match data {
+            Data::Copied => Ok(&self.copying),
+            Data::Mapped => made_once(&self.mapping.usual, || {
+                pool::engine(&config(&self.options, data)?, self.options.address_space)
+            }),
         }
+    }
+
+    pub fn mapping_without_a_pool(&self) -> Result<&Engine> {
+        made_once(&self.mapping.without_a_pool, || Engine::new(&config(&self.options, Data::Mapped)?))
     }
 }
 
-pub(crate) fn config(options: &Options, data: Data) -> Result<Config> {
+fn made_once(slot: &OnceLock<Engine>, make: impl FnOnce() -> wasmtime::Result<Engine>) -> Result<&Engine> {
+    if let Some(engine) = slot.get() {
+        return Ok(engine);
+    }
+    let engine = make()?;
+    Ok(slot.get_or_init(|| engine))
+}
+
+pub(crate) fn config(options: &Options, data: Data) -> wasmtime::Result<Config> {
     // Players are checked against their own metering's list first.
     let features = WasmFeatures::WASM2
         | WasmFeatures::TAIL_CALL
@@ -88,7 +125,7 @@ pub(crate) fn config(options: &Options, data: Data) -> Result<Config> {
     config
         .wasm_features(WasmFeatures::all(), false)
         .wasm_features(features, true)
-        // `load::instrument::nans` does that.
+        // `load::instrument::nans` does that, or asks the compile worker to.
         .cranelift_nan_canonicalization(false)
         // Only the compile worker turns this on: each thread takes address space for good.
         .parallel_compilation(false)

@@ -1,7 +1,7 @@
 //! Keeps runtimes' memories between matches, since page faults are most of the cost of seating one.
 //!
-//! It changes the speed of a match, and nothing else: what would not fit the pool is refused on
-//! every machine, and a machine that has no pool maps a new memory each time.
+//! It changes the speed of a match, and nothing else: `check_fit` holds on every machine, and without
+//! a pool a new memory is mapped each time.
 
 use std::thread;
 

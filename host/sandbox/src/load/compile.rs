@@ -1,7 +1,8 @@
 //! Compiles in a child process, because a small file can make Cranelift take hours or gigabytes.
 
+use std::hint::black_box;
 use std::io::{self, Read, Write};
-use std::process::{self, Command, ExitCode, Stdio};
+use std::process::{self, Command, ExitCode, ExitStatus, Stdio};
 use std::time::Duration;
 use std::{env, thread};
 
@@ -11,7 +12,9 @@ use wasmatch_core::text::one_line;
 use wasmtime::Engine;
 use wasmtime::component::Component;
 
+use super::contained::{contain_panics_of_this_thread, contained};
 use super::image::data_of;
+use super::instrument::NanChecks;
 use super::prepare::prepare;
 use crate::engine::{CompileLimits, Data, config, pool};
 use crate::load_error::LIMIT_WORDS;
@@ -21,12 +24,29 @@ use crate::{AddressSpace, LoadError, Metering, Options};
 pub const COMPILE_COMMAND: &str = "compile-worker";
 
 const METERING_VARIABLE: &str = "WASMATCH_WORKER_METERING";
+const PURPOSE_VARIABLE: &str = "WASMATCH_WORKER_PURPOSE";
 
 const UNFIT: u8 = 10;
 const TOO_SLOW: u8 = 11;
 const TOO_LARGE: u8 = 12;
 
-pub(super) fn in_child(options: &Options, metering: Metering, wasm: &[u8]) -> Result<Vec<u8>, LoadError> {
+/// A worker that checks the machine's health first shows that it can have all the memory that a compile may take.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Purpose {
+    Play,
+    /// It only asks for that memory, which meets any limit on the process.
+    CheckLimits,
+    /// It also fills it, which is slow, and shows that the machine really has it.
+    CheckMemory,
+}
+
+/// A worker that ends in any way but its own gives a `LoadError::Crash`, for the caller to confirm.
+pub(super) fn in_child(
+    options: &Options,
+    metering: Metering,
+    wasm: &[u8],
+    purpose: Purpose,
+) -> Result<Vec<u8>, LoadError> {
     let CompileLimits { seconds, mib } = options.compile_limits;
     let cannot_run = |error: io::Error| {
         LoadError::Host(format!("cannot run the compiler {}: {error}", options.compiler.display()))
@@ -43,6 +63,7 @@ pub(super) fn in_child(options: &Options, metering: Metering, wasm: &[u8]) -> Re
         .env("WASMATCH_BACKEND", format!("{:?}", options.backend))
         .env("WASMATCH_ADDRESS_SPACE", format!("{:?}", options.address_space))
         .env(METERING_VARIABLE, metering.version().to_string())
+        .env(PURPOSE_VARIABLE, format!("{purpose:?}"))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped())
@@ -63,17 +84,28 @@ pub(super) fn in_child(options: &Options, metering: Metering, wasm: &[u8]) -> Re
         Some(UNFIT) => Err(LoadError::Unfit(message)),
         Some(TOO_SLOW) => Err(limit(format!("{seconds} s"), "WASMATCH_COMPILE_SECONDS")),
         Some(TOO_LARGE) => Err(limit(format!("{mib} MiB"), "WASMATCH_COMPILE_MIB")),
-        _ => Err(LoadError::Host(format!(
-            "the compiler stopped ({}) {message}; if this machine has less than {mib} MiB for it, lower \
-             WASMATCH_COMPILE_MIB, and a player that needs more is invalid",
-            output.status
-        ))),
+        _ => Err(LoadError::Crash {
+            detail: format!("the compiler stopped ({}) {message}", output.status).trim().into(),
+            was_killed: was_killed(output.status),
+        }),
     }
+}
+
+#[cfg(unix)]
+fn was_killed(status: ExitStatus) -> bool {
+    std::os::unix::process::ExitStatusExt::signal(&status) == Some(rustix::process::Signal::KILL.as_raw())
+}
+
+#[cfg(not(unix))]
+fn was_killed(_: ExitStatus) -> bool {
+    false
 }
 
 /// The child's `main`: a player on stdin, its native code on stdout.
 pub fn compile_worker() -> ExitCode {
-    let Err(error) = compile_stdin() else { return ExitCode::SUCCESS };
+    // A crash log for each such player would litter the organiser's folder.
+    let compiled = contained(compile_stdin).unwrap_or_else(|panic| Err(anyhow::Error::msg(panic)));
+    let Err(error) = compiled else { return ExitCode::SUCCESS };
     eprintln!("{error:#}");
     match error.downcast_ref() {
         Some(LoadError::Unfit(_)) => UNFIT.into(),
@@ -89,13 +121,18 @@ fn compile_stdin() -> anyhow::Result<()> {
     io::stdin().read_to_end(&mut wasm)?;
     anyhow::ensure!(memory_stats::memory_stats().is_some(), "cannot measure the compiler's memory");
     let Options { compile_limits: limits, address_space, .. } = options;
+    show_room(limits)?;
     thread::Builder::new().spawn(move || enforce(limits, address_space)).context("cannot start a thread")?;
     let data = data_of(&wasm, metering);
-    let engine = Engine::new(config(&options, data)?.parallel_compilation(start_threads(address_space)))?;
     let prepared = prepare(&wasm, metering)?;
     // A runtime is tens of megabytes.
     drop(wasm);
-    let code = engine.precompile_component(&prepared).map_err(|error| {
+    let engine = Engine::new(
+        config(&options, data)?
+            .parallel_compilation(start_threads(address_space))
+            .cranelift_nan_canonicalization(prepared.nan_checks == NanChecks::LeftToCranelift),
+    )?;
+    let code = engine.precompile_component(&prepared.component).map_err(|error| {
         // Compiling asks the system for nothing but memory.
         if error.is::<wasmtime::OutOfMemory>() {
             return LoadError::Host("the machine ran out of memory".into());
@@ -106,12 +143,25 @@ fn compile_stdin() -> anyhow::Result<()> {
         ))
     })?;
     if data == Data::Mapped {
-        // Here, because a host that has a pool could not even load what does not fit.
         pool::check_fit(&deserialize(&engine, &code)?)?;
     }
     let mut stdout = io::stdout().lock();
     stdout.write_all(&code)?;
     Ok(stdout.flush()?)
+}
+
+/// Ends the worker, one way or another, if its `Purpose` is a check that fails.
+fn show_room(limits: CompileLimits) -> anyhow::Result<()> {
+    let is_for = |purpose: Purpose| env::var(PURPOSE_VARIABLE) == Ok(format!("{purpose:?}"));
+    if !is_for(Purpose::Play) {
+        let bytes = usize::try_from(limits.mib << 20)?;
+        let mut room = Vec::<u8>::with_capacity(bytes);
+        if is_for(Purpose::CheckMemory) {
+            room.resize(bytes, 1);
+        }
+        black_box(room);
+    }
+    Ok(())
 }
 
 /// Whether the compiler has got its threads. It can do without.
@@ -122,7 +172,7 @@ fn start_threads(address_space: AddressSpace) -> bool {
         pool =
             pool.num_threads(thread::available_parallelism().map_or(1, usize::from).min(MOST_WHERE_SCARCE));
     }
-    pool.build_global().is_ok()
+    pool.start_handler(|_| contain_panics_of_this_thread()).build_global().is_ok()
 }
 
 /// In bytes. Where address space is scarce, that would run out before the memory in use met the limit.
@@ -161,5 +211,10 @@ pub(super) fn deserialize(engine: &Engine, code: &[u8]) -> Result<Component, Loa
     // SAFETY: `code` is the output of our own compile worker, either straight from its pipe or
     // from a folder that only this user can write to, with its checksum intact. It never comes
     // from a player or a run folder.
-    unsafe { Component::deserialize(engine, code) }.map_err(|error| LoadError::Host(format!("{error:#}")))
+    unsafe { Component::deserialize(engine, code) }.map_err(|error| {
+        let message = format!("{error:#}");
+        // Another process could not tell whether this one is short of something.
+        let is_shortage = error.is::<wasmtime::OutOfMemory>() || message.contains("os error");
+        if is_shortage { LoadError::Host(message) } else { LoadError::crash(&message) }
+    })
 }

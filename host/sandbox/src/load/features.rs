@@ -13,7 +13,7 @@ impl Metering {
             | WasmFeatures::COMPONENT_MODEL;
         match self {
             Metering::One => always - WasmFeatures::GC_TYPES,
-            Metering::Two => {
+            Metering::Two | Metering::Three => {
                 always
                     | WasmFeatures::GC
                     | WasmFeatures::EXCEPTIONS

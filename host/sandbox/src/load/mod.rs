@@ -16,11 +16,13 @@ use std::sync::Arc;
 pub use compile::{COMPILE_COMMAND, compile_worker};
 pub use contained::panic_is_contained;
 pub(crate) use in_use::InUse;
+pub use instrument::{Instrumented, NanChecks};
 pub use prepare::{has_first_adapter, prepare, wrap};
 use wasmtime::Engine;
 use wasmtime::component::Component;
 
-use self::compile::deserialize;
+use self::compile::{Purpose, deserialize};
+use self::contained::contained;
 use crate::engine::{Data, Engines};
 use crate::run::Allowance;
 use crate::{Code, LoadError, Metering, Pack, PlayerFile, Program};
@@ -53,26 +55,53 @@ impl Loader<'_> {
 
     /// A program without files. While one is alive, loading the same code again costs nothing.
     pub fn load_code(self, code: &Code, before_compiling: impl FnOnce()) -> Result<Program, LoadError> {
-        let wasm = code.bytes();
-        self.in_use.share(code, self.metering, || {
-            let data = image::data_of(wasm, self.metering);
-            let mut program = Program::link(
-                self.compiled(code, data, before_compiling)?,
-                self.metering,
-                self.allowance.clone(),
-            )?;
-            if image::is_runtime(wasm, self.metering) {
+        self.in_use.share(code, self.metering, || match self.try_to_load(code, before_compiling) {
+            // The file or the machine may be at fault, and a machine's trouble may have passed.
+            Err(LoadError::Crash { detail, was_killed }) => {
+                let purpose = if was_killed { Purpose::CheckMemory } else { Purpose::CheckLimits };
+                self.check_health(purpose).map_err(|_| self.unhealthy(&detail))?;
+                self.try_to_load(code, || {})
+            }
+            loaded => loaded,
+        })
+    }
+
+    fn try_to_load(self, code: &Code, before_compiling: impl FnOnce()) -> Result<Program, LoadError> {
+        let load = || {
+            let data = image::data_of(code.bytes(), self.metering);
+            let mut program = self.link(self.compiled(code, data, before_compiling)?)?;
+            if image::is_runtime(code.bytes(), self.metering) {
                 program.make_runtime(data)?;
             }
             Ok(program)
-        })
+        };
+        contained(load).unwrap_or_else(|panic| Err(LoadError::crash(&panic)))
+    }
+
+    /// Loads a known program as a player's is loaded, but not from the cache.
+    fn check_health(self, purpose: Purpose) -> anyhow::Result<()> {
+        let native = compile::in_child(&self.engines.options, self.metering, &probe_program()?, purpose)?;
+        self.link(deserialize(&self.engines.copying, &native)?)?;
+        Ok(())
+    }
+
+    fn unhealthy(self, failure: &str) -> LoadError {
+        LoadError::Host(format!(
+            "{failure}; a program of our own fails too. If this machine has less than {} MiB for the compiler, lower \
+             WASMATCH_COMPILE_MIB, and a player that needs more is invalid",
+            self.engines.options.compile_limits.mib
+        ))
+    }
+
+    fn link(self, component: Component) -> Result<Program, LoadError> {
+        Program::link(component, self.metering, self.allowance.clone())
     }
 
     /// For our own small programs, which need neither the compile limits nor the cache.
     pub(crate) fn load_trusted(self, wasm: &[u8]) -> Result<Program, LoadError> {
-        let component = Component::new(&self.engines.copying, prepare(wasm, self.metering)?)
+        let component = Component::new(&self.engines.copying, prepare(wasm, self.metering)?.component)
             .map_err(|error| LoadError::Host(format!("{error:#}")))?;
-        Program::link(component, self.metering, self.allowance.clone())
+        self.link(component)
     }
 
     fn compiled(
@@ -82,10 +111,9 @@ impl Loader<'_> {
         before_compiling: impl FnOnce(),
     ) -> Result<Component, LoadError> {
         let options = &self.engines.options;
-        let engine = self.engines.engine_for(data).map_err(|error| LoadError::Host(format!("{error:#}")))?;
-        let key = self.cache_key(code, engine);
+        let key = self.cache_key(code, self.engines.engine_for(data).map_err(no_engine)?);
         let cache = options.cache.as_ref().filter(|cache| cache.is_usable());
-        let cached = || deserialize(engine, &cache?.get(&key)?).ok();
+        let cached = || self.read_compiled(&cache?.get(&key)?, data).ok();
         if let Some(component) = cached() {
             return Ok(component);
         }
@@ -94,11 +122,21 @@ impl Loader<'_> {
         if let Some(component) = cached() {
             return Ok(component);
         }
-        let native = compile::in_child(options, self.metering, code.bytes())?;
+        let native = compile::in_child(options, self.metering, code.bytes(), Purpose::Play)?;
         if let Some(cache) = cache {
             cache.put(&key, &native);
         }
-        deserialize(engine, &native)
+        self.read_compiled(&native, data)
+    }
+
+    fn read_compiled(self, native: &[u8], data: Data) -> Result<Component, LoadError> {
+        match deserialize(self.engines.engine_for(data).map_err(no_engine)?, native) {
+            // A pool refuses more than `pool::check_fit` does, such as modules that are never instantiated.
+            Err(LoadError::Crash { .. }) if data == Data::Mapped => {
+                deserialize(self.engines.mapping_without_a_pool().map_err(no_engine)?, native)
+            }
+            read => read,
+        }
     }
 
     fn cache_key(self, code: &Code, engine: &Engine) -> String {
@@ -107,4 +145,13 @@ impl Loader<'_> {
         (self.metering, env!("LOADER_CHECKSUM")).hash(&mut compiler);
         format!("{}-{:016x}", code.sha256(), compiler.finish())
     }
+}
+
+/// A small program of our own, with a little of everything.
+pub(crate) fn probe_program() -> anyhow::Result<Vec<u8>> {
+    Ok(wat::parse_str(include_str!("probe.wat"))?)
+}
+
+fn no_engine(error: anyhow::Error) -> LoadError {
+    LoadError::Host(format!("{error:#}"))
 }

@@ -12,7 +12,7 @@ use wit_component::ComponentEncoder;
 
 use super::contained::contained;
 use super::features::refusal;
-use super::instrument::instrument;
+use super::instrument::{Instrumented, instrument};
 use super::{adapter, start};
 use crate::load_error::unknown_import;
 use crate::{LoadError, MAX_PLAYER_BYTES, Metering, is_wasm, split_pack};
@@ -57,10 +57,10 @@ pub(super) fn check_file(bytes: &[u8]) -> Result<(), LoadError> {
 }
 
 /// The component that is compiled. Public for the fuzzer.
-pub fn prepare(wasm: &[u8], metering: Metering) -> Result<Vec<u8>, LoadError> {
+pub fn prepare(wasm: &[u8], metering: Metering) -> Result<Instrumented, LoadError> {
     let under = |metering| instrument(&as_component(wasm, metering)?, metering);
     match under(metering) {
-        Err(LoadError::Unfit(_)) if metering != Metering::NEWEST && under(Metering::NEWEST).is_ok() => {
+        Err(LoadError::Unfit(_)) if metering == Metering::One && under(Metering::Two).is_ok() => {
             Err(needs_newer_metering())
         }
         prepared => prepared,
@@ -70,7 +70,7 @@ pub fn prepare(wasm: &[u8], metering: Metering) -> Result<Vec<u8>, LoadError> {
 pub(super) fn needs_newer_metering() -> LoadError {
     let newest = Metering::NEWEST.version();
     LoadError::Unfit(format!(
-        "it needs metering {newest}, and this run has an earlier one; a run in a new folder has {newest}"
+        "it needs metering 2 or later, and this run has 1; a run in a new folder has {newest}"
     ))
 }
 
@@ -103,12 +103,13 @@ fn as_component(wasm: &[u8], metering: Metering) -> Result<Cow<'_, [u8]>, LoadEr
     let adapter = choose_adapter(wasm, metering).map_err(|error| refusal(wasm, &error))??;
     let wasm = &match metering {
         Metering::One => wasm.into(),
-        Metering::Two => {
+        Metering::Two | Metering::Three => {
             start::put_off(wasm).map_err(|error| LoadError::Unfit(format!("it is damaged ({error})")))?
         }
     };
     let wrapped =
-        contained(|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, &adapter)?.encode());
+        contained(|| ComponentEncoder::default().module(wasm)?.adapter(PREVIEW1, &adapter)?.encode())
+            .unwrap_or_else(|_| Err(anyhow::anyhow!("the WIT that it carries is damaged")));
     wrapped.map(Cow::Owned).map_err(|error| {
         LoadError::Unfit(format!(
             "its imports and exports do not make a component ({}); build it against the game's WIT, or as a \

@@ -83,7 +83,7 @@ pub(super) fn new_store(
         is_profiled: confinement.watch == Watch::Fuel,
         position: Position::at_start(program),
         memory: MemoryLimit::new(confinement.memory_mib, program, console.clone()),
-        watchdog: Watchdog::new(program.allowance.clone()),
+        watchdog: Watchdog::new(program.allowance.clone(), program.metering),
         runner,
         budget: confinement.start_up(),
         // No other call can take more than the player's memory, but a `Val` can repeat one list any number of times.
@@ -111,17 +111,23 @@ fn on_epoch(mut store: Context<'_>) -> Result<UpdateDeadline> {
     if store.data().is_profiled {
         profile::on_epoch(&mut store);
     }
+    on_tick(&mut store)?;
+    Ok(UpdateDeadline::Continue(1))
+}
+
+fn on_tick(store: &mut Context<'_>) -> Result<()> {
     let total = store.data().budget.total();
-    let fuel = fuel_used(&store).unwrap_or(total);
+    let fuel = fuel_used(store).unwrap_or(total);
     let state = store.data_mut();
     let unseen_fuel = if state.runner == Runner::Thread { total - fuel } else { 0 };
-    state.watchdog.on_tick(Progress {
-        fuel,
-        unseen_fuel,
-        memory: state.memory.used(),
-        heap: state.memory.heap(),
-    })?;
-    Ok(UpdateDeadline::Continue(1))
+    state.watchdog.on_tick(Progress { unseen_fuel, ..state.progress(fuel) })
+}
+
+impl State {
+    /// Where the call in progress is known to have used this much fuel.
+    pub(super) fn progress(&self, fuel: u64) -> Progress {
+        Progress { fuel, unseen_fuel: 0, memory: self.memory.used(), heap: self.memory.heap() }
+    }
 }
 
 /// Wasmtime comes here for its own functions too, at times that depend on the machine. So nothing
@@ -132,7 +138,8 @@ fn on_crossing(mut store: Context<'_>, crossing: CallHook) -> Result<()> {
             store.data_mut().tab.used_before = fuel_used(&store).unwrap_or(u64::MAX);
             let limit = store.data().max_argument_bytes;
             store.set_hostcall_fuel(limit);
-            Ok(())
+            // Code without a loop or a call meets no check of the epoch, however long Wasmtime works for it.
+            if store.data().watchdog.has_missed_a_tick() { on_tick(&mut store) } else { Ok(()) }
         }
         CallHook::ReturningFromHost => {
             limit_reply(&mut store);
@@ -155,6 +162,8 @@ pub(super) fn begin_call(mut store: impl AsContextMut<Data = State>, budget: Bud
     store.data_mut().tab = Tab::default();
     store.data_mut().memory.forget_refusal();
     store.data_mut().position.begin_call();
+    let progress = store.data().progress(0);
+    store.data_mut().watchdog.begin_call(progress)?;
     limit_reply(&mut store);
     store.set_epoch_deadline(1);
     if store.data().is_profiled {
@@ -178,7 +187,11 @@ pub(super) fn end_call(mut store: impl AsContextMut<Data = State>) -> Result<u64
     let used = fuel_used(&store)?;
     let state = store.data_mut();
     state.memory.check_machine()?;
-    state.watchdog.end_call(used)?;
+    if state.watchdog.is_timing() {
+        state.watchdog.end_timed_call(state.progress(used))?;
+    } else {
+        state.watchdog.end_call(used)?;
+    }
     state.clock = state.clock.saturating_add(used);
     Ok(used)
 }

@@ -3,6 +3,10 @@
 //!
 //! Each unit of fuel earns some CPU time, and a seat is too slow once it is far enough in debt.
 //! What it has not needed cannot be saved up. Every doubt is settled in the player's favour.
+//!
+//! Reading a thread's CPU time takes longer than a short call does. So a seat's calls are timed only
+//! once a tick has fallen inside one of them, which happens as soon as they add up to any time.
+//! Before metering 3, only the time between two ticks of one call counts.
 
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -12,7 +16,8 @@ use wasmtime::{Engine, Instance, Module, Result, Store};
 
 use super::Stop;
 use super::stack::spawn_with_player_stack;
-use crate::{AddressSpace, Options};
+use crate::engine::{Engines, Ticks};
+use crate::{AddressSpace, Metering};
 
 /// Following a linked list that misses every cache takes about half of this.
 const NANOS_PER_FUEL: f64 = 50.0;
@@ -26,10 +31,15 @@ const SMALL_HEAP_MIB: u64 = 64;
 const MAX_DEBT_NANOS: f64 = 10e9;
 /// The most that one tick counts, in case a suspended virtual machine books its pause as CPU time.
 const MAX_TICK: Duration = Duration::from_secs(2);
+/// A call earns as much as this much fuel does, for the host's part in it.
+const FUEL_PER_CALL: u64 = 1000;
+/// Timing stops after this many calls without debt. A seat can thus hide a tick's time in so many calls.
+const TIMED_CALLS: u32 = 1000;
 
 /// The CPU time that fuel earns on this machine.
 pub(crate) struct Allowance {
     engine: Engine,
+    ticks: Ticks,
     factor: f64,
     /// A memory that grows may then have to be moved, which is the host's work.
     memories_move: bool,
@@ -38,9 +48,10 @@ pub(crate) struct Allowance {
 }
 
 impl Allowance {
-    pub fn new(engine: &Engine, options: &Options) -> Self {
+    pub fn new(Engines { options, copying, ticks, .. }: &Engines) -> Self {
         Allowance {
-            engine: engine.clone(),
+            engine: copying.clone(),
+            ticks: ticks.clone(),
             factor: options.cpu_percent as f64 / 100.0,
             memories_move: options.address_space == AddressSpace::Scarce,
             yardstick_nanos: OnceLock::new(),
@@ -103,29 +114,89 @@ struct Sample {
     progress: Progress,
 }
 
+impl Sample {
+    fn now(progress: Progress) -> Result<Self> {
+        let cpu = ThreadTime::try_now()
+            .map_err(|error| Stop::Host(format!("cannot read the CPU time: {error}")))?;
+        Ok(Sample { cpu: cpu.as_duration(), progress })
+    }
+}
+
 /// One seat's account.
 pub(super) struct Watchdog {
     allowance: Arc<Allowance>,
+    counts_short_calls: bool,
     debt_nanos: f64,
     heap: u64,
     /// In the call in progress.
     last: Option<Sample>,
+    /// When it last looked at the call in progress.
+    tick: u64,
+    /// How many more calls are timed from their beginning.
+    calls_to_time: u32,
 }
 
 impl Watchdog {
-    pub fn new(allowance: Arc<Allowance>) -> Self {
-        Watchdog { allowance, debt_nanos: 0.0, heap: 0, last: None }
+    pub fn new(allowance: Arc<Allowance>, metering: Metering) -> Self {
+        let counts_short_calls = metering >= Metering::Three;
+        Watchdog {
+            allowance,
+            counts_short_calls,
+            debt_nanos: 0.0,
+            heap: 0,
+            last: None,
+            tick: 0,
+            calls_to_time: 0,
+        }
+    }
+
+    /// Also for a referee that goes on after a pause, since the time in that was not its own.
+    pub fn begin_call(&mut self, progress: Progress) -> Result<()> {
+        self.tick = self.allowance.ticks.now();
+        self.last = if self.calls_to_time > 0 { Some(Sample::now(progress)?) } else { None };
+        Ok(())
+    }
+
+    /// The host has work of its own in the call that begins, which would be worth this much fuel.
+    pub fn excuse(&mut self, fuel: impl FnOnce() -> u64) {
+        if let Some(start) = &mut self.last {
+            start.cpu += Duration::from_nanos(self.allowance.earned_by(fuel(), self.heap) as u64);
+        }
+    }
+
+    /// Whether there has been a tick that no loop or function of the player's has noticed yet.
+    pub fn has_missed_a_tick(&self) -> bool {
+        self.counts_short_calls && self.tick != self.allowance.ticks.now()
     }
 
     pub fn on_tick(&mut self, progress: Progress) -> Result<()> {
+        self.tick = self.allowance.ticks.now();
+        if self.counts_short_calls {
+            self.calls_to_time = TIMED_CALLS;
+        }
+        self.look(progress)
+    }
+
+    /// Whether the call in progress must end with `end_timed_call`.
+    pub fn is_timing(&self) -> bool {
+        self.calls_to_time > 0 || self.has_missed_a_tick()
+    }
+
+    pub fn end_timed_call(&mut self, progress: Progress) -> Result<()> {
+        let is_suspect = self.has_missed_a_tick();
+        self.look(Progress { fuel: progress.fuel + FUEL_PER_CALL, ..progress })?;
+        self.calls_to_time =
+            if is_suspect || self.debt_nanos > 0.0 { TIMED_CALLS } else { self.calls_to_time - 1 };
+        Ok(())
+    }
+
+    fn look(&mut self, progress: Progress) -> Result<()> {
         if self.debt_nanos > self.allowance.max_debt() / 10.0
             && self.allowance.yardstick_nanos.get().is_none()
         {
             self.allowance.measure()?;
         }
-        let cpu = ThreadTime::try_now()
-            .map_err(|error| Stop::Host(format!("cannot read the CPU time: {error}")))?;
-        self.add(Sample { cpu: cpu.as_duration(), progress })
+        self.add(Sample::now(progress)?)
     }
 
     fn add(&mut self, now: Sample) -> Result<()> {
@@ -138,11 +209,7 @@ impl Watchdog {
         self.settle(now.progress.fuel.saturating_sub(last.progress.fuel), now.progress.unseen_fuel)
     }
 
-    /// The time since the last tick was not all its own.
-    pub fn forget_the_pause(&mut self) {
-        self.last = None;
-    }
-
+    /// For any other call.
     pub fn end_call(&mut self, fuel: u64) -> Result<()> {
         let credited = self.last.take().map_or(0, |last| last.progress.fuel);
         if self.debt_nanos == 0.0 { Ok(()) } else { self.settle(fuel.saturating_sub(credited), 0) }
@@ -171,6 +238,7 @@ mod tests {
         fn new(yardstick_nanos: f64) -> Self {
             let allowance = Allowance {
                 engine: Engine::default(),
+                ticks: Ticks::default(),
                 factor: 1.0,
                 memories_move: false,
                 yardstick_nanos: yardstick_nanos.into(),
@@ -179,7 +247,7 @@ mod tests {
                 cpu: Duration::ZERO,
                 progress: Progress { fuel: 0, unseen_fuel: 0, memory: 0, heap: 0 },
             };
-            Seat { watchdog: Watchdog::new(allowance.into()), now }
+            Seat { watchdog: Watchdog::new(allowance.into(), Metering::NEWEST), now }
         }
 
         /// The whole seconds after which it is too slow at this pace, if within an hour.
@@ -222,6 +290,22 @@ mod tests {
         seat.watchdog.add(seat.now).unwrap();
         seat.now.cpu += Duration::from_secs(3600);
         assert_eq!(seat.lasts(0.3), None);
+    }
+
+    #[test]
+    fn calls_are_timed_from_the_first_tick_in_one_until_they_have_long_been_cheap() {
+        let Seat { mut watchdog, now: Sample { progress, .. } } = Seat::new(0.3);
+        watchdog.allowance.ticks.advance();
+        watchdog.begin_call(progress).unwrap();
+        assert!(!watchdog.is_timing(), "that tick fell between two calls");
+        watchdog.allowance.ticks.advance();
+        let mut timed = 0;
+        while watchdog.is_timing() {
+            timed += 1;
+            watchdog.end_timed_call(Progress { fuel: 1 << 40, ..progress }).unwrap();
+            watchdog.begin_call(progress).unwrap();
+        }
+        assert_eq!(timed, 1 + TIMED_CALLS);
     }
 
     #[test]

@@ -42,7 +42,7 @@ pub(crate) fn linker_for(
     metering: Metering,
     talks: Talks,
 ) -> Result<Linker<State>, LoadError> {
-    let failed = |error: wasmtime::Error| LoadError::Host(format!("{error:#}"));
+    let failed = |error: wasmtime::Error| LoadError::crash(&format!("{error:#}"));
     let engine = component.engine();
     let mut linker = Linker::new(engine);
     if metering != Metering::One {
@@ -55,15 +55,12 @@ pub(crate) fn linker_for(
             }
             return Err(unknown_import(name));
         };
-        let offered = match metering {
-            Metering::Two if preview2::offers(name) => Ok(true),
-            Metering::Two if name == preview1::INTERFACE && talks == Talks::OnStdio => {
-                preview1::define(&mut linker).map(|()| true)
-            }
-            Metering::Two if name == REPORT && talks == Talks::ThroughWit => {
-                define_report(&mut linker).map(|()| true)
-            }
-            Metering::Two if is_for_referees(name) && talks == Talks::ThroughWit => {
+        let offered = match talks {
+            _ if metering == Metering::One => first::offer(&mut linker, name, instance, talks),
+            _ if preview2::offers(name) => Ok(true),
+            Talks::OnStdio if name == preview1::INTERFACE => preview1::define(&mut linker).map(|()| true),
+            Talks::ThroughWit if name == REPORT => define_report(&mut linker).map(|()| true),
+            Talks::ThroughWit if is_for_referees(name) => {
                 refuse_to_players(&mut linker, name, instance).map(|()| true)
             }
             // Files that `wrap` made under metering 1 import its adapter's interface.

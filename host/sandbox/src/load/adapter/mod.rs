@@ -15,7 +15,7 @@ use crate::wasi::preview1::{ARGUMENTS, FUNCTIONS, INTERFACE};
 pub(super) fn for_a_command(metering: Metering) -> Result<Vec<u8>> {
     let (code, wit) = match metering {
         Metering::One => (first::code(), first::WIT.into()),
-        Metering::Two => (forwarding_code(), forwarding_wit()),
+        Metering::Two | Metering::Three => (forwarding_code(), forwarding_wit()),
     };
     let mut adapter = wat::parse_str(code)?;
     let mut resolve = wit_parser::Resolve::default();

@@ -5,8 +5,9 @@ use wasm_encoder::{BlockType, Encode, InstructionSink, ValType};
 use wasmparser::{FunctionBody, Operator, OperatorsReader};
 
 use super::counters::{self, FREE_SLOTS, OVERFLOW};
+use super::fuel::spend;
 use super::nans::Draft;
-use super::survey::{Allocation, BodySurvey, is_call};
+use super::survey::{BodySurvey, is_call};
 use crate::metering::{Overflow, REF_FUNC_FUEL};
 
 /// LLVM keeps a second stack in linear memory, with its pointer in the module's first global.
@@ -64,7 +65,7 @@ pub(super) fn instrument(
         let operator = operators.read()?;
         let code = &mut draft.instructions();
         if let Some(&(_, allocation)) = allocations.next_if(|(at, _)| *at == place) {
-            pay_for(code, allocation, surroundings.allocator);
+            allocation.pay(code, surroundings.allocator);
         }
         if let Some(frame) = frame {
             frame.before(code, &operator);
@@ -119,18 +120,6 @@ impl Frame {
     }
 }
 
-fn pay_for(code: &mut InstructionSink<'_>, allocation: Allocation, allocator: u32) {
-    match allocation {
-        Allocation::Fixed { bytes } => {
-            code.i32_const(0).i32_const(0).i32_const(bytes as i32).call(allocator).drop();
-        }
-        Allocation::Array { header, element } => {
-            code.i32_const(element as i32).i32_const(header as i32).call(allocator);
-        }
-        Allocation::Exception { bytes } => spend(code, bytes),
-    }
-}
-
 /// The `N` of `i32.const N; i32.sub`, with which LLVM makes room on its stack.
 fn frame_reserved(rest: wasmparser::BinaryReader<'_>) -> Option<i32> {
     let mut operators = OperatorsReader::new(rest);
@@ -145,11 +134,4 @@ fn overflow_if_below(code: &mut InstructionSink<'_>, global: u32, needed: i32, o
         code.unreachable();
     }
     code.end();
-}
-
-/// Takes fuel, and no time.
-pub(super) fn spend(code: &mut InstructionSink<'_>, fuel: u32) {
-    for _ in 0..fuel {
-        code.nop();
-    }
 }

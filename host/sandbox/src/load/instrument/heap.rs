@@ -8,13 +8,13 @@
 
 use wasm_encoder::{BlockType, ValType};
 
-use super::body::spend;
 use super::counters::{FIRST_PERIOD_BYTES, HEAP_PERIOD, HEAP_ROOM};
+use super::fuel::{STEP_FUEL, spend_in_steps};
 use super::nans::Draft;
 
 const LAST_PERIOD_BYTES: u32 = 8 * FIRST_PERIOD_BYTES;
 
-const ALIGNMENT: i64 = 16;
+pub(super) const ALIGNMENT: i64 = STEP_FUEL;
 const ARRAY_HEADER_BYTES: i32 = 32;
 
 /// How it is named in backtraces and profiles.
@@ -34,12 +34,7 @@ pub(super) fn function(byte_array_type: u32) -> Draft {
     code.local_get(LENGTH).i64_extend_i32_u().local_get(ELEMENT).i64_extend_i32_u().i64_mul();
     code.local_get(HEADER).i64_extend_i32_u().i64_add().i64_const(ALIGNMENT - 1).i64_add();
     code.i64_const(-ALIGNMENT).i64_and().local_tee(BYTES).local_set(UNPAID);
-
-    // Each turn of the loop costs as much as the bytes that it counts: 7 for itself, and the rest.
-    code.loop_(BlockType::Empty);
-    spend(&mut code, ALIGNMENT as u32 - 7);
-    code.local_get(UNPAID).i64_const(ALIGNMENT).i64_sub().local_tee(UNPAID).i64_const(0).i64_ne().br_if(0);
-    code.end();
+    spend_in_steps(&mut code, UNPAID);
 
     code.local_get(BYTES).global_get(HEAP_ROOM).i64_extend_i32_s().i64_gt_s().if_(BlockType::Empty);
     code.global_get(HEAP_PERIOD)

@@ -4,6 +4,8 @@
 //! wait for. Here a result that goes straight into more arithmetic is left alone, and a scalar's check
 //! compiles to a branch. No player can tell the two apart, by bits or by fuel: the instructions of a
 //! check are free in the price table, and any other use of them pays with a `nop`.
+//!
+//! A function that has no room for the checks is left to Cranelift.
 
 use std::ops::Range;
 
@@ -20,6 +22,18 @@ const NAN_64: u64 = 0x7ff8_0000_0000_0000;
 
 /// The locals that a check keeps its value in.
 const SCRATCH: [ValType; 3] = [ValType::F32, ValType::F64, ValType::V128];
+
+/// WebAssembly's limits on one function.
+const MAX_LOCALS: u32 = 50_000;
+const MAX_FUNCTION_BYTES: usize = 7_654_321;
+
+/// Who makes a program's NaNs canonical. It changes the program's speed, and nothing else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum NanChecks {
+    Injected,
+    /// The compiler must be told to.
+    LeftToCranelift,
+}
 
 /// A function that is not yet encoded.
 pub(super) struct Draft {
@@ -42,9 +56,24 @@ struct Step {
     to_check: Option<Shape>,
 }
 
-pub(super) fn finish(Draft { mut locals, local_count, code }: Draft) -> Result<Function, BinaryReaderError> {
-    let steps = steps(&code)?;
-    if steps.iter().any(|step| step.to_check.is_some()) {
+pub(super) fn finish(draft: &Draft) -> Result<(Function, NanChecks), BinaryReaderError> {
+    let steps = steps(&draft.code)?;
+    if steps.iter().all(|step| step.to_check.is_none()) {
+        return Ok((encode(draft, &steps, None), NanChecks::Injected));
+    }
+    if draft.local_count + SCRATCH.len() as u32 <= MAX_LOCALS {
+        let checked = encode(draft, &steps, Some(draft.local_count));
+        if checked.byte_len() <= MAX_FUNCTION_BYTES {
+            return Ok((checked, NanChecks::Injected));
+        }
+    }
+    Ok((encode(draft, &steps, None), NanChecks::LeftToCranelift))
+}
+
+/// Without a place for the scratch locals, it has no checks.
+fn encode(draft: &Draft, steps: &[Step], first_scratch: Option<u32>) -> Function {
+    let mut locals = draft.locals.clone();
+    if first_scratch.is_some() {
         locals.extend(SCRATCH.map(|of_type| (1, of_type)));
     }
     let mut function = Function::new(locals);
@@ -52,12 +81,12 @@ pub(super) fn finish(Draft { mut locals, local_count, code }: Draft) -> Result<F
         if step.is_free {
             function.instructions().nop();
         }
-        function.raw(code[step.bytes].iter().copied());
-        if let Some(shape) = step.to_check {
-            check(&mut function.instructions(), shape, local_count);
+        function.raw(draft.code[step.bytes.clone()].iter().copied());
+        if let Some((shape, first_scratch)) = step.to_check.zip(first_scratch) {
+            check(&mut function.instructions(), shape, first_scratch);
         }
     }
-    Ok(function)
+    function
 }
 
 fn steps(code: &[u8]) -> Result<Vec<Step>, BinaryReaderError> {
@@ -67,7 +96,7 @@ fn steps(code: &[u8]) -> Result<Vec<Step>, BinaryReaderError> {
     let mut operators = OperatorsReader::new(BinaryReader::new(code, 0));
     while !operators.eof() {
         let (operator, start) = operators.read_with_offset()?;
-        match operator.operator_arity(&NoModule) {
+        match operator.operator_arity(&NoModule).filter(|_| !begins_a_block(&operator)) {
             Some((taken, pushed)) => {
                 let unseen = floats::operands_whose_bits_are_unseen(&operator);
                 for producer in stack.drain(stack.len().saturating_sub(taken as usize)..) {
@@ -84,6 +113,13 @@ fn steps(code: &[u8]) -> Result<Vec<Step>, BinaryReaderError> {
         });
     }
     Ok(steps)
+}
+
+/// Code in a block cannot take the values below it, though dead code may seem to: after `unreachable`
+/// or a throw, an instruction needs no operands.
+fn begins_a_block(operator: &Operator<'_>) -> bool {
+    use Operator::{Block, If, Loop, TryTable};
+    matches!(operator, Block { .. } | Loop { .. } | If { .. } | TryTable { .. })
 }
 
 /// Only a NaN differs from itself.

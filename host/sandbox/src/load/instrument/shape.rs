@@ -11,6 +11,8 @@ use crate::metering::MAX_PLAYER_BYTES;
 
 const MAX_MODULES: u64 = 256;
 const MAX_INSTANCES: u64 = 4096;
+/// Components are copied and compiled by recursion, and machines' stacks differ.
+const MAX_DEPTH: usize = 100;
 /// The host's memory for an instance is bounded by its module's size.
 const MAX_INSTANTIATED_BYTES: u64 = 2 * MAX_PLAYER_BYTES;
 
@@ -33,6 +35,23 @@ struct Scope {
     components: Vec<Option<Size>>,
     total: Size,
     has_code: bool,
+}
+
+/// Comes before validation, whose time grows with the square of the depth.
+pub(super) fn check_depth(component: &[u8]) -> Result<()> {
+    let mut depth = 0;
+    for payload in Parser::new(0).parse_all(component).map_while(Result::ok) {
+        match payload {
+            Payload::Version { .. } => depth += 1,
+            Payload::End(_) => depth -= 1,
+            _ => {}
+        }
+        ensure!(
+            depth <= MAX_DEPTH,
+            "its parts are nested more than {MAX_DEPTH} deep; compose it of fewer layers"
+        );
+    }
+    Ok(())
 }
 
 /// Takes a valid component.

@@ -5,7 +5,9 @@ use wasmtime::Result;
 use wasmtime::component::types::ComponentFunc;
 use wasmtime::component::{ComponentExportIndex, Func, Val};
 
+use super::referee::size_of;
 use super::{ComponentPlayer, Running};
+use crate::metering::FUEL_PER_VALUE;
 use crate::run::fiber::{self, Runner};
 use crate::run::state::{begin_call, end_call};
 use crate::run::{Budget, Confinement, Spent, Stop};
@@ -65,6 +67,7 @@ impl Running {
             &mut self.store,
             Budget { reply_bytes: budget.reply_bytes.max(1 << 16) * ROOM_FOR_VALS, ..budget },
         )?;
+        self.store.data_mut().watchdog.excuse(|| FUEL_PER_VALUE * arguments.iter().map(size_of).sum::<u64>());
         match self.store.data().runner {
             Runner::Thread => function.call(&mut self.store, arguments, reply.as_mut_slice())?,
             Runner::Fiber => {

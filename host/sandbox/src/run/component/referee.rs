@@ -16,7 +16,7 @@ use wasmtime::{Engine, Result};
 use super::{ComponentPlayer, Running};
 use crate::metering::{FUEL_PER_VALUE, HOST_CALL_FUEL, MAX_REFEREE_VALUES};
 use crate::run::state::{begin_call, end_call};
-use crate::run::{Budget, Confinement, Context, Spent, State, Stop, charge, fiber};
+use crate::run::{Budget, Confinement, Context, Spent, State, Stop, charge, fiber, fuel_used};
 use crate::wasi::{self, Talks};
 use crate::{Export, LoadError, Program};
 
@@ -89,6 +89,14 @@ enum Message {
 }
 
 impl Line {
+    /// What the referee would pay to pass the answer that waits for it.
+    fn fuel_of_the_answer(&self) -> u64 {
+        match &*self.0.lock().unwrap_or_else(PoisonError::into_inner) {
+            Some(Message::Answer(Some(answer))) => FUEL_PER_VALUE * size_of(answer),
+            _ => 0,
+        }
+    }
+
     fn replace(&self, message: Option<Message>) -> Option<Message> {
         std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), message)
     }
@@ -190,9 +198,14 @@ async fn call_the_host(
     charge(&mut store, HOST_CALL_FUEL + FUEL_PER_VALUE * size)?;
     let line = store.data().line.as_ref().ok_or_else(out_of_turn)?;
     line.replace(Some(Message::Call { import, arguments: arguments.into() }));
-    fiber::suspend().await;
+    let progress = store.data().progress(fuel_used(&store)?);
     let state = store.data_mut();
-    state.watchdog.forget_the_pause();
+    if state.watchdog.is_timing() {
+        state.watchdog.end_timed_call(progress)?;
+    }
+    fiber::suspend().await;
+    state.watchdog.begin_call(progress)?;
+    state.watchdog.excuse(|| state.line.as_ref().map_or(0, |line| line.fuel_of_the_answer()));
     match state.line.as_ref().and_then(|line| line.replace(None)) {
         Some(Message::Answer(answer)) => {
             if let Some((result, answer)) = results.first_mut().zip(answer) {
@@ -206,7 +219,7 @@ async fn call_the_host(
 }
 
 /// Its values, and the bytes of its text and names. That is the same on every host.
-fn size_of(value: &Val) -> u64 {
+pub(super) fn size_of(value: &Val) -> u64 {
     let of_payload = |payload: &Option<Box<Val>>| payload.as_deref().map_or(0, size_of);
     1 + match value {
         Val::String(text) | Val::Enum(text) => text.len() as u64,
