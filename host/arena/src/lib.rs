@@ -7,7 +7,6 @@ mod contest;
 pub mod files;
 mod game;
 mod loaded;
-mod packing;
 mod record;
 mod run;
 mod seats;
@@ -19,7 +18,6 @@ pub use game::{
     About, AnyGame, Binding, Brought, BuiltIn, CallCounter, Format, Games, Importer, Loaded, OwnSettings,
     Packed, Scenarios, Scene, SharedGame, TextPlayers, View, Viewing, hosted,
 };
-pub use packing::Packer;
 pub use record::{Damage, Event, Fingerprint, Header, MatchResult, Record, SeatResult};
 pub use run::{
     Configured, Entrant, Entry, FORMAT_VERSION, Fixture, Limits, Plan, Run, RunFolder, Schedule,

@@ -10,8 +10,8 @@ use wasmatch_sandbox::PlayerFile;
 use wasmatch_tournament::Listed;
 
 use crate::submission::{Accepted, Chooser, NoPlayer, Submission};
-use crate::tree::{Allowance, Node};
 use crate::{Export, Layout, Student};
+use wasmatch_project::tree::{Allowance, Node};
 
 /// What is larger waits on disk: a class's players would fill the memory.
 const MAX_KEPT_BYTES: usize = 256 << 10;
@@ -93,7 +93,7 @@ fn needs_searching(file: &Node) -> bool {
     let is_nested = |children: Vec<Node>| {
         !children.iter().any(is_own) && children.iter().any(|child| child.is_folder() || child.is_archive())
     };
-    file.is_archive() || (file.is_folder() && file.open(&mut Allowance::for_a_student()).is_ok_and(is_nested))
+    file.is_archive() || (file.is_folder() && file.open(&Allowance::for_a_student()).is_ok_and(is_nested))
 }
 
 fn stored(file: &PlayerFile, scratch: &Path) -> Result<Source> {

@@ -1,8 +1,8 @@
 //! Grading: a rubric and a course site's export in; the site's own sheet and each student's share out.
 //!
 //! ```text
-//! tree -> export -> submission -> marking -> class -> gradebook -> sheet
-//! files   whose     the player    matches    marks    rows         the site's
+//! export -> submission -> marking -> class -> gradebook -> sheet
+//! whose     the player    matches    marks    rows         the site's
 //! ```
 
 mod class;
@@ -20,7 +20,6 @@ mod sheet;
 mod student;
 mod submission;
 mod time;
-mod tree;
 mod verify;
 
 pub use class::{Class, FilledSheet, Moved, Outcome, Request, Work};

@@ -5,17 +5,18 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
-use wasmatch_arena::{Packer, files};
+use wasmatch_arena::files;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, wrap};
 
 use crate::manifest::data_paths;
 use crate::source::Source;
 use crate::toolchain::{self, Build};
-use crate::{Language, Manifest, Runtimes, Tell, quoted, warn_of_links};
+use crate::tree::Folder;
+use crate::{Language, Manifest, Packer, Runtimes, Tell, quoted};
 
 /// Returns the file that it wrote.
 pub fn build(dir: &Path, manifest: &Manifest, runtimes: &Runtimes) -> Result<PathBuf> {
-    let Some(source) = Source::of_folder(dir, &manifest.game)? else {
+    let Some(source) = Source::at(dir, &manifest.game)? else {
         return build_compiled(dir, manifest, runtimes.tell);
     };
     let pack = source.pack(runtimes.tell).with_context(|| unchanged(dir))?;
@@ -89,12 +90,13 @@ fn run_step(mut command: Command, dir: &Path, tell: Tell) -> Result<ExitStatus> 
 }
 
 fn with_data(program: &[u8], manifest: &Manifest, dir: &Path, tell: Tell) -> Result<Vec<u8>> {
-    let mut packer = Packer::new(program);
+    let folder = Folder::at(dir)?;
+    let mut packer = Packer::new(program, &folder);
     packer.leave_out(&dir.join(files::BUILT_PLAYER));
     packer.pack.arguments.clone_from(&manifest.args);
-    for path in data_paths(dir, &manifest.files) {
-        packer.add(dir, &path)?;
+    for path in data_paths(&folder, &manifest.files)? {
+        packer.add_typed(&path)?;
     }
-    warn_of_links(&packer, tell);
+    packer.warn_of_links(tell);
     packer.finish()
 }

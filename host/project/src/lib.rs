@@ -2,7 +2,7 @@
 //!
 //! `template` starts a project and `build` makes one file of it. Python and JavaScript need no build:
 //! `source` packs their files, which a `runtime` then runs inside the sandbox. [`Players`] finds out
-//! which of all that a user means.
+//! which of all that a user means. A project is read as a `tree`, on disk or in an archive alike.
 
 mod bindings;
 mod build;
@@ -10,6 +10,7 @@ mod calls;
 pub mod interface;
 mod kotlin;
 mod manifest;
+mod packing;
 mod players;
 mod referee;
 mod runtime;
@@ -18,12 +19,14 @@ mod stale;
 mod stubs;
 mod template;
 mod toolchain;
+pub mod tree;
 pub mod wit;
 
 pub use build::{build, build_compiled, compile_referee};
 pub use calls::CallWriter;
 use include_dir::{Dir, include_dir};
 pub use manifest::{Language, Manifest};
+pub use packing::Packer;
 pub use players::{Players, built_player, is_one_player};
 pub use referee::{RefereeLanguage, game_template, referees_bindings};
 pub use runtime::{Interpreted, Runtimes, machines_runtime};
@@ -35,12 +38,6 @@ pub static WIT: Dir = include_dir!("$CARGO_MANIFEST_DIR/../../wit");
 
 /// Shows a line of progress, or a warning.
 pub type Tell = fn(&str);
-
-pub fn warn_of_links(packer: &wasmatch_arena::Packer<'_>, tell: Tell) {
-    for link in &packer.links {
-        tell(&format!("warning: {} is a link, and is left out; copy what it leads to", link.display()));
-    }
-}
 
 fn quoted(word: impl AsRef<std::ffi::OsStr>) -> String {
     wasmatch_core::text::shell_word(&word.as_ref().to_string_lossy())

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde::Deserialize;
-use wasmatch_arena::files::PROJECT_MANIFEST;
+use wasmatch_arena::files::{self, PROJECT_MANIFEST};
 use wasmatch_arena::toml_file::TomlFile;
 use wasmatch_core::text::excerpt;
 
 use crate::Interpreted;
+use crate::tree::Folder;
 
 /// Is packed, if a project has it.
 const DATA_FOLDER: &str = "data";
@@ -72,16 +73,25 @@ pub struct Manifest {
 
 impl Manifest {
     pub fn is_in(folder: &Path) -> bool {
-        folder.join(PROJECT_MANIFEST).exists()
+        files::is_taken(&folder.join(PROJECT_MANIFEST))
     }
 
     pub fn read(folder: &Path) -> Result<Self> {
-        ensure!(
-            Manifest::is_in(folder),
-            "{} is not a player's project: it has no {PROJECT_MANIFEST}; `wasmatch new` makes one",
-            folder.display()
-        );
-        Manifest::of(&TomlFile::read(&folder.join(PROJECT_MANIFEST))?)
+        let manifest = if folder.is_dir() { Manifest::of_folder(&Folder::at(folder)?)? } else { None };
+        manifest.with_context(|| {
+            format!(
+                "{} is not a player's project: it has no {PROJECT_MANIFEST}; `wasmatch new` makes one",
+                folder.display()
+            )
+        })
+    }
+
+    /// None if it has none.
+    pub fn of_folder(folder: &Folder) -> Result<Option<Self>> {
+        let listing = folder.list("")?;
+        let Some(file) = listing.loosely_named(PROJECT_MANIFEST) else { return Ok(None) };
+        let bytes = folder.read(&file.name, files::MAX_SETTINGS_BYTES)?;
+        Manifest::of(&TomlFile::of_bytes(Path::new(&folder.shown(&file.name)), &bytes)?).map(Some)
     }
 
     pub fn of(file: &TomlFile) -> Result<Self> {
@@ -91,7 +101,7 @@ impl Manifest {
 }
 
 /// The paths in a project that are packed whole: its data folder, and its manifest's `files`.
-pub(crate) fn data_paths(folder: &Path, files: &[String]) -> Vec<String> {
-    let usual = folder.join(DATA_FOLDER).is_dir().then(|| DATA_FOLDER.into());
-    usual.into_iter().chain(files.iter().cloned()).collect()
+pub(crate) fn data_paths(folder: &Folder, files: &[String]) -> Result<Vec<String>> {
+    let usual = folder.get(DATA_FOLDER)?.filter(|data| data.is_folder() || data.is_link());
+    Ok(usual.map(|data| data.name).into_iter().chain(files.iter().cloned()).collect())
 }

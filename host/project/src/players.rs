@@ -8,6 +8,7 @@ use wasmatch_arena::{BuiltIn, Entry, SharedGame};
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile};
 
 use crate::source::{self, Source};
+use crate::tree::Folder;
 use crate::{Manifest, Runtimes, stale};
 
 pub struct Players(pub Runtimes);
@@ -15,6 +16,10 @@ pub struct Players(pub Runtimes);
 impl Players {
     pub fn game(&self) -> &SharedGame {
         &self.0.game
+    }
+
+    pub fn all_named(&self, arguments: &[String]) -> Result<Vec<Entry>> {
+        arguments.iter().map(|argument| self.named(argument, Path::new(""))).collect()
     }
 
     /// With paths relative to `base`.
@@ -39,7 +44,7 @@ impl Players {
         {
             return Ok(Entry::built_in(player));
         }
-        if !path.exists() {
+        if !files::is_taken(path) {
             let names: Vec<&str> = game.built_ins.iter().map(|built_in| built_in.name.as_str()).collect();
             bail!(
                 "`{source}` is neither a file nor a built-in player of {}; the built-ins are: {}",
@@ -55,11 +60,8 @@ impl Players {
         let game = self.game().name();
         let is_a_game = path.is_file() && path.extension().is_some_and(|ending| ending == files::GAME_ENDING);
         ensure!(!is_a_game, "{} is a game, not a player", path.display());
-        let source = match path.is_dir() {
-            true if has_a_build_of_its_own(path) => None,
-            true => Source::of_folder(path, game)?,
-            false => Source::of_file(path, game)?,
-        };
+        let source =
+            if path.is_dir() && has_a_build_of_its_own(path)? { None } else { Source::at(path, game)? };
         let Some(source) = source else { return self.built(path) };
         match self.on_a_runtime(source, path) {
             Err(error) if error.is::<HostFailure>() && path.join(BUILT_PLAYER).exists() => {
@@ -75,7 +77,7 @@ impl Players {
 
     /// The source in a folder that is one author's, whatever build is beside it. `main` is the
     /// player's file, where no manifest or usual name says so.
-    pub fn source_in(&self, folder: &Path, main: Option<&str>) -> Result<PlayerFile> {
+    pub fn source_in(&self, folder: Folder, main: Option<&str>) -> Result<PlayerFile> {
         let source = match main {
             Some(main) => Source::of_main(folder, main),
             None => Source::of_folder(folder, self.game().name())?,
@@ -92,10 +94,16 @@ impl Players {
 
     fn on_a_runtime(&self, source: Source, path: &Path) -> Result<Entry> {
         let pack = source.pack(self.0.tell).with_context(|| format!("cannot pack {}", path.display()))?;
-        let file = self.0.player(source.language, &pack)?;
+        let file = self.0.loaded_player(source.language, &pack)?;
+        let loaded_runtime = self.0.held(&file);
         let runtime = file.code().clone();
-        let loaded_runtime = Some(self.0.load(source.language, &runtime)?);
-        let pack_again = move || Ok(PlayerFile::joined(&runtime, &source.pack(|_| {})?));
+        let game = self.game().clone();
+        let place = path.to_owned();
+        let pack_again = move || {
+            let source = Source::at(&place, game.name())?
+                .with_context(|| format!("{} has changed", place.display()))?;
+            Ok(PlayerFile::joined(&runtime, &source.pack(|_| {})?))
+        };
         let entry = Entry::from_made(&name_of(path)?, path.display().to_string(), file, pack_again);
         Ok(Entry { loaded_runtime, ..entry })
     }
@@ -107,11 +115,12 @@ pub fn built_player(path: &Path) -> Result<Entry> {
         return Entry::from_file(&name_of(path)?, path);
     }
     let built = path.join(BUILT_PLAYER);
-    if !built.exists() {
-        let is_project = Manifest::is_in(path) || !source::main_files(path).is_empty();
+    if !files::is_taken(&built) {
+        let is_project = Manifest::is_in(path) || source::has_a_main_file(path);
         ensure!(!is_project, "{} has no {BUILT_PLAYER}; run `wasmatch build` on it first", path.display());
         bail!("{} has no {BUILT_PLAYER}, player.py or player.js at its top", path.display());
     }
+    files::ensure_plain(&built)?;
     Entry::from_file(&name_of(path)?, &built)
 }
 
@@ -124,11 +133,14 @@ fn name_of(path: &Path) -> Result<String> {
 }
 
 /// A build that is not on a runtime holds what its source may lack, such as another engine or packages.
-fn has_a_build_of_its_own(folder: &Path) -> bool {
+fn has_a_build_of_its_own(folder: &Path) -> Result<bool> {
     let built = folder.join(BUILT_PLAYER);
-    built.exists()
-        && !files::read(&built, MAX_PLAYER_BYTES)
-            .is_ok_and(|bytes| wasmatch_sandbox::runtime_label(&bytes).is_some())
+    if !files::is_taken(&built) {
+        return Ok(false);
+    }
+    files::ensure_plain(&built)?;
+    Ok(!files::read(&built, MAX_PLAYER_BYTES)
+        .is_ok_and(|bytes| wasmatch_sandbox::runtime_label(&bytes).is_some()))
 }
 
 /// Whether a folder is one player's, and not a folder of entries of which one is called `player`.
@@ -139,20 +151,20 @@ pub fn is_one_player(folder: &Path) -> bool {
     let inside: Vec<_> =
         folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     let builds = inside.iter().filter(|path| path.extension().is_some_and(|ending| ending == "wasm")).count();
-    let has_main = |folder: &Path| !source::main_files(folder).is_empty();
-    if folder.join(BUILT_PLAYER).exists() {
+    if files::is_taken(&folder.join(BUILT_PLAYER)) {
         return builds == 1;
     }
     let is_an_entry = |path: &&std::path::PathBuf| {
         is_a_players_source(path)
             || Manifest::is_in(path)
             || path.join(BUILT_PLAYER).exists()
-            || has_main(path)
+            || source::has_a_main_file(path)
     };
-    has_main(folder) && builds == 0 && inside.iter().filter(is_an_entry).count() <= 1
+    source::has_a_main_file(folder) && builds == 0 && inside.iter().filter(is_an_entry).count() <= 1
 }
 
 fn is_a_players_source(path: &Path) -> bool {
     source::language_of(&path.to_string_lossy()).is_some()
+        && files::ensure_plain(path).is_ok()
         && files::read(path, files::MAX_TEXT_BYTES).is_ok_and(|bytes| source::defines_a_player(&bytes))
 }

@@ -3,10 +3,16 @@
 use std::path::Path;
 use std::time::SystemTime;
 
+use anyhow::Result;
 use wasmatch_arena::files;
 
 use crate::manifest::data_paths;
+use crate::tree::{Folder, MAX_DEPTH, Node, inside};
 use crate::{Manifest, Tell, quoted};
+
+const SOURCE_ENDINGS: [&str; 16] =
+    ["rs", "c", "h", "cpp", "cc", "hpp", "py", "js", "mjs", "ts", "go", "mod", "zig", "kt", "wit", "toml"];
+const GENERATED: [&str; 4] = ["target", "build", "node_modules", "venv"];
 
 /// Warns if `player` is a project's build, and a source file is newer. Nothing is built unasked.
 pub(crate) fn warn(player: &Path, tell: Tell) {
@@ -16,12 +22,7 @@ pub(crate) fn warn(player: &Path, tell: Tell) {
         return;
     };
     let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let data = Manifest::read(folder).map_or(Vec::new(), |manifest| data_paths(folder, &manifest.files));
-    let is_stale = |built| {
-        has_source_after(folder, built)
-            || data.iter().any(|path| has_changed_after(&folder.join(path), built))
-    };
-    if player.metadata().and_then(|file| file.modified()).is_ok_and(is_stale) {
+    if is_stale(player, folder).unwrap_or(false) {
         tell(&format!(
             "warning: {} is stale: its source has changed since; run `wasmatch build {}`",
             player.display(),
@@ -30,26 +31,61 @@ pub(crate) fn warn(player: &Path, tell: Tell) {
     }
 }
 
-fn has_changed_after(path: &Path, built: SystemTime) -> bool {
-    let Ok(metadata) = path.symlink_metadata() else { return false };
-    let inside = || std::fs::read_dir(path).into_iter().flatten().flatten();
-    metadata.modified().is_ok_and(|changed| changed > built)
-        || (metadata.is_dir() && inside().any(|entry| has_changed_after(&entry.path(), built)))
+fn is_stale(player: &Path, folder: &Path) -> Result<bool> {
+    let project = Folder::at(folder)?;
+    let files = Manifest::of_folder(&project).ok().flatten().map_or(Vec::new(), |manifest| manifest.files);
+    let as_listed = |path: &String| {
+        path.split(['/', '\\']).filter(|name| !["", "."].contains(name)).collect::<Vec<_>>().join("/")
+    };
+    let data = data_paths(&project, &files)?.iter().map(as_listed).collect();
+    Changes { project, data, built: player.metadata()?.modified()? }.are_in("", Part::Source)
 }
 
-fn has_source_after(folder: &Path, built: SystemTime) -> bool {
-    const SOURCE: [&str; 16] = [
-        "rs", "c", "h", "cpp", "cc", "hpp", "py", "js", "mjs", "ts", "go", "mod", "zig", "kt", "wit", "toml",
-    ];
-    std::fs::read_dir(folder).into_iter().flatten().flatten().any(|entry| {
-        let path = entry.path();
-        let name = entry.file_name().to_string_lossy().into_owned();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            return !name.starts_with('.')
-                && !["target", "build", "node_modules", "venv"].contains(&name.as_str())
-                && has_source_after(&path, built);
+struct Changes {
+    project: Folder,
+    data: std::collections::BTreeSet<String>,
+    built: SystemTime,
+}
+
+/// Which files of a folder count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Part {
+    Source,
+    Data,
+    /// None, but a path that the manifest names may lie below.
+    Generated,
+}
+
+impl Changes {
+    fn are_in(&self, folder: &str, part: Part) -> Result<bool> {
+        for child in &self.project.list(folder)?.children {
+            let path = inside(folder, &child.name);
+            let is_generated =
+                child.is_folder() && (child.name.starts_with('.') || GENERATED.contains(&&*child.name));
+            let part = match part {
+                _ if self.data.contains(&path) => Part::Data,
+                Part::Source if is_generated => Part::Generated,
+                part => part,
+            };
+            let counts =
+                part == Part::Data || (part == Part::Source && SOURCE_ENDINGS.contains(&&*child.ending()));
+            let may_hold_some = child.is_folder()
+                && path.split('/').count() < MAX_DEPTH
+                && (part != Part::Generated || self.has_data_below(&path));
+            if (counts && self.is_newer(child)) || (may_hold_some && self.are_in(&path, part)?) {
+                return Ok(true);
+            }
         }
-        path.extension().is_some_and(|extension| SOURCE.iter().any(|known| extension == *known))
-            && path.metadata().and_then(|file| file.modified()).is_ok_and(|changed| changed > built)
-    })
+        Ok(false)
+    }
+
+    fn has_data_below(&self, folder: &str) -> bool {
+        let start = format!("{folder}/");
+        self.data.range(start.clone()..).next().is_some_and(|path| path.starts_with(&start))
+    }
+
+    fn is_newer(&self, node: &Node) -> bool {
+        let changed = node.path().and_then(|path| path.metadata().and_then(|file| file.modified()).ok());
+        changed.is_some_and(|changed| changed > self.built)
+    }
 }

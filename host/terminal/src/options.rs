@@ -1,7 +1,7 @@
 //! Options that several commands share.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, ensure};
@@ -89,15 +89,9 @@ impl RuntimeFiles {
         Runtimes::new(game.clone(), &self.paths, sandbox()?, print_aside)
     }
 
-    /// The players that `typed` names, for a run that may be `stored` already.
-    pub fn entries(
-        &self,
-        game: &SharedGame,
-        typed: &[String],
-        stored: Option<&RunFolder>,
-    ) -> Result<Vec<Entry>> {
-        let players = Players(self.open(game)?.resuming(stored));
-        typed.iter().map(|argument| players.named(argument, Path::new(""))).collect()
+    /// The players that `typed` names.
+    pub fn entries(&self, game: &SharedGame, typed: &[String]) -> Result<Vec<Entry>> {
+        Players(self.open(game)?).all_named(typed)
     }
 
     pub fn as_typed(&self) -> String {

@@ -1,10 +1,14 @@
 //! The entries that an organiser's arguments and folders hold.
 
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use wasmatch_arena::{Entry, files};
+use wasmatch_core::text::one_line;
 use wasmatch_project::{Manifest, Players, is_one_player, language_of};
+
+/// A problem may quote an entrant's file, and run.json has a limit on its size.
+const MAX_PROBLEM_CHARS: usize = 1000;
 
 /// An entry, and why it cannot even be read, if it cannot.
 pub struct Listed {
@@ -34,30 +38,12 @@ pub fn is_stray(name: &str) -> bool {
 /// A player as `play` takes it, or a folder of entries in the order of their names.
 pub fn list_entries(players: &Players, argument: &str, base: &Path) -> Result<Vec<Listed>> {
     let folder = base.join(argument);
-    let listed = |path: &Path| match players
-        .at(path)
-        .or_else(|error| sole_player(players, path).unwrap_or(Err(error)))
-    {
-        Ok(entry) => Ok(Listed { entry, problem: None }),
-        Err(error) if files::is_host_failure(&error) => Err(error),
-        Err(error) => {
-            let name = if path.is_dir() { path.file_name() } else { path.file_stem() }
-                .unwrap_or_default()
-                .to_string_lossy();
-            // The problem goes into run.json, which holds no paths.
-            let problem = format!("{error:#}").replace(&path.display().to_string(), "it");
-            Ok(Listed {
-                entry: Entry::without_file(&name, path.display().to_string()),
-                problem: Some(problem),
-            })
-        }
-    };
     let is_built_in = players.game().about().built_in(argument).is_some();
-    if is_built_in || !folder.exists() {
+    if is_built_in || !files::is_taken(&folder) {
         return Ok(vec![Listed { entry: players.named(argument, base)?, problem: None }]);
     }
     if !folder.is_dir() || is_one_player(&folder) {
-        return Ok(vec![listed(&folder)?]);
+        return Ok(vec![Listed::read(&folder, || entry_at(players, &folder))?]);
     }
     let mut names: Vec<_> = std::fs::read_dir(&folder)
         .and_then(|files| files.map(|file| Ok(file?.file_name())).collect())
@@ -65,7 +51,34 @@ pub fn list_entries(players: &Players, argument: &str, base: &Path) -> Result<Ve
     names.retain(|name| !is_stray(&name.to_string_lossy()));
     names.sort_by_key(|name| name.to_string_lossy().into_owned());
     ensure!(!names.is_empty(), "{} has no entries in it", folder.display());
-    names.iter().map(|name| listed(&folder.join(name))).collect()
+    // Entrants may have made these, and the organiser has not named them.
+    let found = |path: PathBuf| {
+        Listed::read(&path, || files::ensure_plain(&path).and_then(|()| entry_at(players, &path)))
+    };
+    names.iter().map(|name| found(folder.join(name))).collect()
+}
+
+impl Listed {
+    /// An error is the host's failure.
+    fn read(path: &Path, read: impl FnMut() -> Result<Entry>) -> Result<Listed> {
+        let error = match files::read_entrants(read)? {
+            Ok(entry) => return Ok(Listed { entry, problem: None }),
+            Err(error) => error,
+        };
+        let origin = path.display().to_string();
+        let name = if path.is_dir() { path.file_name() } else { path.file_stem() };
+        // The problem goes into run.json, which holds no paths.
+        let inside = format!("{}{MAIN_SEPARATOR}", origin.trim_end_matches(MAIN_SEPARATOR));
+        let problem = format!("{error:#}").replace(&inside, "").replace(&origin, "it");
+        Ok(Listed {
+            entry: Entry::without_file(&name.unwrap_or_default().to_string_lossy(), origin),
+            problem: Some(one_line(&problem, MAX_PROBLEM_CHARS)),
+        })
+    }
+}
+
+fn entry_at(players: &Players, path: &Path) -> Result<Entry> {
+    players.at(path).or_else(|error| sole_player(players, path).unwrap_or(Err(error)))
 }
 
 /// A folder with one player file in it is that player.
@@ -77,11 +90,12 @@ fn sole_player(players: &Players, folder: &Path) -> Option<Result<Entry>> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let is_built =
             name.to_lowercase().ends_with(".wasm") || players.game().about().is_text_players_name(&name);
-        path.is_file() && !is_stray(&name) && (is_built || language_of(&name).is_some())
+        !path.is_dir() && !is_stray(&name) && (is_built || language_of(&name).is_some())
     };
     let files: Vec<PathBuf> =
         folder.read_dir().ok()?.flatten().map(|file| file.path()).filter(is_a_player).collect();
     let [file] = &files[..] else { return None };
     let name = Entry::fit_name(&folder.file_name()?.to_string_lossy());
-    Some(players.at(file).and_then(|mut entry| entry.rename(&name).map(|()| entry)))
+    let entry = files::ensure_plain(file).and_then(|()| players.at(file));
+    Some(entry.and_then(|mut entry| entry.rename(&name).map(|()| entry)))
 }

@@ -22,7 +22,7 @@ pub use description::{ChosenScenarios, Description};
 pub use entries::{Listed, is_stray, list_entries};
 pub use matches::{Count, Matches, Outline};
 pub use merge::merge;
-pub use names::{is_numbered_so_in, name_by_folders};
+pub use names::{is_numbered_so_in, name_by_folders, settle_runtimes};
 pub use parallel::{Jobs, for_each};
 pub use runner::{Forecast, Progress, Shard, Unplayed, play_run};
 pub use schedule::Stage;

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use wasmatch_arena::{Entrant, Entry, Run};
+use wasmatch_project::Runtimes;
 
 /// What every template's file is called, so it says nothing of whose it is.
 const USUAL_NAME: &str = "player";
@@ -82,8 +83,23 @@ pub fn is_numbered_so_in(stored: &Run, entries: &[Entry]) -> bool {
     stored.entrants.len() == numbered.len() && stored.entrants.iter().zip(&numbered).all(is_in_place)
 }
 
+/// Puts each entry that is source on the runtime that it has in the stored run, or else on the usual one.
+pub fn settle_runtimes(stored: &Run, entries: &mut [Entry], runtimes: &Runtimes) -> Result<()> {
+    let places = places_by(stored, entries, |entry, known| runtimes.is_same_work(entry, known))?;
+    let mut placed = entries.iter_mut().zip(places);
+    placed.try_for_each(|(entry, place)| runtimes.settle(entry, place.map(|place| &stored.entrants[place])))
+}
+
 /// For each entry, its place in the stored run.
 pub(crate) fn places(stored: &Run, entries: &[Entry]) -> Result<Vec<Option<usize>>> {
+    places_by(stored, entries, |entry, known| entry.entrant.sha256 == known.sha256)
+}
+
+fn places_by(
+    stored: &Run,
+    entries: &[Entry],
+    is_same_work: impl Fn(&Entry, &Entrant) -> bool,
+) -> Result<Vec<Option<usize>>> {
     let by_name = |entry: &Entry| stored.entrants.iter().position(|known| known.name == entry.entrant.name);
     let mut places: Vec<Option<usize>> = entries.iter().map(by_name).collect();
     let mut unclaimed: BTreeSet<usize> = (0..stored.entrants.len()).collect();
@@ -94,7 +110,7 @@ pub(crate) fn places(stored: &Run, entries: &[Entry]) -> Result<Vec<Option<usize
     // A file that the run has says more than a name does, so those are placed first.
     let mut new_files = Vec::new();
     for (entry, place) in entries.iter().zip(&mut places).filter(|(entry, _)| !entry.has_given_name) {
-        let has_its_file = |known: usize| stored.entrants[known].sha256 == entry.entrant.sha256;
+        let has_its_file = |known: usize| is_same_work(entry, &stored.entrants[known]);
         if place.is_some_and(has_its_file) {
             continue;
         }

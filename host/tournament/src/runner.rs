@@ -1,18 +1,25 @@
 //! Plays the matches that a run folder still lacks.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use wasmatch_arena::{Contest, Fixture, RunFolder};
 use wasmatch_core::Halt;
 use wasmatch_sandbox::{LoadError, Sandbox};
 
 use crate::standings::stages;
-use crate::{Jobs, Stage, for_each, parallel};
+use crate::{Jobs, Stage, for_each};
 
 const TRIAL_MATCHES: usize = 16;
+
+/// When a run that keeps results is killed, the matches that ended in so long a time are lost.
+const STORING_INTERVAL: Duration = Duration::from_secs(1);
 
 /// One of `count` equal parts of the main schedule, from 0.
 #[derive(Clone, Copy, Debug)]
@@ -61,13 +68,20 @@ pub fn play_run(
     shard: Option<Shard>,
     progress: &dyn Progress,
 ) -> Result<Unplayed> {
-    let runner =
-        Runner { folder, contest, sandbox, unplayed: Mutex::default(), unloadable: Mutex::default() };
+    let runner = Runner {
+        folder,
+        contest,
+        sandbox,
+        unplayed: Mutex::default(),
+        unloadable: Mutex::default(),
+        cannot_store: AtomicBool::new(false),
+    };
     let mut stage = Stage::of(folder)?;
     ensure_metered_alike(folder, &stage)?;
     loop {
-        let played = runner.play_stage(&stage, shard.unwrap_or(Shard { index: 0, count: 1 }), jobs, progress);
-        folder.flush().and(played)?;
+        runner.storing_results(|| {
+            runner.play_stage(&stage, shard.unwrap_or(Shard { index: 0, count: 1 }), jobs, progress)
+        })?;
         if shard.is_some() || folder.run.plan().is_none_or(|plan| plan.play_offs <= stage.number) {
             break;
         }
@@ -99,9 +113,34 @@ struct Runner<'a> {
     unplayed: Mutex<Unplayed>,
     /// By entrant, so that a compile limit is waited for only once.
     unloadable: Mutex<BTreeMap<usize, String>>,
+    cannot_store: AtomicBool,
 }
 
 impl Runner<'_> {
+    /// Kept results are written in batches. A thread of its own sees to that, since every other may be in a slow match.
+    fn storing_results(&self, play: impl FnOnce() -> Result<()>) -> Result<()> {
+        if !self.folder.run.keeps_results() {
+            return play();
+        }
+        let (is_playing, ending) = mpsc::channel::<()>();
+        let store = move || {
+            loop {
+                let has_ended = ending.recv_timeout(STORING_INTERVAL) != Err(RecvTimeoutError::Timeout);
+                self.folder.flush().inspect_err(|_| self.cannot_store.store(true, Relaxed))?;
+                if has_ended {
+                    return anyhow::Ok(());
+                }
+            }
+        };
+        thread::scope(|scope| {
+            let storing =
+                thread::Builder::new().spawn_scoped(scope, store).context("cannot start a thread")?;
+            let played = play();
+            drop(is_playing);
+            storing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(played)
+        })
+    }
+
     /// A few matches from all over the stage go first, to see what the rest will take.
     fn play_stage(&self, stage: &Stage, shard: Shard, jobs: Jobs, progress: &dyn Progress) -> Result<()> {
         let mut missing = Vec::new();
@@ -118,21 +157,29 @@ impl Runner<'_> {
             missing.swap(trial, spread);
         }
         progress.expect(missing.len() as u64);
-        let play = |at: usize| {
-            let cost = self.play(&stage.fixture(missing[at].into()))?;
-            progress.advance().map(|()| cost)
-        };
-        let costs = parallel::map(threads, trials, play)?;
-        if trials > 0 {
-            let scale = missing.len() as f64 / trials as f64;
-            progress.forecast(Forecast {
-                matches: missing.len() as u64,
-                time: costs.iter().map(|cost| cost.time).sum::<Duration>().mul_f64(scale / threads as f64),
-                bytes: (costs.iter().map(|cost| cost.bytes).sum::<usize>() as f64 * scale) as u64,
-                keeps_results: self.folder.run.keeps_results(),
-            });
+        let costs = Mutex::new(Vec::new());
+        for_each(threads, missing.len() as u64, |at| {
+            ensure!(!self.cannot_store.load(Relaxed), "results cannot be stored");
+            let cost = self.play(&stage.fixture(missing[at as usize].into()))?;
+            if at < trials as u64 {
+                let mut costs = costs.lock().unwrap_or_else(PoisonError::into_inner);
+                costs.push(cost);
+                if costs.len() == trials {
+                    progress.forecast(self.forecast(&costs, missing.len(), threads));
+                }
+            }
+            progress.advance()
+        })
+    }
+
+    fn forecast(&self, trials: &[Cost], matches: usize, threads: usize) -> Forecast {
+        let scale = matches as f64 / trials.len() as f64;
+        Forecast {
+            matches: matches as u64,
+            time: trials.iter().map(|cost| cost.time).sum::<Duration>().mul_f64(scale / threads as f64),
+            bytes: (trials.iter().map(|cost| cost.bytes).sum::<usize>() as f64 * scale) as u64,
+            keeps_results: self.folder.run.keeps_results(),
         }
-        for_each(threads, (missing.len() - trials) as u64, |at| play(trials + at as usize).map(drop))
     }
 
     fn play(&self, fixture: &Fixture) -> Result<Cost> {

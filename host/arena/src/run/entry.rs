@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use wasmatch_core::text::{excerpt, one_line};
-use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile, Program};
+use wasmatch_sandbox::{Code, MAX_PLAYER_BYTES, PlayerFile, Program};
 
 use super::shared_program::SharedPrograms;
 use super::{Entrant, line_ends};
@@ -84,6 +84,15 @@ impl Entry {
         entry.entrant.runtime = file.runtime();
         entry.source = Some(source);
         entry
+    }
+
+    /// The same entrant, with its packed source on `runtime`.
+    pub fn on_another_runtime(&self, runtime: Arc<Code>) -> Result<Entry> {
+        let own = self.clone();
+        let make = move || Ok(PlayerFile::joined(&runtime, own.read()?.pack()));
+        let Entry { entrant: Entrant { sha256, runtime, .. }, source, .. } =
+            Entry::from_made("", String::new(), make()?, make);
+        Ok(Entry { entrant: Entrant { sha256, runtime, ..self.entrant.clone() }, source, ..self.clone() })
     }
 
     /// A remote player, or one that cannot be read.

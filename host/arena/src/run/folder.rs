@@ -372,8 +372,7 @@ impl RunFolder {
     pub(super) fn add_at(&self, path: &Path, bytes: &[u8]) -> Result<()> {
         let write = || -> std::io::Result<()> {
             fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
-            files::stage(&self.path, bytes)?.persist_noclobber(path)?;
-            Ok(())
+            files::Staged::new(&self.path, bytes)?.move_unless_taken(path)
         };
         match if path.exists() { Ok(()) } else { write() } {
             Err(error) if !path.exists() => {

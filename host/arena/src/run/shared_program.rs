@@ -37,9 +37,12 @@ impl SharedPrograms {
         else {
             return Ok(PlayerFile::new(bytes));
         };
-        let program = self
-            .program(path.with_file_name(format!("{program}.wasm")))
-            .with_context(|| format!("{} needs its program beside it", path.display()))?;
+        let beside = path.with_file_name(format!("{program}.wasm"));
+        // Nobody has typed that path. But some version control makes a link of every file.
+        let program =
+            if path.is_symlink() && beside.is_file() { Ok(()) } else { files::ensure_plain(&beside) }
+                .and_then(|()| self.program(beside))
+                .with_context(|| format!("{} needs its program beside it", path.display()))?;
         let player = PlayerFile::joined(&program, pack);
         ensure!(
             player.size() as u64 <= MAX_PLAYER_BYTES,

@@ -75,7 +75,7 @@ fn check(arguments: &Arguments, player: &str, game: &SharedGame) -> Result<Repor
     let seats = configured.seats_for(game.about().usual_players())?;
     // The player is entrant 0. The usual built-ins follow, and then the rivals.
     let others = || game.about().built_ins_and_rivals();
-    let mut entries = arguments.runtimes.entries(game, &[player.into()], None)?;
+    let mut entries = arguments.runtimes.entries(game, &[player.into()])?;
     entries.extend(others().map(Entry::built_in));
     let typed: Vec<&str> = [player].into_iter().chain(others().map(|player| player.name.as_str())).collect();
     let contest = Contest::new(configured, entries, 0, Schedule::Single);

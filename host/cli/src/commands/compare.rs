@@ -87,7 +87,7 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let sandbox = sandbox()?;
     let seed = arguments.seed.or_drawn(None)?;
     let configured = arguments.settings.configure(game)?;
-    let mut entries = arguments.runtimes.entries(game, &[arguments.new, arguments.old], None)?;
+    let mut entries = arguments.runtimes.entries(game, &[arguments.new, arguments.old])?;
     name_by_folders(&mut entries);
     let contest = Contest::new(configured, entries, seed, Schedule::Single);
     contest.load_all(&sandbox)?;

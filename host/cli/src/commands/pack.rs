@@ -2,9 +2,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use wasmatch_arena::{Packer, SharedPrograms, files};
+use wasmatch_arena::{SharedPrograms, files};
 use wasmatch_core::text::counted;
-use wasmatch_project::warn_of_links;
+use wasmatch_project::Packer;
+use wasmatch_project::tree::Folder;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, is_wasm, split_pack, wrap};
 use wasmatch_terminal::say;
 
@@ -41,15 +42,16 @@ pub fn run(Arguments { program, folder, output, arguments }: Arguments) -> Resul
             output.display()
         );
     }
-    let mut packer = Packer::new(&bytes);
+    let contents = Folder::at(&folder)?;
+    let mut packer = Packer::new(&bytes, &contents);
     packer.leave_out(&program);
     packer.leave_out(&output);
     packer.pack.arguments = arguments;
     let player = packer
-        .add_contents(&folder)
+        .add_all()
         .and_then(|()| packer.finish())
         .with_context(|| format!("cannot pack {}", folder.display()))?;
-    warn_of_links(&packer, wasmatch_terminal::output::print_aside);
+    packer.warn_of_links(wasmatch_terminal::output::print_aside);
     files::replace(&output, player)?;
     let files = packer.pack.entries.values().flatten().count();
     let arguments = packer.pack.arguments.len();

@@ -3,6 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use wasmatch_arena::{About, Contest, Entry, Games, RunFolder, Watching};
+use wasmatch_project::Players;
 use wasmatch_terminal::options::{Multipliers, RuntimeFiles, Seed, Settings};
 use wasmatch_terminal::output::{Form, JsonFlag};
 use wasmatch_terminal::{play, report, say};
@@ -41,12 +42,19 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     let out = arguments.out.as_deref();
     let configured = arguments.settings.configure(&game)?;
     let stored = RunFolder::resumed(out, &game)?;
-    let mut players = arguments.runtimes.entries(&game, &arguments.players, stored.as_ref())?;
+    let configured = configured.resuming(stored.as_ref());
+    let finder =
+        Players(arguments.runtimes.open(&game)?.under(configured.metering).resuming(stored.as_ref()));
+    let mut players = finder.all_named(&arguments.players)?;
     arguments.multipliers.ensure_unambiguous(&players)?;
     wasmatch_arena::make_names_unique(&mut players);
+    for entry in &mut players {
+        let mut known = stored.iter().flat_map(|stored| &stored.run.entrants);
+        finder.0.settle(entry, known.find(|known| known.name == entry.entrant.name))?;
+    }
     arguments.multipliers.apply(&mut players)?;
     let seed = arguments.seed.or_drawn(stored.as_ref())?;
-    let mut contest = Contest::single(configured.resuming(stored.as_ref()), &players, seed)?;
+    let mut contest = Contest::single(configured, &players, seed)?;
     contest.watching = if arguments.profile { Watching::Fuel } else { Watching::Nothing };
     report(&*game, &play(&contest, out)?, out, arguments.json.form())?;
     Ok(ExitCode::SUCCESS)

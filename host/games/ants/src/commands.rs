@@ -128,7 +128,7 @@ fn trace(Trace { world, red, black, seed, runtimes, rounds, from }: Trace, game:
         Settings { config: None, set: vec![format!("world={}", world.display()), "rounds=0".into()] };
     let contest = Contest::single(
         settings.configure(game)?,
-        &runtimes.entries(game, &[red, black], None)?,
+        &runtimes.entries(game, &[red, black])?,
         seed.or_drawn(None)?,
     )?;
     let record = play(&contest, None)?.record;

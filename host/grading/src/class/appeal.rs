@@ -7,14 +7,15 @@ use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::Entry;
 use wasmatch_project::Tell;
 
+use super::copy::copy_all;
 use super::identity::Labels;
 use super::plan::Plan;
 use super::{Class, State};
 use crate::gradebook::Lookup;
 use crate::names::composed;
 use crate::submission::{NoPlayer, Submission};
-use crate::tree::{Allowance, Node, copy_all};
 use crate::{Mark, Rubric, Student};
+use wasmatch_project::tree::{Allowance, Node};
 
 impl Class {
     /// The mark that the student or the group has, or a blank one.
@@ -64,10 +65,19 @@ impl Class {
         Ok(Plan { tasks: vec![task], retired: Vec::new(), appeal: Some(file) })
     }
 
-    pub(super) fn store_appeal(&self, file: &Node, student: &str) -> Result<()> {
+    pub(super) fn store_appeal(&self, file: &Node, student: &str, rubric: &Rubric) -> Result<()> {
         let scratch = tempfile::tempdir_in(&self.paths.0).context("cannot make a scratch folder")?;
         let copy = scratch.path().join("appeal");
-        copy_all(file, &copy, &mut Allowance::for_a_student())?;
+        copy_all(file, &copy, &Allowance::for_a_student())?;
+        let player_in = |node: Node| {
+            let player = Submission::of(vec![node]).player(&rubric.chooser())?;
+            anyhow::Ok(player.ok().map(|player| player.likeness))
+        };
+        ensure!(
+            player_in(Node::at(&copy)?)? == player_in(file.clone())?,
+            "{} has files that cannot be copied as they are named, so nothing was changed; give it as a zip",
+            file.name
+        );
         let place = self.paths.appeal(student);
         if place.exists() {
             self.paths.set_aside(&place)?;

@@ -58,7 +58,7 @@ impl Class {
         let Checked { plan, mut state, overrides } = self.check(rubric, request)?;
         self.begin_writing()?;
         if let Some(file) = &plan.appeal {
-            self.store_appeal(file, &plan.tasks[0].blank.folder)?;
+            self.store_appeal(file, &plan.tasks[0].blank.folder, rubric)?;
         }
         let graded = self.play(&plan.tasks, rubric, request.jobs, progress)?;
 

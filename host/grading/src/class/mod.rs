@@ -1,6 +1,7 @@
 //! A grading's folder: the marks so far, and all that the gradebook is made from.
 
 mod appeal;
+mod copy;
 mod grade;
 mod identity;
 mod moved;

@@ -6,8 +6,8 @@ use super::Class;
 use super::identity::{self, Labels};
 use crate::names::composed;
 use crate::submission::Submission;
-use crate::tree::Node;
 use crate::{Export, Mark, Points, Rubric, Status};
+use wasmatch_project::tree::Node;
 
 #[derive(Default)]
 pub(super) struct Plan {

@@ -7,7 +7,7 @@ use wasmatch_project::is_main_file;
 use wasmatch_tournament::is_stray;
 
 use crate::submission::{holds_a_player, is_leftover, is_work};
-use crate::tree::{Allowance, Node, is_a_run, named, without_archive_ending};
+use wasmatch_project::tree::{Allowance, Node, is_a_run, named, without_archive_ending};
 
 const PARTS: [&str; 18] = [
     "src",
@@ -38,11 +38,12 @@ pub(super) struct Level {
 }
 
 impl Level {
-    pub fn inside(holder: &Node, game: &About, allowance: &mut Allowance) -> Result<Level> {
+    pub fn inside(holder: &Node, game: &About, allowance: &Allowance) -> Result<Level> {
         let entries = holder.open(allowance)?;
         let mut are_work = Vec::new();
         for entry in &entries {
-            let is_ours = entry.is_folder() && is_our_own(&entry.open(allowance)?);
+            let is_ours =
+                entry.is_folder() && entry.open_if_possible()?.is_some_and(|children| is_our_own(&children));
             are_work.push(!is_ours && !is_stray(&entry.name) && is_work(entry, game));
         }
         Ok(Level { holder: holder.clone(), entries, is_work: are_work })
@@ -96,8 +97,7 @@ impl Level {
 
     pub fn has_only_clones(&self) -> bool {
         let is_a_clone = |entry: &Node| {
-            let children =
-                entry.is_folder().then(|| entry.open(&mut Allowance::for_a_student()).ok()).flatten();
+            let children = entry.is_folder().then(|| entry.open(&Allowance::for_a_student()).ok()).flatten();
             children.is_some_and(|children| named(&children, ".git").is_some())
         };
         self.work().next().is_some() && self.work().all(is_a_clone)

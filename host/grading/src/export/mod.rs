@@ -19,8 +19,8 @@ use self::level::Level;
 use self::sites::{Claim, Reading};
 use crate::names::composed;
 use crate::submission::Submission;
-use crate::tree::{Allowance, Node, Unopenable};
 use crate::{Layout, Student};
+use wasmatch_project::tree::{Allowance, Node, Unopenable};
 
 const MAX_WRAPPERS: usize = 6;
 /// So few archives may each be the export of one section of a course.
@@ -72,9 +72,9 @@ impl Export {
     }
 
     fn of(root: &Node, game: &About, only: Option<Layout>) -> Result<Export> {
-        let allowance = &mut Allowance::for_a_class();
+        let allowance = &Allowance::for_a_class();
         let site = only.filter(|layout| layout.is_a_sites());
-        let read_as_a_site = |level: &Level, allowance: &mut Allowance| match only {
+        let read_as_a_site = |level: &Level, allowance: &Allowance| match only {
             Some(layout) if !layout.is_a_sites() => Ok(None),
             _ => sites::read(&level.entries, &level.is_work, site, allowance),
         };
@@ -122,7 +122,7 @@ impl Export {
     }
 
     /// Nor must a site's export of one section.
-    fn doubt_exports_within(&mut self, game: &About, allowance: &mut Allowance) {
+    fn doubt_exports_within(&mut self, game: &About, allowance: &Allowance) {
         let may_be_sections = self.students() <= MAX_SECTIONS;
         let is_looked_into = |file: &&Node| file.is_folder() || (may_be_sections && file.is_archive());
         for submission in &mut self.submissions {
@@ -177,7 +177,7 @@ impl Export {
 }
 
 /// What `root` holds, and what the only folder or archive in that holds, and so on. None for a lone file.
-fn levels_in(root: &Node, game: &About, allowance: &mut Allowance) -> Result<Vec<Level>> {
+fn levels_in(root: &Node, game: &About, allowance: &Allowance) -> Result<Vec<Level>> {
     if !root.is_folder() && !root.is_archive() {
         return Ok(Vec::new());
     }

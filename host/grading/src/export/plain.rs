@@ -7,8 +7,8 @@ use super::Level;
 use super::sites::{Claim, Claims, Reading, moodle, possible_ids, shared_start};
 use crate::names::{Index, composed};
 use crate::submission::is_work_ending;
-use crate::tree::{Node, without_archive_ending};
 use crate::{Layout, Student};
+use wasmatch_project::tree::{Node, without_archive_ending};
 
 pub(super) fn read(level: &Level, game: &About, only: Option<Layout>) -> Reading {
     let work: Vec<&Node> = level.work().collect();

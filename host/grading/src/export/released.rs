@@ -3,7 +3,7 @@
 use wasmatch_arena::Entry;
 
 use crate::names::composed;
-use crate::tree::Node;
+use wasmatch_project::tree::Node;
 
 pub(super) fn label_of(entry: &Node) -> String {
     let name = entry.name.as_str();

@@ -126,7 +126,7 @@ impl Class {
             }
         }
         files.extend((self.site == Layout::Gradescope).then(|| ("submission_metadata.yml".into(), metadata)));
-        Node::of_texts("export", &files)
+        Node::of_texts("export", &files).unwrap()
     }
 
     /// Where nothing could tell the site's part of a name from the rest, or the file is a system's.
@@ -164,7 +164,7 @@ impl Class {
 }
 
 fn owners(files: &[Node]) -> BTreeSet<String> {
-    let allowance = &mut Allowance::for_a_class();
+    let allowance = &Allowance::for_a_class();
     let mut owners = BTreeSet::new();
     for file in files {
         match file.is_folder() {

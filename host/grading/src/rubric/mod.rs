@@ -97,12 +97,12 @@ impl Rubric {
         let runtimes = Runtimes::new(game.clone(), &named, sandbox.clone(), tell)
             .with_context(|| path.display().to_string())?;
         let named_runtimes: Vec<String> = runtimes.chosen().iter().map(|code| code.sha256()).collect();
-        let players =
-            Players(runtimes.or_else(&defaults.runtimes)?.or_else(&files.inside(BUNDLED_RUNTIMES))?);
+        let runtimes = runtimes.or_else(&defaults.runtimes)?.or_else(&files.inside(BUNDLED_RUNTIMES))?;
 
         let changes =
             [files.changes(&**game, &table.settings)?, files.changes(&**game, &table.limits)?].concat();
         let shared = Shared::of(game, changes, defaults.metering)?;
+        let players = Players(runtimes.under(Some(shared.metering)));
         let mut reader = ItemReader::new(&files, &players, &shared);
         let items = table.item.iter().map(|table| reader.read(table)).collect::<Result<Vec<_>>>()?;
         warn_of_settings(path, &items, tell);

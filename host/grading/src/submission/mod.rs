@@ -15,8 +15,8 @@ use wasmatch_sandbox::PlayerFile;
 
 use self::reader::Reader;
 use self::search::{Candidate, Search};
-use crate::tree::{Allowance, Node};
 use crate::{Status, Student};
+use wasmatch_project::tree::{Allowance, Node};
 
 const MAX_NAMED: usize = 5;
 
@@ -109,7 +109,7 @@ impl Chooser<'_> {
             if choice.as_ref().is_some_and(|choice| !self.is_known(choice) || !peers[0].is_in_earnest()) {
                 break;
             }
-            let among_peers = self.choose_among(peers, &mut search.allowance)?;
+            let among_peers = self.choose_among(peers, &search.allowance)?;
             if choice.is_none() || !self.is_known(&among_peers) {
                 choice = Some(among_peers);
             }
@@ -129,8 +129,8 @@ impl Chooser<'_> {
     }
 
     /// Copies of one player are one.
-    fn choose_among(&self, peers: &[Candidate], allowance: &mut Allowance) -> Result<Choice> {
-        let mut read = |candidate| Reader::new(self, allowance).player(candidate);
+    fn choose_among(&self, peers: &[Candidate], allowance: &Allowance) -> Result<Choice> {
+        let read = |candidate| Reader::new(self, allowance).player(candidate);
         let mut choice = read(&peers[0])?;
         for peer in &peers[1..] {
             let other = read(peer)?;

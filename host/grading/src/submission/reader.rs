@@ -1,6 +1,6 @@
 //! Makes a player's file of a candidate.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::files::{HostFailure, is_host_failure};
 use wasmatch_core::text::one_line;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile, is_wasm, runtime_label};
@@ -8,16 +8,16 @@ use wasmatch_sandbox::{MAX_PLAYER_BYTES, PlayerFile, is_wasm, runtime_label};
 use super::search::{Candidate, Form};
 use super::{Accepted, Choice, Chooser, NoPlayer, Player, likeness};
 use crate::Status;
-use crate::tree::{Allowance, Node, Unopenable, copy_project};
+use wasmatch_project::tree::{Allowance, Folder, Node, Unopenable};
 
 pub(super) struct Reader<'a> {
     chooser: &'a Chooser<'a>,
-    allowance: &'a mut Allowance,
+    allowance: &'a Allowance,
     remarks: Vec<String>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(chooser: &'a Chooser<'a>, allowance: &'a mut Allowance) -> Self {
+    pub fn new(chooser: &'a Chooser<'a>, allowance: &'a Allowance) -> Self {
         Reader { chooser, allowance, remarks: Vec::new() }
     }
 
@@ -99,24 +99,13 @@ impl<'a> Reader<'a> {
             self.chooser.accepted != Accepted::BuiltOnly,
             "source cannot play under metering 1; it is graded once the rubric has `metering = 2` in [limits]"
         );
-        let scratch = tempfile::tempdir()
-            .map_err(|error| HostFailure(format!("cannot make a scratch folder: {error}")))?;
         let mut nodes = folder.to_vec();
-        nodes.retain(|node| node.ending() != "wasm");
         let main = main.map(|main| rename_to_import(&mut nodes, main)).transpose()?;
-        copy_project(&nodes, scratch.path(), self.allowance)?;
-        self.chooser.players.source_in(scratch.path(), main.as_deref()).map_err(|error| {
-            if is_host_failure(&error) {
-                return error;
-            }
-            let place = scratch.path().display().to_string();
-            let inside = format!("{place}{}", std::path::MAIN_SEPARATOR);
-            anyhow!(format!("{error:#}").replace(&inside, "").replace(&place, "it"))
-        })
+        self.chooser.players.source_in(Folder::of(nodes, self.allowance), main.as_deref())
     }
 }
 
-/// A file's name need not be one that can be written or imported. Returns the one that it has now.
+/// A file's name need not be one that can be imported. Returns the one that it has now.
 fn rename_to_import(nodes: &mut [Node], name: &str) -> Result<String> {
     let file = nodes.iter_mut().find(|node| node.name == name).context("its file is missing")?;
     let stem = name.rsplit_once('.').map_or("", |(stem, _)| stem);

@@ -12,7 +12,7 @@ use wasmatch_sandbox::is_wasm;
 use wasmatch_tournament::is_stray;
 
 use super::{Accepted, MAX_NAMED};
-use crate::tree::{Allowance, MAX_DEPTH, Node, Unopenable, is_a_run, is_an_environment, named};
+use wasmatch_project::tree::{Allowance, MAX_DEPTH, Node, Unopenable, is_a_run, is_an_environment, named};
 
 const MAX_ARCHIVE_DEPTH: usize = 4;
 
@@ -117,7 +117,7 @@ impl<'a> Search<'a> {
             allowance: Allowance::for_a_student(),
         };
         let top = match files {
-            [folder] if folder.is_folder() => folder.open(&mut search.allowance),
+            [folder] if folder.is_folder() => folder.open(&search.allowance),
             _ => Ok(files.to_vec()),
         };
         let searched = top.and_then(|top| search.folder(&top, &Place::default()));
@@ -198,7 +198,7 @@ impl<'a> Search<'a> {
         else {
             return Ok(false);
         };
-        let bytes = file.read(MAX_SETTINGS_BYTES, &mut self.allowance)?;
+        let bytes = file.read(MAX_SETTINGS_BYTES, &self.allowance)?;
         let manifest =
             TomlFile::of_bytes(Path::new(PROJECT_MANIFEST), &bytes).and_then(|file| Manifest::of(&file));
         let has_main = children.iter().any(|child| is_main_file(&child.name));
@@ -233,7 +233,7 @@ impl<'a> Search<'a> {
             let limits = format!("folders may be nested {MAX_DEPTH} deep, and archives {MAX_ARCHIVE_DEPTH}");
             return Err(Unopenable(limits).into());
         }
-        let children = container.open(&mut self.allowance)?;
+        let children = container.open(&self.allowance)?;
         self.folder(&children, &place)
     }
 
@@ -241,12 +241,12 @@ impl<'a> Search<'a> {
         let is_source = language_of(&file.name).is_some();
         if is_source && !place.is_below_source {
             self.source_files += 1;
-            let is_player = defines_a_player(&file.read(SNIFFED_BYTES, &mut self.allowance)?);
+            let is_player = defines_a_player(&file.read(SNIFFED_BYTES, &self.allowance)?);
             if is_player || self.source_files == 1 {
                 let form = Form::Source { folder: beside.into(), main: Some(file.name.clone()), build: None };
                 self.add(form, (!is_player).then_some(Rank::LastResort), place, Some(file));
             }
-        } else if !is_source && is_built(file, self.game, &mut self.allowance)? {
+        } else if !is_source && is_built(file, self.game, &self.allowance)? {
             self.add(Form::Built(file.clone()), None, place, Some(file));
         }
         if self.others.len() < MAX_NAMED {
@@ -280,7 +280,7 @@ fn build_among(children: &[Node]) -> Option<&Node> {
     named(children, BUILT_PLAYER).filter(|file| !file.is_folder())
 }
 
-fn is_built(file: &Node, game: &About, allowance: &mut Allowance) -> Result<bool> {
+fn is_built(file: &Node, game: &About, allowance: &Allowance) -> Result<bool> {
     let ending = file.ending();
     if OBJECT_ENDINGS.contains(&ending.as_str()) {
         return Ok(false);
@@ -315,7 +315,7 @@ pub(crate) fn is_work(node: &Node, game: &About) -> bool {
         || (node.is_special() && node.ending().is_empty())
         || is_work_ending(&node.ending(), game)
         || node.is_archive()
-        || is_built(node, game, &mut Allowance::for_a_student()).unwrap_or(true)
+        || is_built(node, game, &Allowance::for_a_student()).unwrap_or(true)
 }
 
 /// Whether there is a player in it, or something that cannot be opened.

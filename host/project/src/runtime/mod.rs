@@ -2,6 +2,7 @@
 
 mod js;
 mod python;
+mod resumed;
 mod store;
 
 use std::collections::BTreeMap;
@@ -11,14 +12,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::{Context, Result, ensure};
 use wasm_encoder::{CustomSection, Encode};
 use wasmatch_arena::files::HostFailure;
-use wasmatch_arena::{RunFolder, SharedGame, SharedPrograms, files, stored_pack};
-use wasmatch_core::random::{Stream, sha256_hex};
+use wasmatch_arena::{RunFolder, SharedGame, SharedPrograms, files};
+use wasmatch_core::random::Stream;
 use wasmatch_core::{Failure, Removal};
 use wasmatch_sandbox::{
     Code, ComponentPlayer, Confinement, MAX_PLAYER_BYTES, Metering, PlayerFile, Program, RUNTIME_SECTION,
     Sandbox, Watch, with_player_stack,
 };
 
+use self::resumed::Resumed;
 pub use self::store::machines_runtime;
 use crate::{GameWit, Tell};
 
@@ -74,8 +76,9 @@ pub struct Runtimes {
     chosen: Mutex<BTreeMap<Interpreted, Arc<Code>>>,
     /// The languages for which a user has named one.
     given: Vec<Interpreted>,
-    /// The stored players of the run that is being resumed, by the SHA-256 of their packs.
-    of_the_run: BTreeMap<String, PathBuf>,
+    resumed: Resumed,
+    /// Of the matches that they are loaded for.
+    metering: Metering,
     programs: SharedPrograms,
     /// By their SHA-256. Held, so that no player on one loads it again.
     loaded: Mutex<BTreeMap<String, Program>>,
@@ -116,7 +119,8 @@ impl Runtimes {
             given,
             chosen: chosen.into(),
             programs: SharedPrograms::default(),
-            of_the_run: BTreeMap::new(),
+            resumed: Resumed::default(),
+            metering: Metering::NEWEST,
             loaded: Mutex::default(),
         })
     }
@@ -143,18 +147,16 @@ impl Runtimes {
         self.chosen.lock().unwrap_or_else(PoisonError::into_inner).values().cloned().collect()
     }
 
-    /// Source that is in the `stored` run stays on its runtime, whichever this machine has.
-    pub fn resuming(mut self, stored: Option<&RunFolder>) -> Self {
-        let Some(folder) = stored else { return self };
-        let on_a_runtime = folder.run.entrants.iter().filter(|entrant| entrant.runtime.is_some());
-        for path in on_a_runtime.flat_map(|entrant| &entrant.sha256).map(|sha256| folder.player_path(sha256))
-        {
-            // A run that was stopped early may not have all of its files yet.
-            if let Some(pack) = stored_pack(&path) {
-                self.of_the_run.entry(sha256_hex(&pack)).or_insert(path);
-            }
-        }
-        self
+    /// For the entries of a run that may be `stored` already. Each must then be settled.
+    pub fn resuming(self, stored: Option<&RunFolder>) -> Self {
+        Runtimes { resumed: stored.map(Resumed::of).unwrap_or_default(), ..self }
+    }
+
+    /// For matches that may not have the newest metering, so that no runtime is compiled in vain.
+    pub fn under(self, metering: Option<Metering>) -> Self {
+        // The first has no runtimes, and says so of each player on one.
+        let metering = metering.filter(|&metering| metering != Metering::One);
+        Runtimes { metering: metering.unwrap_or(Metering::NEWEST), ..self }
     }
 
     /// The one that new players get. An error is the host's failure.
@@ -170,16 +172,16 @@ impl Runtimes {
 
     /// The player that packed source makes.
     pub(crate) fn player(&self, language: Interpreted, pack: &[u8]) -> Result<PlayerFile> {
-        match self.of_the_run.get(&sha256_hex(pack)).filter(|_| !self.given.contains(&language)) {
-            Some(stored) => {
-                self.programs.read(stored).map_err(|error| HostFailure(format!("{error:#}")).into())
-            }
-            None => Ok(PlayerFile::joined(&self.of(language)?, pack)),
-        }
+        Ok(PlayerFile::joined(&self.of(language)?, pack))
     }
 
-    /// As `player`, with its runtime compiled.
+    /// As `player`, with its runtime compiled. In a resumed run it may have to wait for `settle`.
     pub(crate) fn loaded_player(&self, language: Interpreted, pack: &[u8]) -> Result<PlayerFile> {
+        if !self.given.contains(&language)
+            && let Some(waiting) = self.resumed.keep_waiting(language, pack)
+        {
+            return Ok(waiting);
+        }
         let player = self.player(language, pack)?;
         self.load(language, player.code())?;
         Ok(player)
@@ -200,7 +202,7 @@ impl Runtimes {
         player: &PlayerFile,
     ) -> Result<Option<Removal>> {
         self.load(language, player.code())?;
-        let program = self.sandbox.under(Metering::NEWEST).load(player)?;
+        let program = self.sandbox.under(self.metering).load(player)?;
         let random = Stream::new(0, "build", 0);
         let confinement = Confinement {
             memory_mib: 1024,
@@ -231,7 +233,7 @@ impl Runtimes {
     pub fn load(&self, language: Interpreted, code: &Code) -> Result<Program> {
         let title = format!("the {} runtime for {}", language.title(), self.game.name());
         let announce = || (self.tell)(&format!("Compiling {title}. This machine does that once."));
-        let program = self.sandbox.under(Metering::NEWEST).load_code(code, announce);
+        let program = self.sandbox.under(self.metering).load_code(code, announce);
         let program = program.map_err(|error| HostFailure(format!("cannot load {title}: {error}")))?;
         self.loaded.lock().unwrap_or_else(PoisonError::into_inner).insert(code.sha256(), program.clone());
         Ok(program)

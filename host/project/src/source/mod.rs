@@ -11,28 +11,32 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use unicode_normalization::UnicodeNormalization;
-use wasmatch_arena::{Packer, files};
+use wasmatch_arena::files;
 use wasmatch_core::text::{CodePage, decode};
-use wasmatch_sandbox::MAX_PLAYER_BYTES;
+use wasmatch_sandbox::{MAX_PLAYER_BYTES, Pack};
 
 use self::listing::{ending, list};
 use crate::manifest::data_paths;
-use crate::{Interpreted, Manifest, Tell, warn_of_links};
+use crate::tree::Folder;
+use crate::{Interpreted, Manifest, Packer, Tell};
 
 /// Where a project has its player, unless its manifest says otherwise.
 const MAIN_FILES: [&str; 4] = ["player.py", "player.js", "player.mjs", "player.ts"];
 
-#[derive(Clone)]
 pub struct Source {
     pub language: Interpreted,
-    folder: PathBuf,
-    main: String,
-    /// None for a lone file, whose neighbours may be other people's.
-    project: Option<Project>,
+    files: Files,
 }
 
-#[derive(Clone, Default)]
+enum Files {
+    /// Its neighbours may be other people's.
+    Lone(PathBuf),
+    Project(Project),
+}
+
 struct Project {
+    folder: Folder,
+    main: String,
     files: Vec<String>,
     args: Vec<String>,
 }
@@ -46,26 +50,35 @@ pub fn language_of(name: &str) -> Option<Interpreted> {
 }
 
 impl Source {
-    /// None if it is not source. Beside a manifest, it plays with its project's other files.
-    pub fn of_file(path: &Path, game: &str) -> Result<Option<Self>> {
+    /// A file or a folder that the user has named. None if it is not source.
+    pub fn at(path: &Path, game: &str) -> Result<Option<Self>> {
+        if path.is_dir() { Source::of_folder(Folder::at(path)?, game) } else { Source::of_file(path, game) }
+    }
+
+    /// Beside a manifest, it plays with its project's other files.
+    fn of_file(path: &Path, game: &str) -> Result<Option<Self>> {
         let main = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let Some(language) = language_of(&main) else { return Ok(None) };
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let project = manifest_for(folder, game)?.map(Project::of);
-        Ok(Some(Source { language, folder: folder.into(), main, project }))
+        let parent = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !Manifest::is_in(parent) {
+            return Ok(Some(Source { language, files: Files::Lone(path.into()) }));
+        }
+        let folder = Folder::at(parent)?;
+        let manifest = manifest_for(&folder, game)?;
+        Ok(Some(Source::of_project(language, folder, main, manifest)))
     }
 
     /// One file of a folder in which everything is its author's.
-    pub fn of_main(folder: &Path, main: &str) -> Option<Self> {
-        let language = language_of(main)?;
-        Some(Source { language, folder: folder.into(), main: main.into(), project: Some(Project::default()) })
+    pub fn of_main(folder: Folder, main: &str) -> Option<Self> {
+        Some(Source::of_project(language_of(main)?, folder, main.into(), None))
     }
 
     /// None if the folder is no project in such a language.
-    pub fn of_folder(folder: &Path, game: &str) -> Result<Option<Self>> {
-        let manifest = manifest_for(folder, game)?;
-        let there = main_files(folder);
-        let mut found: Vec<&str> = there.iter().map(String::as_str).collect();
+    pub fn of_folder(folder: Folder, game: &str) -> Result<Option<Self>> {
+        let manifest = manifest_for(&folder, game)?;
+        let listing = folder.list("")?;
+        let names = listing.children.iter().map(|child| child.name.as_str());
+        let mut found: Vec<&str> = names.filter(|name| is_main_file(name)).collect();
         if let Some(manifest) = &manifest {
             let Some(language) = manifest.lang.interpreted() else { return Ok(None) };
             found = match &manifest.main {
@@ -76,7 +89,7 @@ impl Source {
             ensure!(
                 !found.is_empty(),
                 "{} has no {usual}; name the player's file as `main` in wasmatch.toml",
-                folder.display()
+                folder.shown("")
             );
         }
         let main = match found[..] {
@@ -85,81 +98,72 @@ impl Source {
             ["player.js", main @ "player.ts"] | [main] => main.trim_start_matches("./").replace('\\', "/"),
             _ => bail!(
                 "{} has {}; remove one, or name the player's as `main` in wasmatch.toml",
-                folder.display(),
+                folder.shown(""),
                 found.join(" and ")
             ),
         };
         let language = language_of(&main)
             .with_context(|| format!("`main` is {main}, which is not Python, JavaScript or TypeScript"))?;
-        Ok(Some(Source {
-            language,
-            folder: folder.into(),
-            main,
-            project: Some(manifest.map(Project::of).unwrap_or_default()),
-        }))
+        Ok(Some(Source::of_project(language, folder, main, manifest)))
+    }
+
+    fn of_project(language: Interpreted, folder: Folder, main: String, manifest: Option<Manifest>) -> Self {
+        let (files, args) = manifest.map(|manifest| (manifest.files, manifest.args)).unwrap_or_default();
+        Source { language, files: Files::Project(Project { folder, main, files, args }) }
     }
 
     /// The section that follows the runtime in the player's file.
     pub fn pack(&self, tell: Tell) -> Result<Vec<u8>> {
-        let mut packer = Packer::new(&[]);
-        let main = match &self.project {
-            None => self.add_lone_file(&mut packer)?,
-            Some(project) => self.add_project(&mut packer, project)?,
-        };
-        let args = self.project.iter().flat_map(|project| project.args.clone());
-        packer.pack.arguments = [main].into_iter().chain(args).collect();
-        warn_of_links(&packer, tell);
-        packer.finish()
-    }
-
-    /// Returns its name in the pack, as `add_project` does.
-    fn add_lone_file(&self, packer: &mut Packer<'_>) -> Result<String> {
-        let mut bytes = files::read(&self.folder.join(&self.main), MAX_PLAYER_BYTES)?;
-        make_plain(&mut bytes);
-        let stem: String = self.main.rsplit_once('.').unwrap_or_default().0.nfc().collect();
-        let name = format!("{stem}.{}", ending(&self.main));
-        packer.pack.entries.insert(name.clone(), Some(bytes));
-        Ok(name)
-    }
-
-    fn add_project(&self, packer: &mut Packer<'_>, project: &Project) -> Result<String> {
-        let main: String = self.main.nfc().collect();
-        let is_source = |path: &String| language_of(path) == Some(self.language) && !is_for_tools(path);
-        let (sources, others): (Vec<String>, Vec<String>) =
-            list(&self.folder, self.language)?.into_iter().partition(is_source);
-        for path in sources.iter().chain([&self.main]).collect::<BTreeSet<_>>() {
-            packer.add(&self.folder, path)?;
+        match &self.files {
+            Files::Lone(path) => pack_lone_file(path),
+            Files::Project(project) => project.pack(self.language, tell),
         }
-        ensure!(
-            packer.pack.entries.contains_key(&main),
-            "{} is a link; copy what it leads to",
-            self.folder.join(&self.main).display()
-        );
-
-        let mut named = BTreeSet::new();
-        let mut plain = std::mem::take(&mut packer.pack.entries);
-        for text in plain.values_mut().flatten() {
-            make_plain(text);
-            named.extend(names_in(text));
-        }
-        for path in others.iter().filter(|path| is_named(path, &named) || *path == packages::NPM_MANIFEST) {
-            packer.add(&self.folder, path)?;
-        }
-        for path in data_paths(&self.folder, &project.files) {
-            packer.add(&self.folder, &path)?;
-        }
-        match self.language {
-            Interpreted::Python => packages::add_pythons(packer, &self.folder)?,
-            Interpreted::Js => packages::add_npms(packer, &self.folder, &named)?,
-        }
-        packer.pack.entries.extend(plain);
-        Ok(main)
     }
 }
 
+fn pack_lone_file(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = files::read(path, MAX_PLAYER_BYTES)?;
+    make_plain(&mut bytes);
+    let own_name = path.file_name().unwrap_or_default().to_string_lossy();
+    let stem: String = own_name.rsplit_once('.').unwrap_or_default().0.nfc().collect();
+    let name = format!("{stem}.{}", ending(&own_name));
+    let pack = Pack { arguments: vec![name.clone()], entries: [(name, Some(bytes))].into() };
+    pack.add_to(&[]).map_err(anyhow::Error::msg)
+}
+
 impl Project {
-    fn of(manifest: Manifest) -> Self {
-        Project { files: manifest.files, args: manifest.args }
+    fn pack(&self, language: Interpreted, tell: Tell) -> Result<Vec<u8>> {
+        let mut packer = Packer::new(&[], &self.folder);
+        let main: String = self.main.nfc().collect();
+        let is_source = |path: &String| language_of(path) == Some(language) && !is_for_tools(path);
+        let (sources, others): (Vec<String>, Vec<String>) =
+            list(&self.folder, language)?.into_iter().partition(is_source);
+        sources.iter().try_for_each(|path| packer.add(path))?;
+        packer.add_typed(&self.main)?;
+        ensure!(
+            packer.pack.entries.contains_key(&main),
+            "{} is a link; copy what it leads to",
+            self.folder.shown(&self.main)
+        );
+
+        let mut named = BTreeSet::new();
+        for text in packer.pack.entries.values_mut().flatten() {
+            make_plain(text);
+            named.extend(names_in(&String::from_utf8_lossy(text)));
+        }
+        for path in others.iter().filter(|path| is_named(path, &named) || *path == packages::NPM_MANIFEST) {
+            packer.add(path)?;
+        }
+        for path in data_paths(&self.folder, &self.files)? {
+            packer.add_typed(&path)?;
+        }
+        match language {
+            Interpreted::Python => packages::add_pythons(&mut packer, &self.folder)?,
+            Interpreted::Js => packages::add_npms(&mut packer, &self.folder, &named)?,
+        }
+        packer.pack.arguments = [main].into_iter().chain(self.args.iter().cloned()).collect();
+        packer.warn_of_links(tell);
+        packer.finish()
     }
 }
 
@@ -176,20 +180,14 @@ pub fn defines_a_player(source: &[u8]) -> bool {
     text.lines().any(|line| STARTS.iter().any(|start| line.starts_with(start)))
 }
 
-/// Those that the folder has.
-pub(crate) fn main_files(folder: &Path) -> Vec<String> {
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    let mut names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
-    names.retain(|name| is_main_file(name));
-    names.sort();
-    names
+pub(crate) fn has_a_main_file(folder: &Path) -> bool {
+    let mut entries = folder.read_dir().into_iter().flatten().flatten();
+    entries.any(|entry| entry.file_name().to_str().is_some_and(is_main_file))
 }
 
-fn manifest_for(folder: &Path, game: &str) -> Result<Option<Manifest>> {
-    let Some(manifest) = Manifest::is_in(folder).then(|| Manifest::read(folder)).transpose()? else {
-        return Ok(None);
-    };
-    ensure!(manifest.game == game, "{} is a project for {}, not for {game}", folder.display(), manifest.game);
+fn manifest_for(folder: &Folder, game: &str) -> Result<Option<Manifest>> {
+    let Some(manifest) = Manifest::of_folder(folder)? else { return Ok(None) };
+    ensure!(manifest.game == game, "{} is a project for {}, not for {game}", folder.shown(""), manifest.game);
     Ok(Some(manifest))
 }
 
@@ -219,12 +217,10 @@ fn is_named(path: &str, named: &BTreeSet<String>) -> bool {
 }
 
 /// All that stands between quotes and slashes, and so each file, folder or package that a string names.
-fn names_in(source: &[u8]) -> Vec<String> {
-    let text = String::from_utf8_lossy(source);
-    let quoted = text.lines().flat_map(|line| line.split(['"', '\'', '`']).skip(1));
+fn names_in(source: &str) -> impl Iterator<Item = String> {
+    let quoted = source.lines().flat_map(|line| line.split(['"', '\'', '`']).skip(1));
     quoted
         .flat_map(|text| text.split(['/', '\\']))
         .filter(|name| name.len() < 256)
         .map(|name| name.nfc().collect())
-        .collect()
 }

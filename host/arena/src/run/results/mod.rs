@@ -9,7 +9,6 @@ pub(super) mod line;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use wasmatch_core::random::sha256_hex;
@@ -20,9 +19,6 @@ use crate::{Damage, Header, MatchResult, files};
 pub(super) const FOLDER: &str = "results";
 const MAX_BATCH_LINES: usize = 1000;
 
-/// At most this much play is lost when a run is killed.
-const MAX_BATCH_AGE: Duration = Duration::from_secs(1);
-
 pub(super) struct Results {
     folder: PathBuf,
     state: Mutex<State>,
@@ -32,12 +28,11 @@ struct State {
     /// None until something asks.
     index: Option<Index>,
     unwritten: Vec<String>,
-    last_written: Instant,
 }
 
 impl Results {
     pub fn new(run: &Path) -> Self {
-        let state = State { index: None, unwritten: Vec::new(), last_written: Instant::now() };
+        let state = State { index: None, unwritten: Vec::new() };
         Results { folder: run.join(FOLDER), state: state.into() }
     }
 
@@ -85,17 +80,13 @@ impl Results {
         let line = line::write(header, result)?;
         let mut state = self.state();
         state.unwritten.push(line);
-        let is_due =
-            state.unwritten.len() >= MAX_BATCH_LINES || state.last_written.elapsed() >= MAX_BATCH_AGE;
+        let is_due = state.unwritten.len() >= MAX_BATCH_LINES;
         drop(state);
         if is_due { self.flush() } else { Ok(()) }
     }
 
     pub fn flush(&self) -> Result<()> {
-        let mut state = self.state();
-        state.last_written = Instant::now();
-        let mut lines = std::mem::take(&mut state.unwritten);
-        drop(state);
+        let mut lines = std::mem::take(&mut self.state().unwritten);
         lines.sort();
         let Some(first) = lines.first().and_then(|first| line::id_in(first.as_bytes())) else {
             return Ok(());
@@ -103,7 +94,7 @@ impl Results {
         let batch = lines.concat();
         let path = self.folder.join(format!("{first}-{}.jsonl", &sha256_hex(batch.as_bytes())[..12]));
         fs::create_dir_all(&self.folder)
-            .and_then(|()| Ok(files::stage(&self.folder, batch.as_bytes())?.persist(&path)?))
+            .and_then(|()| files::Staged::new(&self.folder, batch.as_bytes())?.move_over(&path))
             .with_context(|| format!("cannot write {}", path.display()))?;
         if let Some(index) = &mut self.state().index {
             index.add(path, batch.as_bytes());

@@ -6,13 +6,13 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 use wasmatch_arena::toml_file::{self, TomlFile};
-use wasmatch_arena::{Entry, Games, Run, RunFolder, SharedGame, make_names_unique};
+use wasmatch_arena::{Entry, Games, Run, RunFolder, SharedGame, configure, make_names_unique};
 use wasmatch_brought::Bringer;
 use wasmatch_core::settings::Change;
 use wasmatch_grading::Layout;
 use wasmatch_project::Players;
 use wasmatch_terminal::options::{Multipliers, RuntimeFiles, Seed, Settings};
-use wasmatch_tournament::{Description, Listed, Shard, is_numbered_so_in, name_by_folders};
+use wasmatch_tournament::{Description, Listed, Shard, is_numbered_so_in, name_by_folders, settle_runtimes};
 
 use super::lister::Lister;
 use super::scenarios::ScenarioOptions;
@@ -148,8 +148,12 @@ impl Arguments {
         let changes = [outline.changes()?, self.settings.changes(&*outline.game)?].concat();
         let scenarios = around.scenarios.chosen(&*outline.game, outline.toml.as_ref())?;
         let stored = RunFolder::resumed(Some(around.out), &outline.game)?;
-        let listed = self.listed(&outline, stored.as_ref(), around.scratch)?;
-        let entries = self.named(listed, &outline, stored.as_ref().map(|stored| &stored.run))?;
+        let metering = configure(&outline.game, &changes)?.resuming(stored.as_ref()).metering;
+        let runtimes = if self.runtimes.paths.is_empty() { &outline.runtimes() } else { &self.runtimes };
+        let players = Players(runtimes.open(&outline.game)?.under(metering).resuming(stored.as_ref()));
+        let run = stored.as_ref().map(|stored| &stored.run);
+        let listed = self.listed(&outline, &players, run, around.scratch)?;
+        let entries = self.named(listed, &outline, &players, run)?;
 
         let Outline { game, file, .. } = outline;
         let seed = Seed { seed: self.seed.seed.or(file.seed) };
@@ -190,11 +194,15 @@ impl Arguments {
     }
 
     /// The file's entries, and then the arguments'.
-    fn listed(&self, outline: &Outline, stored: Option<&RunFolder>, scratch: &Path) -> Result<Vec<Listed>> {
-        let runtimes = if self.runtimes.paths.is_empty() { &outline.runtimes() } else { &self.runtimes };
-        let players = Players(runtimes.open(&outline.game)?.resuming(stored));
-        let resumed = stored.map(|stored| &stored.run).filter(|_| !self.amend);
-        let lister = Lister { players: &players, layout: self.layout, resumed, scratch };
+    fn listed(
+        &self,
+        outline: &Outline,
+        players: &Players,
+        stored: Option<&Run>,
+        scratch: &Path,
+    ) -> Result<Vec<Listed>> {
+        let resumed = stored.filter(|_| !self.amend);
+        let lister = Lister { players, layout: self.layout, resumed, scratch };
 
         let mut listed = Vec::new();
         for argument in &outline.file.players {
@@ -206,8 +214,14 @@ impl Arguments {
         Ok(listed)
     }
 
-    /// Gives each entry a name of its own, and the fuel multiplier for that name.
-    fn named(&self, listed: Vec<Listed>, outline: &Outline, stored: Option<&Run>) -> Result<Vec<Listed>> {
+    /// Gives each entry a name of its own, and the runtime and the fuel multiplier for that name.
+    fn named(
+        &self,
+        listed: Vec<Listed>,
+        outline: &Outline,
+        players: &Players,
+        stored: Option<&Run>,
+    ) -> Result<Vec<Listed>> {
         let (mut entries, problems): (Vec<Entry>, Vec<Option<String>>) =
             listed.into_iter().map(|listed| (listed.entry, listed.problem)).unzip();
         let in_file = outline.multipliers();
@@ -218,6 +232,9 @@ impl Arguments {
             self.multipliers.ensure_unambiguous(&entries)?;
         }
         make_names_unique(&mut entries);
+        if let Some(stored) = stored {
+            settle_runtimes(stored, &mut entries, &players.0)?;
+        }
         in_file.apply(&mut entries).with_context(place)?;
         self.multipliers.apply(&mut entries)?;
         Ok(entries.into_iter().zip(problems).map(|(entry, problem)| Listed { entry, problem }).collect())

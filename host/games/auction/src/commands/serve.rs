@@ -75,7 +75,7 @@ pub fn run(arguments: Arguments, game: &SharedGame) -> Result<ExitCode> {
             out.display()
         );
     }
-    let players = arguments.runtimes.entries(game, &arguments.players, None)?;
+    let players = arguments.runtimes.entries(game, &arguments.players)?;
     let seed = arguments.seed.or_drawn(None)?;
     let sandbox = sandbox()?;
     Contest::single(configured.clone(), &players, seed)?.load_all(&sandbox)?;

@@ -7,12 +7,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use wasmatch_arena::Packer;
 use wasmatch_arena::files::{self, GAME_ENDING};
 use wasmatch_core::text::shell_word;
+use wasmatch_project::Packer;
+use wasmatch_project::tree::Folder;
 use wasmatch_project::{
     GameWit, Interpreted, Manifest, RefereeLanguage, Source, Tell, build_compiled, compile_referee,
-    interface_files, machines_runtime, referees_bindings, warn_of_links, write_files,
+    interface_files, machines_runtime, referees_bindings, write_files,
 };
 use wasmatch_sandbox::{Code, MAX_PLAYER_BYTES, Pack, PlayerFile};
 
@@ -136,12 +137,10 @@ impl GameFolder {
 
     fn origin(&self, path: &Path) -> Result<Origin> {
         ensure!(path.exists(), "{MANIFEST} names the player {}, which is not there", path.display());
-        if !path.is_dir() {
-            return Ok(Source::of_file(path, self.name())?.map_or(Origin::File, Origin::Source));
-        }
-        match Source::of_folder(path, self.name())? {
+        match Source::at(path, self.name())? {
             Some(source) => Ok(Origin::Source(source)),
-            None => Manifest::read(path).map(Origin::Project),
+            None if path.is_dir() => Manifest::read(path).map(Origin::Project),
+            None => Ok(Origin::File),
         }
     }
 
@@ -170,16 +169,18 @@ impl GameFolder {
     fn referee(&self, runtimes: &mut Runtimes<'_>) -> Result<(Arc<Code>, Pack)> {
         let folder = self.path.join(REFEREE);
         if self.definition.manifest.language == RefereeLanguage::Rust {
-            let mut packer = Packer::new(&[]);
+            let contents = Folder::at(&folder)?;
+            let mut packer = Packer::new(&[], &contents);
             if folder.join("data").is_dir() {
-                packer.add(&folder, "data")?;
+                packer.add("data")?;
             }
-            warn_of_links(&packer, self.tell);
+            packer.warn_of_links(self.tell);
             return Ok((Code::new(compile_referee(&folder, self.tell)?), packer.pack));
         }
         let main = folder.join(PYTHON_REFEREE);
         ensure!(main.is_file(), "{} is missing", main.display());
-        let source = Source::of_main(&folder, PYTHON_REFEREE).context("a referee is not Python")?;
+        let source =
+            Source::of_main(Folder::at(&folder)?, PYTHON_REFEREE).context("a referee is not Python")?;
         let mut pack = Pack::read(&source.pack(self.tell)?).map_err(|reason| anyhow!(reason))?;
         pack.arguments.push("--referee".into());
         Ok((runtimes.of(Interpreted::Python)?, pack))

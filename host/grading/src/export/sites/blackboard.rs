@@ -13,7 +13,7 @@ use wasmatch_core::text::{CodePage, decode};
 use super::{Claim, Claims, possible_ids, shared_start};
 use crate::Student;
 use crate::time::Time;
-use crate::tree::{Allowance, Node};
+use wasmatch_project::tree::{Allowance, Node};
 
 const RECEIPT_BYTES: u64 = 4096;
 
@@ -38,7 +38,7 @@ struct Receipt {
     username: String,
 }
 
-pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {
+pub(super) fn read(entries: &[Node], allowance: &Allowance) -> Result<Claims> {
     let parts: Vec<Option<Parts>> = entries.iter().map(|entry| parse(&entry.name)).collect();
     let mut receipts: BTreeMap<&str, Receipt> = BTreeMap::new();
     for (entry, parts) in entries.iter().zip(&parts) {
@@ -87,7 +87,7 @@ fn parse(name: &str) -> Option<Parts<'_>> {
 }
 
 /// None unless it names the username that its file's name has. A group's names no username.
-fn read_receipt(entry: &Node, who: &str, allowance: &mut Allowance) -> Option<Receipt> {
+fn read_receipt(entry: &Node, who: &str, allowance: &Allowance) -> Option<Receipt> {
     let start = entry.read(RECEIPT_BYTES, allowance).ok()?;
     // The cut may fall inside a character.
     let whole = match str::from_utf8(&start) {

@@ -10,7 +10,7 @@ use regex_lite::Regex;
 use super::{Claim, Claims};
 use crate::Student;
 use crate::time::Time;
-use crate::tree::{Allowance, Node};
+use wasmatch_project::tree::{Allowance, Node};
 
 const SEPARATOR: &str = " - ";
 
@@ -18,11 +18,11 @@ static NUMBERS: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"^(\d+)-\d+$"
 /// A year and a time of day, in whatever form.
 static DATE: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"20\d\d\D.*\d\D{0,3}\d\d"));
 
-pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {
-    entries.iter().map(|entry| claim(entry, allowance).transpose()).collect()
+pub(super) fn read(entries: &[Node], _: &Allowance) -> Result<Claims> {
+    entries.iter().map(|entry| claim(entry).transpose()).collect()
 }
 
-fn claim(entry: &Node, allowance: &mut Allowance) -> Option<Result<Claim>> {
+fn claim(entry: &Node) -> Option<Result<Claim>> {
     let parts: Vec<&str> = entry.name.split(SEPARATOR).collect();
     let id = NUMBERS.captures(parts[0])?[1].to_owned();
     let date_at = (2..parts.len()).find(|&at| DATE.is_match(parts[at]))?;
@@ -39,6 +39,6 @@ fn claim(entry: &Node, allowance: &mut Allowance) -> Option<Result<Claim>> {
         submitted: Time::read(parts[date_at]),
         ..Student::default()
     };
-    let claim = Claim::of(student, entry, &parts[date_at + 1..].join(SEPARATOR), allowance);
+    let claim = Claim::of(student, entry, &parts[date_at + 1..].join(SEPARATOR));
     Some(claim.map(|claim| Claim { attempt: parts[date_at].into(), ..claim }))
 }

@@ -11,7 +11,7 @@ use wasmatch_project::{is_main_file, language_of};
 
 use super::{Claim, Claims};
 use crate::Student;
-use crate::tree::{Allowance, Node};
+use wasmatch_project::tree::{Allowance, Node};
 
 static ANONYMOUS: LazyLock<Regex> =
     LazyLock::new(|| crate::pattern(r"(?s)^(?<late>LATE_)?anon_(?<id>[A-Za-z0-9]{5})_(?<rest>.*)$"));
@@ -29,7 +29,7 @@ struct Upload<'a> {
     own_name: &'a str,
 }
 
-pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {
+pub(super) fn read(entries: &[Node], _: &Allowance) -> Result<Claims> {
     let uploads: Vec<Option<Upload>> = entries.iter().map(|entry| parse(&entry.name)).collect();
     let mut names: BTreeMap<&str, &str> = BTreeMap::new();
     let mut latest: BTreeMap<(&str, String), u64> = BTreeMap::new();
@@ -41,8 +41,8 @@ pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims
         let known = latest.entry((&student.key, first_name_of(own_name))).or_default();
         *known = (*known).max(*file_id);
     }
-    let mut claim = |entry: &Node, upload: &Upload| {
-        let mut claim = Claim::of(upload.student.clone(), entry, upload.own_name, allowance)?;
+    let claim = |entry: &Node, upload: &Upload| {
+        let mut claim = Claim::of(upload.student.clone(), entry, upload.own_name)?;
         let first_name = first_name_of(upload.own_name);
         let is_latest = latest[&(upload.student.key.as_str(), first_name.clone())] == upload.file_id;
         // Source may name a data file or a module by either name.

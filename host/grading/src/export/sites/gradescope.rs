@@ -9,7 +9,7 @@ use wasmatch_core::text::{CodePage, decode};
 use super::{Claim, Claims};
 use crate::Student;
 use crate::time::Time;
-use crate::tree::{Allowance, Node, named};
+use wasmatch_project::tree::{Allowance, Node, named};
 
 const METADATA: &str = "submission_metadata.yml";
 const MAX_METADATA_BYTES: u64 = 256 << 20;
@@ -27,7 +27,7 @@ struct Submitter {
     email: String,
 }
 
-pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {
+pub(super) fn read(entries: &[Node], allowance: &Allowance) -> Result<Claims> {
     let Some(file) = named(entries, METADATA).filter(|file| !file.is_folder()) else {
         return Ok(vec![None; entries.len()]);
     };
@@ -45,7 +45,7 @@ pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims
         claims.push(if students.is_empty() {
             (entry.name == file.name).then(Claim::default)
         } else {
-            let claim = Claim::of(Student::default(), entry, "", allowance)?;
+            let claim = Claim::of(Student::default(), entry, "")?;
             Some(Claim { students, attempt: entry.name.clone(), is_confirmed: true, ..claim })
         });
     }

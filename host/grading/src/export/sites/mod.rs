@@ -14,8 +14,8 @@ use std::collections::BTreeSet;
 
 use anyhow::{Result, bail};
 
-use crate::tree::{Allowance, Node};
 use crate::{Layout, Student};
+use wasmatch_project::tree::{Allowance, Node};
 
 /// What a reader makes of one file or folder at the top of an export.
 #[derive(Clone, Default)]
@@ -34,9 +34,9 @@ pub(super) struct Claim {
 
 impl Claim {
     /// An entry whose name is the site's prefix and then `own_name`. Without that, it is the student's folder.
-    fn of(student: Student, entry: &Node, own_name: &str, allowance: &mut Allowance) -> Result<Claim> {
+    fn of(student: Student, entry: &Node, own_name: &str) -> Result<Claim> {
         let files = match own_name {
-            "" if entry.is_folder() => entry.open(allowance)?,
+            "" if entry.is_folder() => files_in(entry)?,
             "" => vec![entry.clone()],
             _ => vec![entry.renamed(own_name)],
         };
@@ -45,10 +45,15 @@ impl Claim {
     }
 }
 
+/// A folder that cannot be opened stays as it is, so that its student's row says why.
+fn files_in(folder: &Node) -> Result<Vec<Node>> {
+    Ok(folder.open_if_possible()?.unwrap_or_else(|| vec![folder.clone()]))
+}
+
 /// A claim, or none, for each entry.
 pub(super) type Claims = Vec<Option<Claim>>;
 
-type Reader = fn(&[Node], &mut Allowance) -> Result<Claims>;
+type Reader = fn(&[Node], &Allowance) -> Result<Claims>;
 
 const READERS: [(Layout, Reader); 6] = [
     (Layout::Gradescope, gradescope::read),
@@ -96,7 +101,7 @@ pub(super) fn read(
     entries: &[Node],
     is_work: &[bool],
     only: Option<Layout>,
-    allowance: &mut Allowance,
+    allowance: &Allowance,
 ) -> Result<Option<Reading>> {
     let work = is_work.iter().filter(|is_work| **is_work).count();
     let mut readings = Vec::new();

@@ -10,7 +10,7 @@ use regex_lite::Regex;
 
 use super::{Claim, Claims};
 use crate::Student;
-use crate::tree::{Allowance, Node};
+use wasmatch_project::tree::{Allowance, Node};
 
 static NAME: LazyLock<Regex> = LazyLock::new(|| {
     crate::pattern(
@@ -18,10 +18,10 @@ static NAME: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 
-pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {
+pub(super) fn read(entries: &[Node], _: &Allowance) -> Result<Claims> {
     let claim = |entry: &Node| {
         let (student, own_name) = parse(&entry.name)?;
-        Some(Claim::of(student, entry, own_name, allowance))
+        Some(Claim::of(student, entry, own_name))
     };
     entries.iter().map(claim).map(Option::transpose).collect()
 }

@@ -8,12 +8,12 @@ use std::sync::LazyLock;
 use anyhow::Result;
 use regex_lite::Regex;
 
-use super::{Claim, Claims};
+use super::{Claim, Claims, files_in};
 use crate::Student;
 use crate::names::{IdIndex, given_name_first};
 use crate::sheet::{self, Sheet};
 use crate::time::Time;
-use crate::tree::{Allowance, Node, named};
+use wasmatch_project::tree::{Allowance, Node, named};
 
 const ATTACHMENTS: &str = "Submission attachment(s)";
 const TIMESTAMP: &str = "timestamp.txt";
@@ -34,11 +34,11 @@ struct Part<'a> {
     timestamp: Option<Node>,
 }
 
-pub(super) fn read(entries: &[Node], allowance: &mut Allowance) -> Result<Claims> {
+pub(super) fn read(entries: &[Node], allowance: &Allowance) -> Result<Claims> {
     let grades = named(entries, GRADES);
     let mut parts = Vec::new();
     for entry in entries {
-        parts.push(if entry.is_folder() { in_folder(entry, grades, allowance)? } else { flat(entry) });
+        parts.push(if entry.is_folder() { in_folder(entry, grades)? } else { flat(entry) });
     }
     let mut times = BTreeMap::new();
     for part in parts.iter().flatten() {
@@ -75,13 +75,9 @@ fn flat(entry: &Node) -> Option<Part<'_>> {
     })
 }
 
-fn in_folder<'a>(
-    entry: &'a Node,
-    grades: Option<&Node>,
-    allowance: &mut Allowance,
-) -> Result<Option<Part<'a>>> {
+fn in_folder<'a>(entry: &'a Node, grades: Option<&Node>) -> Result<Option<Part<'a>>> {
     let has_grades = grades.is_some();
-    let children = entry.open(allowance)?;
+    let children = files_in(entry)?;
     let timestamp = named(&children, TIMESTAMP).cloned();
     let is_submitter = SUBMITTER.is_match(&entry.name);
     let is_the_sites = |child: &Node| {
@@ -92,7 +88,7 @@ fn in_folder<'a>(
     };
     let has_nothing_else = children.iter().all(is_the_sites);
     let files = match named(&children, ATTACHMENTS).filter(|folder| folder.is_folder()) {
-        Some(attachments) => attachments.open(allowance)?,
+        Some(attachments) => files_in(attachments)?,
         // A student who has handed nothing in, or a site in another language.
         None if (is_submitter && (has_grades || timestamp.is_some())) || (has_grades && has_nothing_else) => {
             children.iter().filter(|child| !is_the_sites(child)).cloned().collect()
@@ -121,7 +117,7 @@ fn submitters(who: &str) -> Vec<Student> {
 }
 
 /// The ids of those whom grades.csv calls late.
-fn late_ids(grades: &Node, allowance: &mut Allowance) -> Option<IdIndex> {
+fn late_ids(grades: &Node, allowance: &Allowance) -> Option<IdIndex> {
     let text = sheet::decode(&grades.read(sheet::MAX_BYTES, allowance).ok()?, &[]).ok()?.text;
     let mut late = IdIndex::default();
     for (place, member) in

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use wasmatch_arena::{Configured, Contest, Entry, Packer, files};
+use wasmatch_arena::{Configured, Contest, Entry, files};
+use wasmatch_project::Packer;
+use wasmatch_project::tree::Folder;
 use wasmatch_sandbox::{MAX_PLAYER_BYTES, Metering, is_wasm};
 use wasmatch_sdg_rules::files::{Board, Player};
 use wasmatch_terminal::output::quoted;
@@ -35,11 +37,12 @@ fn entry(blackboard: &Blackboard, player: &Player, configured: &Configured) -> R
     }
     let file = blackboard.player_file(name)?;
     ensure!(
-        file.exists(),
+        files::is_taken(&file),
         "cannot read {}: there is no such file; if a person plays there, add --person {}",
         file.display(),
         quoted(name)
     );
+    files::ensure_plain(&file)?;
     let entry = Entry::from_file(name, &file)?;
     if configured.metering == Some(Metering::One) { Ok(entry) } else { with_auxiliary_files(entry, &file) }
 }
@@ -50,15 +53,16 @@ fn with_auxiliary_files(entry: Entry, file: &Path) -> Result<Entry> {
     if !is_wasm(&program) {
         return Ok(entry);
     }
-    let packed = Packer::adding_to(&program).and_then(|mut packer| {
+    let packed = files::read_entrants(|| {
+        let folder = Folder::at(file.parent().unwrap_or(file))?;
+        let mut packer = Packer::adding_to(&program, &folder)?;
         packer.leave_out(file);
-        packer.add_contents(file.parent().unwrap_or(file))?;
-        wasmatch_project::warn_of_links(&packer, wasmatch_terminal::output::print_aside);
+        packer.add_all()?;
+        packer.warn_of_links(wasmatch_terminal::output::print_aside);
         packer.finish()
-    });
+    })?;
     match packed {
         Ok(player) => Ok(Entry { origin: entry.origin, ..Entry::from_bytes(&entry.entrant.name, &player) }),
-        Err(error) if files::is_host_failure(&error) => Err(error),
         Err(error) => {
             tell!("warning: {} plays without the other files in its folder: {error:#}", entry.entrant.name);
             Ok(entry)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, BufReader, Read, Seek, Write};
 use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, anyhow};
@@ -10,7 +10,7 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::{Allowance, Content, MAX_DEPTH, Node, Place, Unopenable, name_of};
+use super::{Allowance, Content, MAX_DEPTH, Node, Place, Unopenable, name_of, on_disk};
 
 const ENDINGS: [&str; 23] = [
     "zip", "tar", "tgz", "gz", "7z", "rar", "xz", "txz", "bz2", "tbz", "tbz2", "zst", "tzst", "lz", "lz4",
@@ -36,7 +36,7 @@ const MAX_TAR_EXTENSION_BYTES: u64 = 1 << 20;
 impl Node {
     /// By its ending, since documents are zips too. A file that has none goes by its start.
     pub fn is_archive(&self) -> bool {
-        let start = || self.read(TAR_HEADER_BYTES, &mut Allowance::for_a_student());
+        let start = || self.read(TAR_HEADER_BYTES, &Allowance::for_a_student());
         match self.ending().as_str() {
             "" => !self.is_folder() && start().is_ok_and(|start| format_of(&start).is_some()),
             ending => ENDINGS.contains(&ending),
@@ -45,7 +45,7 @@ impl Node {
 }
 
 /// `ada.tar.gz` is `ada`.
-pub(crate) fn without_archive_ending(mut name: &str) -> &str {
+pub fn without_archive_ending(mut name: &str) -> &str {
     while let Some((stem, ending)) = name.rsplit_once('.')
         && ENDINGS.contains(&ending.to_lowercase().as_str())
     {
@@ -61,7 +61,7 @@ fn format_of(start: &[u8]) -> Option<&'static str> {
     SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)).map(|(_, format)| *format)
 }
 
-pub(super) fn open(node: &Node, allowance: &mut Allowance) -> Result<Vec<Node>> {
+pub(super) fn open(node: &Node, allowance: &Allowance) -> Result<Vec<Node>> {
     let ending = node.ending();
     match format_of(&node.read(TAR_HEADER_BYTES, allowance)?).unwrap_or(&ending) {
         "zip" => list_zip(whole_file(node, allowance)?, allowance),
@@ -73,9 +73,9 @@ pub(super) fn open(node: &Node, allowance: &mut Allowance) -> Result<Vec<Node>> 
     }
 }
 
-fn whole_file(node: &Node, allowance: &mut Allowance) -> Result<File> {
+fn whole_file(node: &Node, allowance: &Allowance) -> Result<File> {
     if let Content::File { place: Place::OnDisk(path), .. } = &node.content {
-        return File::open(path).with_context(|| format!("cannot read {}", path.display()));
+        return on_disk(path, || File::open(path));
     }
     if node.size() > allowance.bytes_left() {
         allowance.spend(0, node.size())?;
@@ -90,7 +90,7 @@ fn scratch_file() -> Result<File> {
     tempfile::tempfile().context("cannot make a scratch file")
 }
 
-fn list_zip(file: File, allowance: &mut Allowance) -> Result<Vec<Node>> {
+fn list_zip(file: File, allowance: &Allowance) -> Result<Vec<Node>> {
     let mut listed = ZipArchive::new(file).map_err(zip_problem)?;
     allowance.spend(listed.len(), 0)?;
     let mut entries = Vec::new();
@@ -108,14 +108,14 @@ fn list_zip(file: File, allowance: &mut Allowance) -> Result<Vec<Node>> {
             Some(size) => {
                 Some(Content::File { size, place: Place::InZip { archive: archive.clone(), index } })
             }
-            None => Some(Content::Special),
+            None => Some(Content::Link),
         };
         root.insert(&path, content, allowance)?;
     }
     Ok(root.into_nodes())
 }
 
-fn list_gzip(node: &Node, allowance: &mut Allowance) -> Result<Vec<Node>> {
+fn list_gzip(node: &Node, allowance: &Allowance) -> Result<Vec<Node>> {
     let packed = MultiGzDecoder::new(BufReader::new(whole_file(node, allowance)?));
     let mut file = scratch_file()?;
     let size = io::copy(&mut packed.take(allowance.bytes_left() + 1), &mut file).map_err(damage)?;
@@ -131,7 +131,7 @@ fn list_gzip(node: &Node, allowance: &mut Allowance) -> Result<Vec<Node>> {
     Ok(vec![Node { name: name.into(), content: Content::File { size, place } }])
 }
 
-fn list_tar(file: File, allowance: &mut Allowance) -> Result<Vec<Node>> {
+fn list_tar(file: File, allowance: &Allowance) -> Result<Vec<Node>> {
     check_tar(&file, allowance)?;
     (&file).rewind()?;
     let shared = Arc::new(Mutex::new(file.try_clone()?));
@@ -152,7 +152,9 @@ fn list_tar(file: File, allowance: &mut Allowance) -> Result<Vec<Node>> {
         } else {
             // A hard link is a second name for a file in the archive.
             let first = entry.link_name_bytes().filter(|_| kind.is_hard_link());
-            Some(first.and_then(|first| files.get(&*first).cloned()).unwrap_or(Content::Special))
+            let other =
+                if kind.is_symlink() || kind.is_hard_link() { Content::Link } else { Content::Special };
+            Some(first.and_then(|first| files.get(&*first).cloned()).unwrap_or(other))
         };
         root.insert(&name_of(&entry.path_bytes()), content, allowance)?;
     }
@@ -160,7 +162,7 @@ fn list_tar(file: File, allowance: &mut Allowance) -> Result<Vec<Node>> {
 }
 
 /// The tar reader would hold a name of any length in memory, and does not notice a file that is cut off.
-fn check_tar(mut file: &File, allowance: &mut Allowance) -> Result<()> {
+fn check_tar(mut file: &File, allowance: &Allowance) -> Result<()> {
     let length = file.metadata()?.len();
     file.rewind()?;
     for entry in tar::Archive::new(file).entries_with_seek().map_err(damage)?.raw(true) {
@@ -204,7 +206,7 @@ struct Branch {
 
 impl Branch {
     /// Without content it is a folder.
-    fn insert(&mut self, path: &str, content: Option<Content>, allowance: &mut Allowance) -> Result<()> {
+    fn insert(&mut self, path: &str, content: Option<Content>, allowance: &Allowance) -> Result<()> {
         if path.len() > MAX_PATH_BYTES {
             return Err(Unopenable(format!(
                 "it has a path of over {MAX_PATH_BYTES} bytes, which is the limit"
@@ -233,20 +235,20 @@ impl Branch {
     }
 }
 
-#[cfg(test)]
 impl Node {
-    /// A folder with these paths and texts.
-    pub fn of_texts(name: &str, texts: &[(String, String)]) -> Node {
-        let file = Arc::new(Mutex::new(scratch_file().unwrap()));
+    /// A folder with these paths and texts, for tests.
+    pub fn of_texts(name: &str, texts: &[(String, String)]) -> Result<Node> {
+        let mut file = scratch_file()?;
+        texts.iter().try_for_each(|(_, text)| file.write_all(text.as_bytes()))?;
+        let file = Arc::new(Mutex::new(file));
         let mut root = Branch::default();
         let mut start = 0;
         for (path, text) in texts {
-            io::Write::write_all(&mut *file.lock().unwrap(), text.as_bytes()).unwrap();
             let size = text.len() as u64;
             let content = Content::File { size, place: Place::Within { file: file.clone(), start } };
-            root.insert(path, Some(content), &mut Allowance::for_a_class()).unwrap();
+            root.insert(path, Some(content), &Allowance::for_a_class())?;
             start += size;
         }
-        Node::folder(name, root.into_nodes())
+        Ok(Node::folder(name, root.into_nodes()))
     }
 }
