@@ -261,6 +261,20 @@ test("an ant is picked with a click, and followed", async () => {
   await see("The logs are left out.");
 });
 
+test("a public page has the standings alone, and says when deals repeat", async () => {
+  const players = "tit-for-tat grudger defector cooperator win-stay-lose-shift";
+  await open("board", `tournament ${DILEMMA} ${players} --set noise=0 --groups 7 --repeats 4 --seed 1`, ["--public"]);
+  await see("56 matches");
+  await see("Only 7 of the 28 deals differed");
+  await see("corrected for the rivals");
+  assert.equal(await page.locator("a, button, select").count(), 0);
+  await look("board");
+  await open("final", "play ants forager wanderer --seed 1 --set rounds=2000", ["--public"]);
+  await see("The logs are left out.");
+  assert.doesNotMatch(await page.locator("main").innerText(), /seed|digest/i);
+  await look("final");
+});
+
 test("a figure reads the same in the terminal and on the page", async () => {
   const figures = (text) => text.match(/<?-?\d[\d,.]*%?/g);
   const rowsOf = (heading) => page.locator(".card", { hasText: heading }).locator("tbody tr").allInnerTexts();

@@ -251,3 +251,41 @@ fn so_does_a_rebuild_from_source() {
     let folder = std::env::var("WASMATCH_REBUILT").expect("WASMATCH_REBUILT names a folder");
     assert_simulates_as_the_host(&std::path::Path::new(&folder).join("simulator.wasm"));
 }
+
+#[test]
+fn a_public_page_has_no_seed_or_digest_and_of_a_tournament_only_the_standings() {
+    let scratch = Scratch::new();
+    scratch.write("d.game", std::fs::read(dilemma()).unwrap());
+    for (run, players) in [
+        ("sdg", "random greedy --set maxTurns=2"),
+        ("auction", "zi kaplan --set nbuyers=1 --set nsellers=1 --set ntimes=5"),
+        ("ants", "forager wanderer --set rounds=10"),
+        ("bazaar", "purchase-size purchase-points"),
+        ("d.game", "grudger defector"),
+    ] {
+        for (command, arguments) in [("play", ""), ("tournament", ""), ("tournament", "1")] {
+            let out = format!("{command}-{run}");
+            let digest = scratch
+                .json(&format!("{command} {run} {players} --seed 509217748301266 --out {out}"))["digest"]
+                .take();
+            let record = scratch.read(&format!("{out}/matches/000001.jsonl"));
+            let [header, result] = [record.lines().next(), record.lines().last()]
+                .map(|line| serde_json::from_str::<Value>(line.unwrap()).unwrap());
+            let seed = header["seed"].as_u64().unwrap();
+
+            let replay = replay(&scratch, &format!("{out} {arguments} --public"));
+            assert_eq!(replay.is_null(), command == "tournament" && arguments.is_empty());
+            let calls = if replay.is_null() { Vec::new() } else { exchanges(&replay) };
+            let page = scratch.read("page.html") + &Value::from(calls).to_string();
+            let digests = [&digest, &result["digest"]].map(|digest| digest.as_str().unwrap().to_owned());
+            for secret in [509217748301266, seed, seed & 0xffff_ffff]
+                .map(|seed| seed.to_string())
+                .iter()
+                .chain(&digests)
+            {
+                assert!(!page.contains(secret), "{command} {run} {arguments} has {secret}");
+            }
+        }
+    }
+    assert!(scratch.run("view tournament-sdg --no-logs").expect(0, "").stderr.contains("--public"));
+}

@@ -31,6 +31,9 @@ def ending_of(record, offered):
     """Plays a record's moves in OpenSpiel. `offered` has each seat's lists of legal moves."""
     _, *events, result = (json.loads(line) for line in record.read_text().splitlines())
     state = pyspiel.load_game("connect_four").new_initial_state()
+    opening, events = events[:4], events[4:]
+    for event in opening:
+        state.apply_action(int(event["note"].removeprefix("opening: column ")))
     moves = [event for event in events if "reply" in event]
     for number, move in enumerate(moves, 1):
         assert state.current_player() == move["seat"], record

@@ -172,7 +172,8 @@ fn kept_results() {
         "tournament ants still.ant other.ant --world small.world --set rounds=1 --keep results --out run";
     Output::of(&mut scratch.command(cup)).expect(0, "");
     let (name, sample) = scratch.tree("run/results").into_iter().next().unwrap();
-    fuzz_with("results", vec![sample], |bytes| {
+    // Only a match's first line counts, so some damage is harmless.
+    fuzz_with("results", vec![sample.repeat(2)], |bytes| {
         scratch.write(&format!("run/results/{name}"), bytes);
         survives(&scratch, "standings run");
         survives(&scratch, "verify run")

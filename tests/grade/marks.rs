@@ -86,7 +86,7 @@ fn overrides_and_late_penalties_stand_beside_the_earned_mark_and_last() {
     for (line, cause) in [
         ("4799,5,,Why", "line 2: no student has the id or name `4799`"),
         ("4711,5,,", "needs a reason"),
-        ("4711,,,Why", "needs a mark or a penalty"),
+        ("4711,,,Why", "needs a mark, a penalty or a bonus"),
         ("4711,\"1,000\",,Why", "two decimals"),
         ("4711,,-5,Why", "what is taken off"),
         ("4711,5,,Why\nquillada_4711,6,,Why", "line 3: line 2 is for"),

@@ -3,8 +3,11 @@
 pub mod class;
 mod exports;
 mod gradescope;
+mod groups;
 mod marks;
+mod one_player;
 mod rosters;
+mod sites;
 mod submissions;
 pub mod support;
 

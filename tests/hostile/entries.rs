@@ -190,3 +190,52 @@ fn a_tournament_of_ordinary_entries_and_every_kind_of_bad_one_ends_and_verifies(
     scratch.assert_keeps_the_secret("run");
     scratch.run("verify run").expect(0, "identical");
 }
+
+#[test]
+fn an_entry_that_the_organiser_has_typed_or_named_is_invalid_too() {
+    let scratch = with_honest_entries();
+    scratch.js_entry("ants", "typo", SOURCE, "files = ['player.js/book.txt']");
+    scratch.write("entries/junk.zip", "junk");
+    scratch.pipe("entries/pipe.wasm");
+    std::fs::create_dir(scratch.path("entries/empty")).unwrap();
+    let entries =
+        "entries/empty entries/honest entries/junk.zip entries/left.ant entries/pipe.wasm x=entries/typo";
+    scratch.run(&CUP.replace("entries", entries)).expect(0, "2 matches");
+    assert_eq!(scratch.invalid_in("run").into_keys().collect::<Vec<_>>(), ["empty", "junk", "pipe", "x"]);
+}
+
+#[test]
+fn a_forged_zip_or_a_sites_file_name_stops_nothing() {
+    let scratch = with_honest_entries();
+    // It says that its one file begins 2^62 bytes in.
+    let mut far = crate::grade::support::zipped(&[("a.ant", b"Drop 0\n".to_vec())]);
+    let directory = far.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    let end = far.split_off(far.len() - 22);
+    far[directory + 30] += 12;
+    far[directory + 42..directory + 46].fill(0xff);
+    far.extend(
+        [&[1, 0, 8, 0][..], &(1u64 << 62).to_le_bytes(), &end[..12], &[end[12] + 12], &end[13..]].concat(),
+    );
+    scratch.write("entries/far.zip", far);
+    // Each of its false ends makes the reader search the whole file.
+    let false_end = b"PK\x05\x06\0\0\0\0\x01\0\x01\0\x2e\0\0\0\0\0\0\0\0\0";
+    scratch.write("entries/maze.zip", [&b"PK\x03\x04"[..], &false_end.repeat(1_000_000)].concat());
+    scratch.link("entries/submission_metadata.yml", "nowhere");
+    scratch.link("entries/twin", "honest");
+    scratch.run(CUP).expect(0, "2 matches");
+    let invalid = scratch.invalid_in("run");
+    for (name, cause) in [("far", "past its own end"), ("maze", "cannot be found"), ("twin", "is a link")] {
+        assert!(invalid[name].contains(cause), "{invalid:?}");
+    }
+}
+
+#[test]
+fn a_stray_build_that_makes_a_class_one_player_is_pointed_out_and_a_short_path_spoils_no_message() {
+    let scratch = Scratch::new();
+    scratch.write("e/left.ant", "Turn Left 0\n");
+    scratch.write("e/right.ant", "Turn Right 0\n");
+    scratch.link("e/player.wasm", "nowhere");
+    let output = scratch.run(&CUP.replace("entries", "e wanderer forager")).expect(0, "");
+    assert!(output.stderr.contains("to enter the 2 other players"), "{}", output.stderr);
+    assert!(scratch.invalid_in("run")["e"].starts_with("player.wasm is a link, and links are not followed"));
+}

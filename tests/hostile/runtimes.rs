@@ -66,3 +66,17 @@ fn a_rivals_broken_runtime_does_not_stop_a_resumed_run() {
     scratch.ok(CUP);
     assert!(scratch.invalid_in("run").contains_key("ada") && runtime_of(&scratch, "zoe") == usual);
 }
+
+#[test]
+fn nor_does_a_name_that_is_like_a_rivals_lead_onto_its_runtime() {
+    for (newcomer, rival_leaves) in [("adam", true), ("ada lee", true), ("ada", false)] {
+        let (scratch, usual) = with_a_rival();
+        scratch.ok(CUP);
+        if rival_leaves {
+            fs::remove_file(scratch.path("entries/ada.wasm")).unwrap();
+        }
+        scratch.write(&format!("entries/{newcomer}/player.js"), SOURCE);
+        scratch.ok(&format!("{CUP} --amend"));
+        assert_eq!(runtime_of(&scratch, newcomer), usual, "{newcomer}");
+    }
+}

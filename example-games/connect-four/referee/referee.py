@@ -1,3 +1,5 @@
+import random
+
 from wit_world.imports.types import Board, Disc
 from wit_world.referee import Outcome, Removed, Table
 
@@ -16,8 +18,10 @@ def play(table: Table) -> list[Outcome]:
 
 
 def winner_of_a_match(table: Table, columns: Columns, rows: int) -> int | None:
-    show(table, columns, rows, [], "Red moves first")
-    for move in range(len(columns) * rows):
+    opening = table.integer("opening")
+    drop_at_random(table, columns, rows, opening)
+    show(table, columns, rows, [], f"{Disc(opening % 2).name.title()} begins")
+    for move in range(opening, len(columns) * rows):
         seat = move % 2
         column = chosen_column(table, seat, columns, rows)
         if column is None:
@@ -29,6 +33,14 @@ def winner_of_a_match(table: Table, columns: Columns, rows: int) -> int | None:
         if line:
             return seat
     return None
+
+
+def drop_at_random(table: Table, columns: Columns, rows: int, discs: int) -> None:
+    """Six discs at most, so that nobody has four yet."""
+    for move in range(discs):
+        column = random.choice([number for number, column in enumerate(columns) if len(column) < rows])
+        columns[column].append(Disc(move % 2))
+        table.note(f"opening: column {column}")
 
 
 def chosen_column(table: Table, seat: int, columns: Columns, rows: int) -> int | None:

@@ -78,6 +78,9 @@ impl Export {
         if student.group.is_empty() {
             return own(student);
         }
+        if self.layout == Layout::Sakai && !student.other_ids.is_empty() {
+            return student.group.clone();
+        }
         let members =
             self.submissions.iter().map(|it| &it.student).filter(|other| other.group == student.group);
         match &members.map(own).collect::<Vec<_>>()[..] {

@@ -22,7 +22,7 @@ mod submission;
 mod time;
 mod verify;
 
-pub use class::{Class, FilledSheet, Moved, Outcome, Request, Work};
+pub use class::{Class, FilledSheet, Moved, Movement, Outcome, Request, Work};
 pub use export::Export;
 pub use gradebook::{Adjustment, Gradebook, Row};
 pub use mark::{Mark, Points, Status};

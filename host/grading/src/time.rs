@@ -40,6 +40,17 @@ static CLOCK: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 
+/// As Chinese, Japanese and Korean have it: `2026年 3月 1日`.
+static EASTERN_DATE: LazyLock<Regex> =
+    LazyLock::new(|| crate::pattern(r"(20\d\d) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]"));
+static EASTERN_MORNING: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?:上午|午前|오전) ?([\d:]+)"));
+static EASTERN_AFTERNOON: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?:下午|午後|오후) ?([\d:]+)"));
+
+fn in_western_form(text: &str) -> String {
+    let text = EASTERN_DATE.replace(text, "$1-$2-$3 ");
+    EASTERN_AFTERNOON.replace(&EASTERN_MORNING.replace(&text, "$1 am"), "$1 pm").into()
+}
+
 /// As `2026-03-01 10:22:00`, so that it sorts as text.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Time(String);
@@ -47,7 +58,8 @@ pub struct Time(String);
 impl Time {
     /// None unless it has a date and a time of day, and it is plain which number is the month.
     pub(crate) fn read(text: &str) -> Option<Time> {
-        let text: String = text.nfkd().filter(char::is_ascii).collect::<String>().trim().to_lowercase();
+        let text: String =
+            in_western_form(text).nfkd().filter(char::is_ascii).collect::<String>().trim().to_lowercase();
         let (date, month) = DATES.iter().find_map(|form| {
             let date = form.captures(&text)?;
             let month = month_of(&date["month"])?;

@@ -1,4 +1,4 @@
-//! Brings a stored tournament in line with a new list of entries, or a new number of repeats.
+//! Brings a stored tournament in line with a new list of entries, or a new number of repeats or groups.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -17,6 +17,7 @@ pub struct Changes {
     pub withdrawn: Vec<String>,
     /// From and to.
     pub repeats: Option<[u32; 2]>,
+    pub groups: Option<[u64; 2]>,
     pub table: Option<[usize; 2]>,
     pub gauntlet: Option<[Option<String>; 2]>,
     /// Of the main schedule's matches.
@@ -48,6 +49,7 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
     }
     let Revision { entries, plan, mut changes, .. } = revision;
     changes.repeats = (old.repeats != plan.repeats).then_some([old.repeats, plan.repeats]);
+    changes.groups = old.groups.zip(plan.groups).filter(|(from, to)| from != to).map(<[u64; 2]>::from);
     changes.table = (old.table != plan.table).then_some([old.table, plan.table]);
     changes.gauntlet = (old.gauntlet != plan.gauntlet).then(|| [old.gauntlet.clone(), plan.gauntlet.clone()]);
 
@@ -61,6 +63,9 @@ pub(crate) fn amended(folder: &RunFolder, described: &Contest) -> Result<(Contes
         return Ok((described.with_run(run, entries), None));
     }
     run.previous = Some(Arc::new(stored.clone()));
+    if let Schedule::Tournament(plan) = &mut run.schedule {
+        plan.avoids_rematches = plan.groups.is_some();
+    }
     if let Err(error) = run.check_amends(stored, folder.game.about()) {
         bail!(
             "{} holds another run: {error}. Give that as the run has it, or choose another folder",

@@ -7,11 +7,12 @@
 
 use anyhow::Result;
 use serde::Serialize;
-use wasmatch_arena::{Contest, Fixture, SeatResult};
+use wasmatch_arena::{Contest, Fixture, MatchResult, SeatResult};
 use wasmatch_core::random::derive_seed;
 use wasmatch_sandbox::Sandbox;
 
-use crate::{Jobs, Progress, parallel};
+use crate::distinct::DealHashes;
+use crate::{Jobs, Progress, Variety, parallel};
 
 /// The new player's matches won less those lost, as a share of a deal's two.
 const LEADS: [f64; 5] = [-1.0, -0.5, 0.0, 0.5, 1.0];
@@ -69,6 +70,8 @@ pub struct Test {
     pub evidence: f64,
     /// In how many of the deals the new player was removed, and the old.
     pub removed: [u64; 2],
+    #[serde(flatten)]
+    pub variety: Variety,
     /// Each verdict that is still possible, with the lead that would give it.
     #[serde(skip)]
     open: Vec<(Verdict, f64)>,
@@ -89,6 +92,7 @@ impl Test {
             pairs: [0; 5],
             evidence: 1.0,
             removed: [0; 2],
+            variety: Variety::default(),
             open,
         }
     }
@@ -182,6 +186,8 @@ struct Outcome {
     /// The new player's.
     lead: i64,
     removed: [bool; 2],
+    /// One for each match.
+    play_hashes: Vec<u64>,
 }
 
 /// Entrant 0 is the new player and 1 the old. Deals are judged in order, so threads change nothing.
@@ -199,11 +205,12 @@ pub fn compare(
         let seats = seating.iter().map(|player| player ^ swap).collect();
         let fixture =
             Fixture { seed: derive_seed(contest.run.seed, "compare", deal), seats, ..contest.run.single() };
-        let results = contest.play_for_the_result(sandbox, &fixture)?.record.result.players;
+        let MatchResult { players: results, play_hash, .. } =
+            contest.play_for_the_result(sandbox, &fixture)?.record.result;
         // Ranks count from the middle one, so that having one more seat is no loss.
         let above_the_middle = |result: &SeatResult| results.len() as i64 + 1 - 2 * result.rank as i64;
         let worth = |result: &SeatResult| if by_score { result.score } else { above_the_middle(result) };
-        let mut outcome = Outcome::default();
+        let mut outcome = Outcome { play_hashes: vec![play_hash], ..Outcome::default() };
         for (&entrant, result) in fixture.seats.iter().zip(&results) {
             outcome.lead += if entrant == 0 { worth(result) } else { -worth(result) };
             outcome.removed[entrant] |= result.removed.is_some();
@@ -218,10 +225,12 @@ pub fn compare(
         } else {
             first.lead.signum() + second.lead.signum()
         };
-        Ok(Outcome { lead, removed: [0, 1].map(|entrant| first.removed[entrant] || second.removed[entrant]) })
+        let removed = [0, 1].map(|entrant| first.removed[entrant] || second.removed[entrant]);
+        Ok(Outcome { lead, removed, play_hashes: [first.play_hashes, second.play_hashes].concat() })
     };
     let threads = jobs.count(seating.len(), contest.run.limits);
     let mut test = Test::new(question);
+    let mut deals = DealHashes::default();
     progress.expect(max_deals);
     while test.verdict == Verdict::Undecided && test.deals() < max_deals {
         let first = test.deals();
@@ -229,12 +238,13 @@ pub fn compare(
         let outcomes = parallel::map(threads, batch as usize, |at| {
             progress.advance().and_then(|()| lead_in_deal(first + at as u64))
         })?;
-        for Outcome { lead, removed } in outcomes {
+        for Outcome { lead, removed, play_hashes } in outcomes {
             if test.verdict == Verdict::Undecided {
                 test.add(lead);
+                deals.add(play_hashes);
                 test.removed = [0, 1].map(|entrant| test.removed[entrant] + u64::from(removed[entrant]));
             }
         }
     }
-    Ok(test)
+    Ok(Test { variety: deals.variety(), ..test })
 }

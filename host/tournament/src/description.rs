@@ -129,9 +129,11 @@ impl Description {
         };
         let usual_groups = (wanted > 2).then_some(DEFAULT_GROUPS);
         let usual_play_offs = self.game.about().format.play_offs;
+        let groups = self.groups.or(stored.map_or(usual_groups, |plan| plan.groups));
         Ok(Plan {
             table,
-            groups: self.groups.or(stored.map_or(usual_groups, |plan| plan.groups)),
+            groups,
+            avoids_rematches: stored.map_or(groups.is_some(), |plan| plan.avoids_rematches),
             repeats: self.repeats.unwrap_or(stored.map_or(1, |plan| plan.repeats)),
             play_offs: self.play_offs.unwrap_or(stored.map_or(usual_play_offs, |plan| plan.play_offs)),
             variants,

@@ -4,7 +4,7 @@
 //! far as the groups are a sample of all that there are. The rest is how its deals went against
 //! what could be expected of them: its other deals in the same group, or else what the ratings say.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One entrant's share of one deal.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,6 +33,10 @@ pub struct Estimate {
 pub struct Design {
     /// The share of all possible groups that play.
     pub coverage: f64,
+    /// Whether the points are corrected for the rivals' strength.
+    pub is_corrected: bool,
+    /// The standard deviation of a seat's points, over all deals of all entrants.
+    pub deviation: f64,
     /// What the average deal offers a seat.
     pub offered: f64,
 }
@@ -59,15 +63,23 @@ pub fn estimate(deals: &[Sample], by_seat: &[Sample], design: Design) -> Option<
     let surprise = |sample: &Sample| sample.points - share * sample.offered;
 
     let Some(most) = deals[0].most.map(|most| f64::from(most / deals[0].seats)) else {
-        let spread = spread_of(deals, &surprise, design.coverage)
-            .or_else(|| around_their_mean(by_seat.iter().map(surprise)));
+        let spread =
+            spread_of(deals, &surprise, design).or_else(|| around_their_mean(by_seat.iter().map(surprise)));
         let margin = spread.map_or(0.0, |spread| student(spread.freedom) * spread.squares.sqrt() * scale);
+        // A few groups of a sample may agree by chance, and say little of how much the rivals matter.
+        let cells = count_cells(deals);
+        let least_margin =
+            if design.is_corrected && cells <= 3.0 { Z * design.deviation / cells } else { 0.0 };
+        let margin = margin.max(least_margin);
         return Some(Estimate { value, low: value - margin, high: value + margin });
     };
+    // A correction can overshoot.
+    let value = if design.is_corrected { value.clamp(0.0, most) } else { value };
     // Wilson's way: a sweep, or a few draws, must not look like certainty.
-    let squares = spread_of(deals, &surprise, design.coverage).map_or(0.0, |spread| spread.squares);
-    let count = deals.len() as f64;
-    let deal_most = most * seats / deals.len() as f64;
+    let squares = spread_of(deals, &surprise, design).map_or(0.0, |spread| spread.squares);
+    let count =
+        if design.is_corrected { count_for_all_rivals(deals, design.coverage) } else { deals.len() as f64 };
+    let deal_most = most * seats / count;
     let weight = count / (count + IMAGINED_DEALS);
     let centre = weight * value + (1.0 - weight) * most / 2.0;
     let imagined = IMAGINED_DEALS * (deal_most / 2.0) * (deal_most / 2.0);
@@ -79,19 +91,28 @@ pub fn estimate(deals: &[Sample], by_seat: &[Sample], design: Design) -> Option<
     })
 }
 
+/// For `Design`. `samples` has each entrant's deals.
+pub(crate) fn deviation(samples: &[Vec<Sample>]) -> f64 {
+    let by_seat = samples.iter().flatten().map(|sample| sample.points / f64::from(sample.seats));
+    around_their_mean(by_seat).map_or(0.0, |spread| (spread.squares / (spread.freedom + 1.0)).sqrt())
+}
+
 const Z: f64 = 1.96;
 
 /// Of pure chance, in the interval of points that have a limit.
 const IMAGINED_DEALS: f64 = 1.5;
 
 /// The variance of the sum of the deals' surprises.
-fn spread_of(deals: &[Sample], surprise: &dyn Fn(&Sample) -> f64, coverage: f64) -> Option<Spread> {
+fn spread_of(deals: &[Sample], surprise: &dyn Fn(&Sample) -> f64, design: Design) -> Option<Spread> {
+    let coverage = design.coverage;
     let mut cells: BTreeMap<u32, Vec<f64>> = BTreeMap::new();
     for deal in deals.iter() {
         cells.entry(deal.cell).or_default().push(surprise(deal));
     }
     let between = around_their_mean(cells.values().map(|cell| cell.iter().sum()));
     let within = within_cells(&cells).or_else(|| against_ratings(deals));
+    let between =
+        between.map(|spread| if design.is_corrected { with_fitted_rivals(spread, deals) } else { spread });
     match (within, between) {
         (Some(within), Some(between)) if coverage < 1.0 => Some(Spread {
             squares: coverage * within.squares + (1.0 - coverage) * between.squares,
@@ -99,6 +120,24 @@ fn spread_of(deals: &[Sample], surprise: &dyn Fn(&Sample) -> f64, coverage: f64)
         }),
         _ => within.or(between),
     }
+}
+
+/// The rivals' strengths have errors of their own, and were fitted to these very deals, which hides some of the spread.
+/// The allowances here and in `count_for_all_rivals` are set by the simulation in `standings/tests.rs`.
+fn with_fitted_rivals(Spread { squares, freedom }: Spread, deals: &[Sample]) -> Spread {
+    let fitted = if deals[0].most.is_some() { 4.0 } else { 2.0 };
+    Spread { squares: squares * (freedom + fitted) / freedom, freedom }
+}
+
+/// How many deals these are worth. Sweeping the same few rivals again says little about those who were not met.
+fn count_for_all_rivals(deals: &[Sample], coverage: f64) -> f64 {
+    let count = deals.len() as f64;
+    let repeats = count / count_cells(deals);
+    count / (1.0 + 0.3 * (1.0 - coverage) * (repeats - 1.0))
+}
+
+fn count_cells(deals: &[Sample]) -> f64 {
+    deals.iter().map(|deal| deal.cell).collect::<BTreeSet<_>>().len() as f64
 }
 
 fn around_their_mean(values: impl Iterator<Item = f64>) -> Option<Spread> {

@@ -86,8 +86,19 @@ pub fn is_numbered_so_in(stored: &Run, entries: &[Entry]) -> bool {
 /// Puts each entry that is source on the runtime that it has in the stored run, or else on the usual one.
 pub fn settle_runtimes(stored: &Run, entries: &mut [Entry], runtimes: &Runtimes) -> Result<()> {
     let places = places_by(stored, entries, |entry, known| runtimes.is_same_work(entry, known))?;
-    let mut placed = entries.iter_mut().zip(places);
-    placed.try_for_each(|(entry, place)| runtimes.settle(entry, place.map(|place| &stored.entrants[place])))
+    // A file that has lost its place to a namesake's source takes its runtime with it.
+    let unplaced = entries.iter().zip(&places).filter(|(_, place)| place.is_none());
+    let displaced: BTreeSet<Option<String>> =
+        unplaced.map(|(entry, _)| entry.entrant.sha256.clone()).collect();
+    for (entry, place) in entries.iter_mut().zip(places) {
+        let known =
+            place.map(|place| &stored.entrants[place]).filter(|known| !displaced.contains(&known.sha256));
+        let is_certain =
+            |known: &&Entrant| known.name == entry.entrant.name || could_be_called(entry, &known.name);
+        let known = known.filter(is_certain);
+        runtimes.settle(entry, known)?;
+    }
+    Ok(())
 }
 
 /// For each entry, its place in the stored run.
@@ -171,9 +182,17 @@ fn is_withdrawn(known: &Entrant, stored: &Run) -> bool {
 /// Whether namesakes have made `known` take another part of its path for a name.
 fn is_called_anew(entry: &Entry, known: &Entrant, stored: &Run) -> bool {
     // Release 0.1.0 had the whole name of a course site's folder.
-    let is_called_so =
-        entry.origin.contains(unnumbered(&known.name)) || known.name.contains(&entry.entrant.name);
+    let is_called_so = has_as_words(&entry.origin, unnumbered(&known.name))
+        || has_as_words(&known.name, &entry.entrant.name);
     is_called_so && !is_withdrawn(known, stored)
+}
+
+/// `Ada Quill_901` has `Ada Quill`, but `adam` does not have `ada`.
+fn has_as_words(text: &str, words: &str) -> bool {
+    text.match_indices(words).any(|(start, _)| {
+        !text[..start].ends_with(char::is_alphanumeric)
+            && !text[start + words.len()..].starts_with(char::is_alphanumeric)
+    })
 }
 
 /// `player` for `player-2`.

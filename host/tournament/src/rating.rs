@@ -4,12 +4,15 @@
 //! is one sample, since its rotations share their luck. Each player also gets one imagined deal of
 //! pure chance in that estimate; without it, a few draws or a sweep would look like certainty.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The prior's standard deviation is 2 in log-odds, or about 350 points.
 const PRIOR_PRECISION: f64 = 0.25;
 const POINTS_PER_LOG_ODDS: f64 = 400.0 / std::f64::consts::LN_10;
 const AVERAGE: f64 = 1500.0;
+
+/// A forfeit counts as a loss against an imagined player of this strength, about 700 points below the average.
+const VERY_WEAK: f64 = -4.0;
 
 /// For each pair of players, the lower index first.
 pub type Deal = BTreeMap<(usize, usize), Meetings>;
@@ -27,6 +30,8 @@ pub struct Meetings {
 pub struct Deals {
     pairs: Vec<PackedPair>,
     ends: Vec<u32>,
+    /// By player.
+    forfeits: BTreeMap<usize, f64>,
 }
 
 struct PackedPair {
@@ -52,12 +57,32 @@ pub struct Rating {
 
 type Matrix = Vec<Vec<f64>>;
 
+impl Rating {
+    /// The share of its games against `other` that it is expected to win.
+    pub fn chance_against(&self, other: &Rating) -> f64 {
+        chance(&[self.value, other.value].map(|value| value / POINTS_PER_LOG_ODDS), 0, 1)
+    }
+}
+
 impl Deals {
     pub fn push(&mut self, deal: Deal) {
         for ((a, b), Meetings { wins, games }) in deal {
             self.pairs.push(PackedPair { a: a as u32, b: b as u32, wins: wins as f32, games: games as f32 });
         }
         self.ends.push(self.pairs.len() as u32);
+    }
+
+    /// Games that the player would have lost to anybody.
+    pub fn add_forfeits(&mut self, player: usize, games: u32) {
+        *self.forfeits.entry(player).or_default() += f64::from(games);
+    }
+
+    /// For each player with forfeits: the wins that it should have had of them, and their variance.
+    fn forfeited_wins(&self, strength: &[f64]) -> impl Iterator<Item = (usize, f64, f64)> {
+        self.forfeits.iter().map(|(&player, games)| {
+            let chance = chance(&[strength[player], VERY_WEAK], 0, 1);
+            (player, games * chance, games * chance * (1.0 - chance))
+        })
     }
 
     fn each(&self) -> impl Iterator<Item = Vec<Pair>> {
@@ -87,6 +112,10 @@ impl Deals {
                 gradient[b] -= wins - games * chance;
                 couple(&mut information, a, b, games * chance * (1.0 - chance));
             }
+            for (player, wins, variance) in self.forfeited_wins(&strength) {
+                gradient[player] -= wins;
+                information[player][player] += variance;
+            }
             covariance = invert(information);
             let step: Vec<f64> = covariance.iter().map(|row| dot(row, &gradient)).collect();
             let longest = step.iter().fold(0.0, |longest: f64, step| longest.max(step.abs()));
@@ -98,15 +127,21 @@ impl Deals {
             }
         }
         let noise = self.noise(&strength);
-        let have_met = self.players_who_have_met(players).max(1);
+        // Results say nothing of the average, so strengths and their errors are counted from it.
+        let have_met = self.players_who_have_met();
+        let average = |of: &dyn Fn(usize) -> f64| {
+            have_met.iter().map(|&player| of(player)).sum::<f64>() / have_met.len().max(1) as f64
+        };
+        let average_strength = average(&|player| strength[player]);
+        let average_row: Vec<f64> = covariance.iter().map(|row| average(&|player| row[player])).collect();
         let rating = |(strength, row): (&f64, &Vec<f64>)| {
-            // Results say nothing of the average, so its share of the prior's variance comes off.
-            let variance = dot(row, &noise.iter().map(|noise| dot(noise, row)).collect::<Vec<_>>())
-                - 1.0 / (PRIOR_PRECISION * have_met as f64);
+            let strength = strength - average_strength;
+            let row: Vec<f64> = row.iter().zip(&average_row).map(|(own, average)| own - average).collect();
+            let variance = dot(&row, &noise.iter().map(|noise| dot(noise, &row)).collect::<Vec<_>>());
             let scaled = |log_odds: f64| ((AVERAGE + POINTS_PER_LOG_ODDS * log_odds) * 10.0).round() / 10.0;
             let margin = 1.96 * variance.max(0.0).sqrt();
             Rating {
-                value: scaled(*strength),
+                value: scaled(strength),
                 low: scaled(strength - margin),
                 high: scaled(strength + margin),
             }
@@ -114,13 +149,10 @@ impl Deals {
         strength.iter().zip(&covariance).map(rating).collect()
     }
 
-    fn players_who_have_met(&self, players: usize) -> usize {
-        let mut has_met = vec![false; players];
-        for pair in &self.pairs {
-            has_met[pair.a as usize] = true;
-            has_met[pair.b as usize] = true;
-        }
-        has_met.into_iter().filter(|&has| has).count()
+    fn players_who_have_met(&self) -> BTreeSet<usize> {
+        let mut players = BTreeSet::new();
+        players.extend(self.pairs.iter().flat_map(|pair| [pair.a as usize, pair.b as usize]));
+        players
     }
 
     /// For each deal, the wins that the ratings give each of its players.
@@ -155,6 +187,9 @@ impl Deals {
         }
         for Pair { a, b, games, .. } in self.each().flatten() {
             couple(&mut noise, a, b, games * games / (2.0 * (deals[a] + deals[b])));
+        }
+        for (player, _, variance) in self.forfeited_wins(strength) {
+            noise[player][player] += variance;
         }
         noise
     }

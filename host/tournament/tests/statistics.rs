@@ -71,6 +71,8 @@ fn mean_coverage(players: usize, groups: Option<usize>, repeats: usize, echo: f6
         let mut pairs: Vec<(usize, usize)> = (0..players).flat_map(|b| (0..b).map(move |a| (a, b))).collect();
         let design = Design {
             coverage: groups.map_or(1.0, |groups| groups as f64 / pairs.len() as f64),
+            is_corrected: false,
+            deviation: 0.0,
             offered: 1.0,
         };
         random.shuffle(&mut pairs);
@@ -126,7 +128,9 @@ fn profit_coverage(deals: usize, repeats: usize, coverage: f64) -> f64 {
                 samples.push(Sample { cell, seats: 8.0, points, offered, ..Sample::default() });
             }
         }
-        let found = estimate(&samples, &[], Design { coverage, offered: 500.0 }).unwrap();
+        let found =
+            estimate(&samples, &[], Design { coverage, is_corrected: false, deviation: 0.0, offered: 500.0 })
+                .unwrap();
         covered += usize::from((found.low..=found.high).contains(&450.0));
     }
     covered as f64 / 40.0

@@ -3,7 +3,7 @@ import { extent, span } from "./chart.js";
 import { card, fill, h, table } from "./dom.js";
 import { counted, fixed, grouped, percent } from "./figures.js";
 
-/** @import { Overview, Results, Standing, Summary } from "./types.js" */
+/** @import { Overview, Results, Standing, Standings, Summary } from "./types.js" */
 
 const MATCHES_A_PAGE = 50;
 const MAX_GRID = 40;
@@ -20,6 +20,23 @@ const remarks = ({ removals, gave_away, invalid }) => [
   ...(invalid && !removals["invalid-player"] ? ["invalid-player"] : []),
   ...Object.entries(removals).map(([cause, count]) => `${cause} ×${count}`),
   ...(gave_away === null ? [] : [`gave away ${grouped(gave_away)}`]),
+];
+
+/** @param {Standings} standings */
+const cautions = ({ few_distinct_deals, distinct_deals, deals, corrected_for_rivals }) => [
+  few_distinct_deals &&
+    h(
+      "p",
+      { className: "problem" },
+      `Only ${grouped(distinct_deals)} of the ${grouped(deals)} deals differed; the others repeated the same moves. `,
+      "The intervals take each repeat for new evidence, so they are too narrow.",
+    ),
+  corrected_for_rivals &&
+    h(
+      "p",
+      { className: "note" },
+      "Not all groups have played, so mean points are corrected for the rivals that each met.",
+    ),
 ];
 
 /** @param {Overview} run @param {(id: string) => string} linkTo */
@@ -52,7 +69,7 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     ">rank",
     "player",
     ">mean points",
-    ">95% interval",
+    standings?.few_distinct_deals ? ">interval" : ">95% interval",
     "",
     ">could be",
     ...(hasEfficiency ? [">efficiency"] : []),
@@ -110,7 +127,10 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
       listMatches(MATCHES_A_PAGE);
       list.scrollIntoView({ block: "center" });
     };
-    return h("button", { className: `cell lead${Math.sign(results.wins - results.losses)}`, onclick }, record(results));
+    const className = `cell lead${Math.sign(results.wins - results.losses)}`;
+    return matches.length
+      ? h("button", { className, onclick }, record(results))
+      : h("span", { className }, record(results));
   };
   return h(
     "div",
@@ -119,10 +139,10 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
     h(
       "p",
       { className: "note" },
-      counted(matches.length, "match", "matches"),
+      counted(standings?.matches ?? matches.length, "match", "matches"),
       standings?.unplayed ? `, and ${grouped(standings.unplayed)} unplayed` : "",
     ),
-    card("Standings", table(headings, players.map(row))),
+    card("Standings", table(headings, players.map(row)), standings && cautions(standings)),
     card(
       `Head to head${rated.length > MAX_GRID ? `, the first ${MAX_GRID}` : ""}`,
       table(
@@ -130,6 +150,6 @@ export function tournamentPage({ title, standings, matches }, linkTo) {
         grid.map((player) => [player.name, ...grid.map(({ name }) => cell(player, name))]),
       ),
     ),
-    card("Matches", h("div", { className: "row" }, filters), list),
+    matches.length > 0 && card("Matches", h("div", { className: "row" }, filters), list),
   );
 }

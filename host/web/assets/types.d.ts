@@ -144,11 +144,11 @@ export type Replay = { game: string, title: string,
  */
 unit: string, id: string,
 /**
- * As text, since JavaScript's numbers have only 53 bits.
+ * As text, since JavaScript's numbers have only 53 bits. Null on a public page.
  */
-seed: string,
+seed: string | null,
 /**
- * Null while the host is still playing.
+ * Null while the host is still playing, and empty on a public page.
  */
 digest: string | null, players: Array<Player>,
 /**
@@ -272,11 +272,23 @@ unplayed: number,
  */
 fuel_total: number, fuel_share: number, played: number, wins: number, draws: number, losses: number, };
 
-export type Standings = { game: string, seed: number,
+export type Standings = { game: string,
+/**
+ * None on a public page.
+ */
+seed?: number | null,
 /**
  * Played, play-offs included, and still to play.
  */
-matches: number, unplayed: number, digest: string,
+matches: number, unplayed: number,
+/**
+ * Of the main schedule, as far as it is played.
+ */
+deals: number,
+/**
+ * Whether the groups are a sample, so that `mean_points` is corrected for the rivals that each entrant met.
+ */
+corrected_for_rivals: boolean, digest: string,
 /**
  * The entrants whose deals are left out.
  */
@@ -288,7 +300,11 @@ withdrawn?: Array<string>,
 /**
  * Best first.
  */
-players: Array<Standing>, };
+players: Array<Standing>, distinct_deals: number,
+/**
+ * Whether so many deals were repeats that error rates and intervals promise too much.
+ */
+few_distinct_deals: boolean, };
 
 export type State = { folder: string, games: Array<Game>, files: Array<string>,
 /**

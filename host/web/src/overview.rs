@@ -47,6 +47,16 @@ impl Overview {
         Ok(Overview { title: folder.game.about().title.clone(), standings, matches })
     }
 
+    /// With no match, seed or digest.
+    pub fn of_public_standings(folder: &RunFolder) -> Result<Self> {
+        let standings = Standings { seed: None, digest: String::new(), ..Standings::of(folder)? };
+        Ok(Overview {
+            title: folder.game.about().title.clone(),
+            standings: Some(standings),
+            matches: Vec::new(),
+        })
+    }
+
     /// The reason quotes the entry.
     pub fn hide_why_entries_are_invalid(&mut self) {
         let players = self.standings.iter_mut().flat_map(|standings| &mut standings.players);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 use ts_rs::TS;
-use wasmatch_arena::{Contest, Games, Played, RunFolder, Viewing};
+use wasmatch_arena::{Contest, Games, Played, RunFolder, Schedule, Viewing};
 use wasmatch_tournament::Matches;
 
 use crate::overview::Overview;
@@ -38,6 +38,9 @@ pub fn view(folder: &RunFolder, only: Option<&str>, viewing: Viewing) -> Result<
             let overview = Overview::of_match(folder, &played);
             shelf.add(|| Ok(played))?;
             overview
+        }
+        None if viewing.hides_seeds && folder.run.schedule != Schedule::Single => {
+            Overview::of_public_standings(folder)?
         }
         None => whole_run(folder, &mut shelf)?,
     };

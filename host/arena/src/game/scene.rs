@@ -36,6 +36,8 @@ pub struct Viewing {
     pub hides_logs: bool,
     /// In a game whose players reply with a program.
     pub hides_brains: bool,
+    /// And the digest, against which guesses at a seed could be checked.
+    pub hides_seeds: bool,
 }
 
 /// Tells a spectator how many calls the referee has made.

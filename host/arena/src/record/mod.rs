@@ -1,10 +1,12 @@
 //! A match file: a header, one event a line, and the result. `docs/records.md` has the format.
 
+mod play_hash;
 mod read;
 mod write;
 
 use std::sync::Arc;
 
+pub(crate) use play_hash::PlayHasher;
 pub use read::Damage;
 pub(crate) use read::check_version;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -75,11 +77,21 @@ impl std::fmt::Display for Fingerprint {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct MatchResult {
     #[serde(rename = "result")]
     pub players: Vec<SeatResult>,
     pub digest: String,
+    /// The same for matches that differ only in their seeds. A record does not store it, since its events give it.
+    #[serde(skip)]
+    pub play_hash: u64,
+}
+
+/// The digest covers all that the hash of the play does, and an older result has only an estimate of that.
+impl PartialEq for MatchResult {
+    fn eq(&self, other: &Self) -> bool {
+        self.players == other.players && self.digest == other.digest
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, TS)]

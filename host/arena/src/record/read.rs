@@ -5,7 +5,7 @@ use wasmatch_core::text::{CodePage, decode, one_line};
 use wasmatch_sandbox::Metering;
 
 use super::write::line_end;
-use super::{CHECK_KEY, Event, Header, MatchResult, Record};
+use super::{CHECK_KEY, Event, Header, MatchResult, PlayHasher, Record};
 use crate::{FORMAT_VERSION, SharedGame};
 
 #[derive(Debug, thiserror::Error)]
@@ -60,13 +60,15 @@ impl Record {
         text.push('\n');
         let first = text.lines().next().unwrap_or_default();
         check_version(first, std::slice::from_ref(game))?;
-        let count = check_lines(&text)?;
+        let mut play = PlayHasher::default();
+        let count = check_lines(&text, &mut play)?;
         let header: Header = serde_json::from_str(first)
             .map_err(|error| Damage::at(1, format_args!("this is not a header ({error})")))?;
-        let result = serde_json::from_str::<MatchResult>(text.lines().next_back().unwrap_or_default())
+        let mut result = serde_json::from_str::<MatchResult>(text.lines().next_back().unwrap_or_default())
             .ok()
             .filter(|result| result.players.len() == header.players.len())
             .ok_or_else(|| Damage::at(count + 1, "the result is missing: the record is cut off"))?;
+        result.play_hash = play.finish(&result.players);
         Ok(Record { header, result, text })
     }
 
@@ -96,11 +98,12 @@ impl Record {
     }
 }
 
-/// Returns the number of lines.
-fn check_lines(text: &str) -> Result<usize, Damage> {
+/// Returns the number of lines. It gives `play` the events on the way.
+fn check_lines(text: &str, play: &mut PlayHasher) -> Result<usize, Damage> {
     let mut check = crc32fast::Hasher::new();
     let mut count = 0;
-    for line in text.split_terminator('\n') {
+    let mut lines = text.split_terminator('\n').peekable();
+    while let Some(line) = lines.next() {
         count += 1;
         let (content, end) = line.as_bytes().split_at(line.len().saturating_sub(CHECK_KEY.len() + 10));
         check.update(content);
@@ -115,6 +118,9 @@ fn check_lines(text: &str) -> Result<usize, Damage> {
         }
         check.update(end);
         check.update(b"\n");
+        if count > 1 && lines.peek().is_some() {
+            play.add_line(&line[..content.len()]);
+        }
     }
     Ok(count)
 }

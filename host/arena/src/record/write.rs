@@ -5,7 +5,8 @@ use serde_json::json;
 use sha2::{Digest, Sha256};
 use wasmatch_core::Removal;
 
-use super::{CHECK_KEY, Header, MatchResult, Record, SeatResult};
+use super::play_hash::{outcome, without_a_state_hash};
+use super::{CHECK_KEY, Header, MatchResult, PlayHasher, Record, SeatResult};
 use crate::Protocol;
 
 const DIGEST_BATCH_BYTES: usize = 8 << 10;
@@ -16,6 +17,7 @@ pub(crate) struct Recorder {
     /// Without them it has only the header and the result, and the same digest.
     keeps_events: bool,
     digest: Sha256,
+    play: PlayHasher,
     /// Lines are short, and hashing many at once is quicker.
     undigested: Vec<u8>,
     /// Runs over the whole file, so a dropped line shows at the next one.
@@ -30,6 +32,7 @@ impl Recorder {
             line_start: 0,
             keeps_events: true,
             digest: Sha256::new(),
+            play: PlayHasher::default(),
             undigested: Vec::new(),
             check: Default::default(),
             checked: 0,
@@ -100,16 +103,21 @@ impl Recorder {
 
     pub fn note(&mut self, fact: &impl Serialize) {
         self.put("{\"note\":", fact);
-        self.digest_line_so_far();
+        if let Some(played) = without_a_state_hash(&self.text[self.line_start..]).map(<[u8]>::to_vec) {
+            self.digest_batch();
+            self.digest.update(&self.text[self.line_start..]);
+            self.play.add(&played);
+        } else {
+            self.digest_line_so_far();
+        }
         self.end_event();
     }
 
     pub fn finish(mut self, header: Header, players: Vec<SeatResult>) -> Record {
-        let outcome: Vec<_> =
-            players.iter().map(|player| (player.score, player.rank, &player.stats)).collect();
-        self.digest.update(&self.undigested);
-        self.digest.update(json!(outcome).to_string());
-        let result = MatchResult { players, digest: format!("{:x}", self.digest.finalize_reset()) };
+        self.digest_batch();
+        self.digest.update(outcome(&players));
+        let digest = format!("{:x}", self.digest.finalize_reset());
+        let result = MatchResult { play_hash: self.play.finish(&players), players, digest };
         self.whole_line(&result);
         Record { header, result, text: self.abandon() }
     }
@@ -151,9 +159,14 @@ impl Recorder {
     fn digest_line_so_far(&mut self) {
         self.undigested.extend_from_slice(&self.text[self.line_start..]);
         if self.undigested.len() >= DIGEST_BATCH_BYTES {
-            self.digest.update(&self.undigested);
-            self.undigested.clear();
+            self.digest_batch();
         }
+    }
+
+    fn digest_batch(&mut self) {
+        self.digest.update(&self.undigested);
+        self.play.add(&self.undigested);
+        self.undigested.clear();
     }
 
     #[inline]

@@ -107,6 +107,9 @@ pub struct Plan {
     pub table: usize,
     /// If there are more groups than this, a balanced sample of them plays.
     pub groups: Option<u64>,
+    /// Whether that sample avoids rematches. It did not up to version 0.2.0, and stored schedules must stay.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub avoids_rematches: bool,
     pub repeats: u32,
     pub play_offs: u32,
     /// Every group plays with each of these settings.
@@ -217,8 +220,8 @@ impl Run {
         (0..self.entrants.len()).filter(|&entrant| !is_out(&self.entrants[entrant].name)).collect()
     }
 
-    /// Only the entries, the repeats and the gauntlet can be amended, and every entrant keeps its place. The
-    /// table may shrink once too few are left for it.
+    /// The entries, the repeats and the gauntlet can be amended, and a sample can grow. Every entrant keeps its
+    /// place. The table may shrink once too few are left for it.
     pub fn check_amends(&self, before: &Run, game: &About) -> anyhow::Result<()> {
         let Some((plan, old)) = self.plan().zip(before.plan()) else {
             bail!("only a tournament can be amended")
@@ -232,7 +235,11 @@ impl Run {
         let Plan { table, groups, play_offs, variants, keeps_results, .. } = plan.clone();
         let has_to_shrink = table < old.table && self.present().len() < old.table;
         let table = if has_to_shrink { old.table } else { table };
-        let unamended_plan = Plan { table, groups, play_offs, variants, keeps_results, ..old.clone() };
+        ensure!(
+            groups.unwrap_or(u64::MAX) >= old.groups.unwrap_or(u64::MAX),
+            "--groups can be raised, but not lowered"
+        );
+        let unamended_plan = Plan { table, play_offs, variants, keeps_results, ..old.clone() };
         if let Some(key) =
             before.first_difference(&unamended).or_else(|| first_difference(old, &unamended_plan))
         {

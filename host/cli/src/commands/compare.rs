@@ -129,6 +129,9 @@ fn print(&Report { seed, new, old, deals, margin_elo, test, .. }: &Report<'_>) {
     for (name, removed) in [new, old].into_iter().zip(test.removed).filter(|(_, removed)| *removed > 0) {
         say!("{name} was removed in {removed} of them; `wasmatch check` says why.");
     }
+    if test.variety.few_distinct_deals {
+        return print_what_repeats_mean(test, new, old);
+    }
     let percent = |share: f64| (share * 1e6).round() / 1e4;
     let errs = format!(
         "Equal players are called unequal at most {}% of the time.",
@@ -148,4 +151,17 @@ fn print(&Report { seed, new, old, deals, margin_elo, test, .. }: &Report<'_>) {
             say!("That is undecided; raise --max-deals to go on, or --margin to ask for less.")
         }
     }
+}
+
+fn print_what_repeats_mean(test: &Test, new: &str, old: &str) {
+    let games = counted(test.variety.distinct_deals as usize, "distinct deal", "distinct deals");
+    let finding = match test.verdict {
+        Verdict::Stronger => format!("{new} does better than {old}"),
+        Verdict::Weaker => format!("{old} does better than {new}"),
+        Verdict::NotStronger => format!("{new} has no clear lead"),
+        Verdict::Alike | Verdict::Undecided => "neither has a clear lead".into(),
+    };
+    say!("But those were only {games}: the others repeated the same moves on another seed.");
+    say!("In what was played, {finding}. That says little about other games, so there is no error rate.");
+    say!("To learn more, give the game random openings, or let the players break ties at random.");
 }

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail, ensure};
 use wasmatch_arena::{Games, files};
 use wasmatch_core::text::counted;
 use wasmatch_grading::{
-    Class, Defaults, Export, FilledSheet, Graded, Layout, Moved, Outcome, Points, Request, Row, Rubric,
-    Status, Work, gradescope,
+    Class, Defaults, Export, FilledSheet, Graded, Layout, Moved, Movement, Outcome, Points, Request, Row,
+    Rubric, Status, Work, gradescope,
 };
 use wasmatch_sandbox::Metering;
 use wasmatch_terminal::options::sandbox;
@@ -44,7 +44,7 @@ pub struct Arguments {
     /// Take all of the path as this student's. It counts from now on, whatever an export has
     #[arg(long, value_name = "ID", requires_all = ["submissions", "out"], conflicts_with_all = ["gradescope", "layout"])]
     student: Option<String>,
-    /// A CSV file of `student`, `mark`, `penalty` and `reason`, which DIR keeps
+    /// A CSV file of `student`, `mark`, `penalty`, `bonus` and `reason`, which DIR keeps
     #[arg(long, value_name = "FILE", requires = "out", conflicts_with = "gradescope")]
     overrides: Option<PathBuf>,
     /// Read the export as this, and not as what it seems to be
@@ -199,7 +199,7 @@ fn print_marks(rubric: &Rubric, outcome: &Outcome, work: &Work<'_>) {
     print_table(&["student", &format!(">of {}", rubric.total()), ""], rows);
 }
 
-fn remarks(Row { mark, adjustment, .. }: &Row) -> Vec<String> {
+fn remarks(row @ Row { mark, adjustment, .. }: &Row) -> Vec<String> {
     let mut remarks = Vec::new();
     match mark.status {
         Status::Graded if mark.note.is_empty() => {}
@@ -210,7 +210,9 @@ fn remarks(Row { mark, adjustment, .. }: &Row) -> Vec<String> {
         remarks.push("late".into());
     }
     if mark.is_appeal {
-        remarks.push("the appeal counts".into());
+        remarks.push(
+            if row.has_a_fixed_mark() { "an override hides the appeal" } else { "the appeal counts" }.into(),
+        );
     }
     if let Some(adjustment) = adjustment {
         remarks.push(format!("earned {}, {adjustment}: {}", shown(mark.earned()), adjustment.reason));
@@ -245,9 +247,16 @@ fn print_remarks(Outcome { gradebook, graded, moved, .. }: &Outcome, export: Opt
             say!("Identical to {player}: {}", row.mark.student.label);
         }
     }
-    for Moved { student, before, now, is_by_an_override } in moved {
-        let which = if *is_by_an_override { " in total" } else { "" };
-        say!("Moved: {student}, from {} to {}{which}", shown(*before), shown(*now));
+    for Moved { student, before, now, movement } in moved {
+        let change = format!("from {} to {}", shown(*before), shown(*now));
+        match movement {
+            Movement::OfEarnedMark => say!("Moved: {student}, {change}"),
+            Movement::OfTotal => say!("Moved: {student}, {change} in total"),
+            Movement::HiddenByOverride(total) => say!(
+                "Unchanged: {student} stays at {total}, which an override sets, though the earned mark went {change}. \
+                 To let that count, remove the override or make it a bonus."
+            ),
+        }
     }
     if gradebook.rows.iter().any(|row| row.mark.status == Status::EarlierRubric) {
         say!("Some marks are from another rubric, and do not count. Grade those students' export again.");
@@ -267,10 +276,25 @@ fn print_places(rubric: &Rubric, outcome: &Outcome, out: &Path) {
         out.join("gradebook.csv").display(),
         out.join("students").display()
     );
-    let Some(FilledSheet { file_name, heading, other_maximum, kept, replaced }) = &outcome.sheet else {
+    let Some(FilledSheet { file_name, zip_name, divided_groups, heading, other_maximum, kept, replaced }) =
+        &outcome.sheet
+    else {
         return;
     };
-    say!("The sheet to import is {}, with the marks in `{heading}`.", out.join(file_name).display());
+    let sheet = out.join(file_name);
+    match zip_name {
+        None => say!("The sheet to import is {}, with the marks in `{heading}`.", sheet.display()),
+        Some(zip) => say!(
+            "Give {} to Sakai's Upload All, with only the grade file ticked. It holds {}, with the marks in `{heading}`.",
+            out.join(zip).display(),
+            sheet.display()
+        ),
+    }
+    for group in divided_groups {
+        tell!(
+            "warning: the members of {group} have different marks, and the sheet has one cell for them; enter them on the site"
+        );
+    }
     for (students, what) in
         [(kept, "keeps"), (replaced, "replaces")].iter().filter(|(students, _)| !students.is_empty())
     {

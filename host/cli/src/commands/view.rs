@@ -10,7 +10,7 @@ use wasmatch_web::{PAGE_MARK, view};
 /// Write a run as one web page that needs nothing else
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  wasmatch view run -o run.html\n  wasmatch view run --no-logs --no-brains -o public.html"
+    after_help = "Examples:\n  wasmatch view run -o run.html\n  wasmatch view run --public -o public.html"
 )]
 pub struct Arguments {
     /// A run folder
@@ -30,10 +30,13 @@ pub struct Arguments {
     /// Leave out the brains, in a game whose players hand one in. The page then has pictures of some rounds
     #[arg(long)]
     no_brains: bool,
+    /// Leave out logs, brains and seeds. Of a tournament, the page has only the standings
+    #[arg(long)]
+    public: bool,
 }
 
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
-    let Arguments { dir, id, output, from, no_logs, no_brains } = arguments;
+    let Arguments { dir, id, output, from, no_logs, no_brains, public } = arguments;
     let folder = RunFolder::open(&dir, games)?;
     super::logs::ensure_played(&folder)?;
     ensure!(
@@ -51,10 +54,25 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
         "{} is there already and is not a page of ours; choose another with -o",
         output.display()
     );
-    let page = view(&folder, id.as_deref(), Viewing { from, hides_logs: no_logs, hides_brains: no_brains })?;
+    let viewing = Viewing {
+        from,
+        hides_logs: no_logs || public,
+        hides_brains: no_brains || public,
+        hides_seeds: public,
+    };
+    let page = view(&folder, id.as_deref(), viewing)?;
     files::replace(&output, page.html)?;
     if let Some(problem) = page.problem {
         tell!("warning: {problem}");
+    }
+    if folder.run.schedule != Schedule::Single {
+        if public && id.is_some() {
+            tell!("note: the page shows how this match was dealt, and a resubmission may meet the same deal");
+        } else if !public && (no_logs || no_brains) {
+            tell!(
+                "note: the page has seeds, from which the deals can be worked out; --public leaves them out"
+            );
+        }
     }
     say!("Wrote {}. Open it in a browser.", output.display());
     Ok(ExitCode::SUCCESS)

@@ -40,7 +40,8 @@ pub fn draw(record: &Record, inputs: &Inputs, viewing: Viewing) -> Result<Scene<
             world: simulation.world().to_string().replace(' ', ""),
             brains: None,
             snapshots: if viewing.hides_brains { snapshots(simulation, rounds) } else { Vec::new() },
-            seed: setup.seed as u32,
+            // Only a page that runs the brains needs it.
+            seed: if viewing.hides_brains { 0 } else { setup.seed as u32 },
             rounds,
             samples: Vec::new(),
         })

@@ -76,11 +76,13 @@ impl Class {
         let sheet =
             state.roster.as_ref().map(|roster| roster.describe(&gradebook, &state.scheme)).transpose()?;
         state.overridden = moved::overridden(&gradebook);
+        let earlier_totals = self.totals_as_written()?;
         self.publish(state, &gradebook, overrides.as_ref(), request.tell)?;
-        let mut moved = moved::by_work(&plan.tasks, &graded);
+        let mut moved = moved::by_work(&plan.tasks, &graded, &gradebook);
         if let Some(earlier) = &self.state {
             moved.extend(moved::by_overrides(&earlier.overridden, &plan.tasks, &gradebook));
         }
+        moved.extend(moved::within_groups(&earlier_totals, &moved, &gradebook));
         Ok(Outcome { gradebook, moved, graded, sheet })
     }
 
@@ -96,6 +98,7 @@ impl Class {
             runtimes: Vec::new(),
             written: BTreeMap::new(),
             overridden: BTreeMap::new(),
+            reads_groups: true,
         };
         if let Work::Appeal { student, file } = request.work {
             plan = self.plan_appeal(&self.appellant(student, &state, request.tell)?, file, rubric)?;

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 pub use grade::{Outcome, Request, Work};
-pub use moved::Moved;
+pub use moved::{Moved, Movement};
 pub(crate) use paths::{GRADEBOOK, MARKS, OVERRIDES, Paths, STATE, Share};
 pub use roster::FilledSheet;
 use serde::{Deserialize, Serialize};
@@ -49,10 +49,13 @@ pub(crate) struct State {
     /// The SHA-256 of each runtime that source has been graded on.
     runtimes: Vec<String>,
     /// The SHA-256 of the gradebook and of the sheet as they were written, by their names.
-    written: BTreeMap<String, String>,
+    pub written: BTreeMap<String, String>,
     /// The totals that an override has decided, by the gradebook's `student`.
     #[serde(default)]
     overridden: BTreeMap<String, Option<Points>>,
+    /// Version 0.2.0 did not, and misread some other sheets too.
+    #[serde(default)]
+    pub reads_groups: bool,
 }
 
 impl Class {
@@ -162,7 +165,7 @@ impl State {
     pub fn tables(&self, gradebook: &Gradebook) -> Result<BTreeMap<String, Vec<u8>>> {
         let mut tables = BTreeMap::from([(GRADEBOOK.into(), gradebook.csv(&self.scheme))]);
         if let Some(roster) = &self.roster {
-            tables.insert(roster.file_name(), roster.filled(gradebook)?);
+            tables.extend(roster.filled(gradebook)?);
         }
         Ok(tables)
     }

@@ -4,27 +4,47 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::plan::Task;
 use crate::gradebook::{Gradebook, Row};
-use crate::{Graded, Points};
+use crate::{Graded, Points, Student};
 
 pub struct Moved {
     pub student: String,
     pub before: Option<Points>,
     pub now: Option<Points>,
-    /// If so these are totals, and otherwise earned marks.
-    pub is_by_an_override: bool,
+    pub movement: Movement,
 }
 
-pub(super) fn by_work(tasks: &[Task], graded: &[Graded]) -> Vec<Moved> {
-    let moved = |(task, Graded { mark, .. }): (&Task, &Graded)| {
-        let before = task.before.filter(|before| *before != mark.earned())?;
-        Some(Moved {
-            student: mark.student.label.clone(),
+pub enum Movement {
+    OfEarnedMark,
+    /// The earned mark has moved, but an override holds the total at this.
+    HiddenByOverride(Points),
+    OfTotal,
+}
+
+pub(super) fn by_work(tasks: &[Task], graded: &[Graded], gradebook: &Gradebook) -> Vec<Moved> {
+    let mut rows_of: BTreeMap<&str, Vec<&Row>> = BTreeMap::new();
+    for row in &gradebook.rows {
+        rows_of.entry(&row.mark.folder).or_default().push(row);
+    }
+    let mut all = Vec::new();
+    for (task, Graded { mark, .. }) in tasks.iter().zip(graded) {
+        let Some(before) = task.before.filter(|before| *before != mark.earned()) else { continue };
+        let moved = |student: &Student, movement| Moved {
+            student: student.label.clone(),
             before,
             now: mark.earned(),
-            is_by_an_override: false,
-        })
-    };
-    tasks.iter().zip(graded).filter_map(moved).collect()
+            movement,
+        };
+        let rows = rows_of.get(mark.folder.as_str()).map_or(&[][..], Vec::as_slice);
+        let hidden = |row: &&Row| {
+            let total = row.total().filter(|_| row.has_a_fixed_mark())?;
+            Some(moved(&row.mark.student, Movement::HiddenByOverride(total)))
+        };
+        all.extend(rows.iter().filter_map(hidden));
+        if rows.is_empty() || !rows.iter().all(|row| row.has_a_fixed_mark()) {
+            all.push(moved(&mark.student, Movement::OfEarnedMark));
+        }
+    }
+    all
 }
 
 pub(super) fn overridden(gradebook: &Gradebook) -> BTreeMap<String, Option<Points>> {
@@ -48,7 +68,28 @@ pub(super) fn by_overrides(
             None => row.mark.earned(),
         };
         let now = row.total();
-        (before != now).then(|| Moved { student: student.clone(), before, now, is_by_an_override: true })
+        (before != now).then(|| Moved { student: student.clone(), before, now, movement: Movement::OfTotal })
+    };
+    gradebook.rows.iter().filter_map(moved).collect()
+}
+
+/// A group's member may move with no work or override of their own. `earlier` has the totals by roster id.
+pub(super) fn within_groups(
+    earlier: &BTreeMap<String, Option<Points>>,
+    known: &[Moved],
+    gradebook: &Gradebook,
+) -> Vec<Moved> {
+    let known: BTreeSet<&String> = known.iter().map(|moved| &moved.student).collect();
+    let moved = |row: &Row| {
+        let student = &row.mark.student;
+        let before = *earlier.get(row.roster_id()?)?;
+        let is_news = !student.group.is_empty() && before != row.total() && !known.contains(&student.label);
+        is_news.then(|| Moved {
+            student: student.label.clone(),
+            before,
+            now: row.total(),
+            movement: Movement::OfTotal,
+        })
     };
     gradebook.rows.iter().filter_map(moved).collect()
 }

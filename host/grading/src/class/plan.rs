@@ -6,7 +6,7 @@ use super::Class;
 use super::identity::{self, Labels};
 use crate::names::composed;
 use crate::submission::Submission;
-use crate::{Export, Mark, Points, Rubric, Status};
+use crate::{Export, Layout, Mark, Points, Rubric, Status};
 use wasmatch_project::tree::Node;
 
 #[derive(Default)]
@@ -44,6 +44,22 @@ impl Class {
                 *before = mark.earned().max(*before);
             }
             plan.retired.push(mark.clone());
+        }
+
+        // Release 0.2.0 made one student of a Sakai group, with the group's id.
+        let members =
+            export.submissions.iter().map(|it| &it.student).filter(|it| it.layout == Some(Layout::Sakai));
+        let mut members_of: BTreeMap<&String, Vec<&String>> = BTreeMap::new();
+        for member in members {
+            member.other_ids.iter().for_each(|group| members_of.entry(group).or_default().push(&member.key));
+        }
+        for (place, mark) in self.marks.iter().enumerate() {
+            let is_left_over =
+                !kept.contains(&place) && !mark.is_appeal && mark.student.layout == Some(Layout::Sakai);
+            if let Some(members) = members_of.get(&mark.student.id).filter(|_| is_left_over) {
+                earned_before.extend(members.iter().map(|&member| (member, mark.earned())));
+                plan.retired.push(mark.clone());
+            }
         }
 
         let mut labels = Labels::of(&self.marks).expecting(export.submissions.iter().map(|it| &it.student));

@@ -9,8 +9,8 @@ use wasmatch_project::Tell;
 
 use super::{Class, GRADEBOOK, OVERRIDES, Overrides, STATE, Share, State};
 use crate::gradebook::{Gradebook, Row};
-use crate::sheet::{self, for_excel};
-use crate::{Mark, feedback};
+use crate::sheet::{self, Table, for_excel};
+use crate::{Mark, Points, feedback};
 
 impl Class {
     pub(super) fn save_marks<'a>(&self, marks: impl Iterator<Item = &'a Mark>) -> Result<()> {
@@ -73,6 +73,20 @@ impl Class {
         self.tell_students_of_adjustments(gradebook)
     }
 
+    /// By roster id. Empty unless the gradebook is as the last grading wrote it.
+    pub(super) fn totals_as_written(&self) -> Result<BTreeMap<String, Option<Points>>> {
+        let written = self.state.as_ref().and_then(|state| state.written.get(GRADEBOOK));
+        if written.is_none() || written != self.sha256_of(GRADEBOOK)?.as_ref() {
+            return Ok(BTreeMap::new());
+        }
+        let text =
+            sheet::decode(&files::read(&self.paths.file(GRADEBOOK), sheet::MAX_WRITTEN_BYTES)?, &[])?.text;
+        let columns = |table: &Table| table.column(&["rosterid"]).zip(table.column(&["total"]));
+        // One that is too large for a sheet only goes without this comparison.
+        let Ok(Some((table, (id, total)))) = Table::read(&text, columns) else { return Ok(BTreeMap::new()) };
+        Ok(table.rows.iter().map(|row| (row.cells[id].clone(), Points::read(&row.cells[total]))).collect())
+    }
+
     fn sha256_of(&self, name: &str) -> Result<Option<String>> {
         let path = self.paths.file(name);
         path.exists().then(|| Ok(sha256_hex(&files::read(&path, sheet::MAX_WRITTEN_BYTES)?))).transpose()
@@ -80,8 +94,10 @@ impl Class {
 
     fn keep_edited_tables(&self, tables: &BTreeMap<String, Vec<u8>>, tell: Tell) -> Result<()> {
         let written = self.state.as_ref().map(|state| &state.written);
-        let earlier_sheet =
-            self.state.iter().flat_map(|state| &state.roster).map(|roster| roster.file_name());
+        let earlier_roster = self.state.iter().flat_map(|state| &state.roster);
+        let earlier_sheet = earlier_roster
+            .flat_map(|roster| [roster.file_name(), roster.zip_name()])
+            .filter(|name| written.is_some_and(|written| written.contains_key(name)));
         for name in tables.keys().cloned().chain(earlier_sheet).collect::<BTreeSet<_>>() {
             let Some(found) = self.sha256_of(&name)? else { continue };
             let why = match (tables.get(&name), written.and_then(|written| written.get(&name))) {

@@ -1,11 +1,15 @@
 //! The roster as a class keeps it, so that every later grading fills it in again.
 
+use std::collections::BTreeMap;
+use std::io::{Cursor, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use wasmatch_arena::files;
 use wasmatch_project::Tell;
+use zip::CompressionMethod;
+use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::paths::{OVERRIDES, WRITTEN};
 use crate::Points;
@@ -26,6 +30,10 @@ pub(crate) struct Roster {
 
 pub struct FilledSheet {
     pub file_name: String,
+    /// The zip with that sheet, for a site that takes nothing else.
+    pub zip_name: Option<String>,
+    /// The groups that get no mark, since the sheet has one cell for members whose marks differ.
+    pub divided_groups: Vec<String>,
     /// Of the column with the marks.
     pub heading: String,
     /// What that column is out of, if not the rubric's total.
@@ -53,6 +61,10 @@ impl Roster {
         }
     }
 
+    pub fn zip_name(&self) -> String {
+        format!("{}.zip", self.file_name().trim_end_matches(".csv"))
+    }
+
     /// The sheet, and the column for the marks.
     pub fn open(&self) -> Result<(Sheet, usize)> {
         let opened = Sheet::parse(&self.text)
@@ -71,15 +83,31 @@ impl Roster {
         sheet.heading(column).or(self.column.as_deref()).unwrap_or("mark")
     }
 
-    pub fn filled(&self, gradebook: &Gradebook) -> Result<Vec<u8>> {
+    /// The filled sheet, and its zip if the site needs one, by their names.
+    pub fn filled(&self, gradebook: &Gradebook) -> Result<BTreeMap<String, Vec<u8>>> {
         let (sheet, column) = self.open()?;
-        sheet.filled(column, self.heading_on(&sheet, column), &gradebook.entered())
+        let filled = sheet.filled(column, self.heading_on(&sheet, column), &gradebook.entered())?;
+        let mut files = BTreeMap::new();
+        if let Some(path) = sheet.path_in_a_zip() {
+            let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+            zip.start_file(path, SimpleFileOptions::default().compression_method(CompressionMethod::Stored))?;
+            zip.write_all(&filled)?;
+            files.insert(self.zip_name(), zip.finish()?.into_inner());
+        }
+        files.insert(self.file_name(), filled);
+        Ok(files)
     }
 
     pub fn describe(&self, gradebook: &Gradebook, scheme: &Scheme) -> Result<FilledSheet> {
         let (sheet, column) = self.open()?;
         let mut filled = FilledSheet {
             file_name: self.file_name(),
+            zip_name: sheet.path_in_a_zip().map(|_| self.zip_name()),
+            divided_groups: gradebook
+                .divided_groups()
+                .iter()
+                .map(|&place| sheet.members[place].name.clone())
+                .collect(),
             heading: self.heading_on(&sheet, column).into(),
             other_maximum: sheet.maximum(column).filter(|most| *most != scheme.total()),
             kept: Vec::new(),

@@ -220,6 +220,7 @@ fn latest_attempt(mut claims: Vec<(Student, Claim)>) -> Submission {
         format!("the export does not show which attempt is the latest ({})", attempts.join(" | "))
     });
     claims.retain(|(student, _)| student.submitted == latest);
+    let doubt = doubt.or_else(|| claims.iter().find_map(|(_, claim)| claim.doubt.clone()));
     let late = claims.iter().any(|(student, _)| student.late);
     Submission {
         student: Student { late, ..claims[0].0.clone() },

@@ -1,8 +1,9 @@
 //! Makes a row for each student, from the marks and the roster.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Row;
+use crate::names::squashed;
 use crate::sheet::{Matcher, Member, Owners, Sheet};
 use crate::{Layout, Mark, Status, Student};
 
@@ -29,7 +30,7 @@ struct Claim<'a> {
 #[derive(Clone, Default)]
 struct Claims<'a> {
     certain: Vec<Claim<'a>>,
-    /// The labels of the submissions that are this member's or a namesake's.
+    /// The labels of the submissions that are this member's, a namesake's, or one of several in their group.
     possible: Vec<&'a str>,
 }
 
@@ -48,7 +49,8 @@ impl<'a> Enrolment<'a> {
         let labels = marks.iter().map(|mark| mark.student.label.clone()).collect();
         let mut enrolment =
             Enrolment { sheet, rows: Vec::new(), warnings: Vec::new(), unplaced: Vec::new(), labels };
-        let claims = enrolment.claims(marks);
+        let mut claims = enrolment.claims(marks);
+        share_within_groups(&sheet.members, &mut claims);
         // It is then most likely the roster of another class.
         if claims.iter().all(|claims| claims.certain.is_empty()) {
             enrolment.unplaced = marks.iter().map(|mark| mark.student.label.as_str()).collect();
@@ -96,6 +98,9 @@ impl<'a> Enrolment<'a> {
     }
 
     fn add_member(&mut self, place: usize, Claims { certain, possible }: Claims<'_>) {
+        if self.sheet.has_a_row_for_each_group() && !certain.is_empty() {
+            return self.add_group(place, certain);
+        }
         let strongest = certain.iter().map(Claim::tie).max();
         let (strong, weak): (Vec<Claim>, Vec<Claim>) =
             certain.into_iter().partition(|claim| Some(claim.tie()) == strongest);
@@ -126,6 +131,20 @@ impl<'a> Enrolment<'a> {
         self.rows.push(Row { member: Some(place), roster_ids: member.ids.clone(), ..row });
     }
 
+    /// The sheet has one row for all of these.
+    fn add_group(&mut self, place: usize, mut claims: Vec<Claim<'_>>) {
+        let is_the_groups_appeal =
+            |claim: &Claim<'_>| claim.mark.is_appeal && claim.mark.student.group.is_empty();
+        if claims.iter().any(is_the_groups_appeal) {
+            claims.retain(is_the_groups_appeal);
+        }
+        let group = &self.sheet.members[place];
+        for Claim { mark, .. } in claims {
+            let student = Student { late: mark.student.late || group.late, ..mark.student.clone() };
+            self.rows.push(Row { member: Some(place), ..Row::of(Mark { student, ..mark.clone() }) });
+        }
+    }
+
     /// Why it is not certain that a member has handed in nothing.
     fn doubt_about(&self, place: usize, possible: &[&str]) -> Option<String> {
         if self.sheet.members[place].has_submitted && possible.is_empty() {
@@ -145,8 +164,18 @@ impl<'a> Enrolment<'a> {
             student.group = student.name.clone();
         }
         // Moodle's export has the group's number, and no member's.
-        if claim.is_of_a_group && student.layout == Some(Layout::Moodle) {
+        if claim.is_of_a_group && student.layout == Some(Layout::Moodle) && member.group.is_empty() {
             student = Student { group: student.group, ..self.student_of(member) };
+        }
+        let mut note = claim.mark.note.clone();
+        if !member.group.is_empty() {
+            if claim.is_of_a_group {
+                let source = format!("the group's submission counts ({})", student.label);
+                note = if note.is_empty() { source } else { format!("{note}; {source}") };
+                student =
+                    Student { late: student.late, submitted: student.submitted, ..self.student_of(member) };
+            }
+            student.group = member.group.clone();
         }
         if !member.name.is_empty() {
             student.name = member.name.clone();
@@ -156,7 +185,7 @@ impl<'a> Enrolment<'a> {
         }
         student.late |= member.late;
         student.submitted = student.submitted.or(member.submitted.clone());
-        Row::of(Mark { student, ..claim.mark.clone() })
+        Row::of(Mark { student, note, ..claim.mark.clone() })
     }
 
     fn row_without_work(&mut self, place: usize, doubt: Option<String>) -> Row {
@@ -185,7 +214,42 @@ impl<'a> Enrolment<'a> {
             id: if member.id.is_empty() { member.name.clone() } else { member.id.clone() },
             other_ids: member.ids.iter().skip(1).cloned().collect(),
             name: member.name.clone(),
+            group: member.group.clone(),
             ..Student::default()
+        }
+    }
+}
+
+/// Where the roster has groups, a member who has handed in no player gets the group's, if it has just one.
+fn share_within_groups(members: &[Member], claims: &mut [Claims<'_>]) {
+    let mut groups: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    for (place, member) in members.iter().enumerate().filter(|(_, member)| !member.group.is_empty()) {
+        groups.entry(squashed(&member.group)).or_default().push(place);
+    }
+    let has_a_player = |claim: &Claim<'_>| claim.mark.status != Status::Missing;
+    for group in groups.values() {
+        // The appeal of a member who was in no export is theirs alone.
+        let is_shared = |claim: &Claim<'_>| {
+            has_a_player(claim) && (claim.mark.student.layout.is_some() || !claim.mark.is_appeal)
+        };
+        let mut work: Vec<Claim> =
+            group.iter().flat_map(|&member| claims[member].certain.clone()).filter(is_shared).collect();
+        if work.iter().any(|claim| claim.is_of_a_group) {
+            work.retain(|claim| claim.is_of_a_group);
+        }
+        let Some(first) = work.first().map(|claim| claim.mark) else { continue };
+        let is_the_same = |mark: &Mark| {
+            mark.folder == first.folder || (mark.sha256.is_some() && mark.sha256 == first.sha256)
+        };
+        let is_one_player = work.iter().all(|claim| is_the_same(claim.mark));
+        for &member in group {
+            let own = &mut claims[member];
+            own.certain.retain(has_a_player);
+            if own.certain.is_empty() && own.possible.is_empty() && is_one_player {
+                own.certain.push(Claim { mark: first, is_of_a_group: true });
+            } else if own.certain.is_empty() {
+                own.possible.extend(work.iter().map(|claim| claim.mark.student.label.as_str()));
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ mod enrolment;
 mod lookup;
 pub(crate) mod overrides;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, ensure};
 pub(crate) use lookup::Lookup;
@@ -78,6 +78,15 @@ impl Row {
         self.adjustment.as_ref().map_or(earned, |adjustment| adjustment.applied_to(earned))
     }
 
+    /// Whether an override takes the place of what the student earns.
+    pub fn has_a_fixed_mark(&self) -> bool {
+        self.adjustment.as_ref().is_some_and(Adjustment::sets_the_mark)
+    }
+
+    pub(crate) fn roster_id(&self) -> Option<&String> {
+        self.roster_ids.first()
+    }
+
     pub fn has_work(&self) -> bool {
         !self.mark.folder.is_empty()
     }
@@ -109,8 +118,32 @@ impl Gradebook {
         Gradebook { rows, identical, warnings, has_an_idle_late_penalty: false }
     }
 
-    /// A student's own line comes before their group's, and that before the line for all who are late or absent.
+    /// Every bonus counts, and giving one lifts no penalty for lateness.
     pub(crate) fn apply(&mut self, overrides: &[Override]) -> Result<()> {
+        for (row, it) in self.choose(overrides.iter().filter(|it| !it.adjustment.is_only_a_bonus()))? {
+            self.rows[row].adjustment = Some(it.adjustment.without_its_bonus());
+            self.rows[row].is_settled_as_absent = matches!(it.whom, Whom::Absent);
+        }
+        let lookup = Lookup::new(&self.rows);
+        for it in overrides.iter().filter(|it| it.adjustment.has_a_bonus()) {
+            let (_, rows) =
+                self.reached_by(&it.whom, &lookup).with_context(|| format!("line {}", it.line))?;
+            for row in rows {
+                let adjustment = &mut self.rows[row].adjustment;
+                *adjustment = Some(match adjustment.take() {
+                    Some(so_far) => so_far.with_bonus_of(&it.adjustment),
+                    None => it.adjustment.bonus_alone(),
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// By row. A student's own line comes before their group's, and that before the line for all who are late or absent.
+    fn choose<'a>(
+        &mut self,
+        overrides: impl Iterator<Item = &'a Override>,
+    ) -> Result<Vec<(usize, &'a Override)>> {
         let lookup = Lookup::new(&self.rows);
         let mut chosen: BTreeMap<usize, (Reach, &Override)> = BTreeMap::new();
         for it in overrides {
@@ -131,11 +164,7 @@ impl Gradebook {
                 }
             }
         }
-        for (row, (_, it)) in chosen {
-            self.rows[row].adjustment = Some(it.adjustment.clone());
-            self.rows[row].is_settled_as_absent = matches!(it.whom, Whom::Absent);
-        }
-        Ok(())
+        Ok(chosen.into_iter().map(|(row, (_, it))| (row, it)).collect())
     }
 
     fn reached_by(&self, whom: &Whom, lookup: &Lookup) -> Result<(Reach, Vec<usize>)> {
@@ -175,12 +204,24 @@ impl Gradebook {
     pub(crate) fn entered(&self) -> BTreeMap<usize, Entered> {
         let entered = |row: &Row| {
             let total = row.total()?;
-            let is_given = row.mark.status != Status::Missing
-                || row.adjustment.as_ref().is_some_and(Adjustment::sets_the_mark);
+            let is_given = row.mark.status != Status::Missing || row.has_a_fixed_mark();
             let replaces_a_mark = is_given && !row.is_settled_as_absent;
             Some((row.member?, if replaces_a_mark { Entered::Mark(total) } else { Entered::IfEmpty(total) }))
         };
-        self.rows.iter().filter_map(entered).collect()
+        let mut marks: BTreeMap<usize, Entered> = self.rows.iter().filter_map(entered).collect();
+        for group in self.divided_groups() {
+            marks.remove(&group);
+        }
+        marks
+    }
+
+    /// The places on the roster that stand for a group whose members' marks differ.
+    pub(crate) fn divided_groups(&self) -> BTreeSet<usize> {
+        let mut totals = BTreeMap::new();
+        let on_the_roster = self.rows.iter().filter_map(|row| Some((row.member?, row.total())));
+        let differing =
+            on_the_roster.filter(|&(place, total)| *totals.entry(place).or_insert(total) != total);
+        differing.map(|(place, _)| place).collect()
     }
 }
 
@@ -213,7 +254,7 @@ impl Row {
             student.group.clone(),
             yes(student.late),
             text(student.submitted.as_ref()),
-            text(self.roster_ids.first()),
+            text(self.roster_id()),
             yes(mark.is_appeal),
             text(mark.earned()),
             text(adjustment.as_ref()),
@@ -256,6 +297,6 @@ fn find_twins(rows: &mut [Row]) -> Vec<Vec<String>> {
     identical
 }
 
-fn team(student: &Student) -> &str {
-    if student.group.is_empty() { &student.label } else { &student.group }
+fn team(student: &Student) -> String {
+    if student.group.is_empty() { student.label.clone() } else { student.group.to_lowercase() }
 }

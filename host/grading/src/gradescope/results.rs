@@ -51,12 +51,19 @@ struct Unmarked {
 }
 
 pub fn host_failure() -> Results {
-    let output = "The grading host failed. This is no mark, and no fault of the submission: please tell your instructor.";
+    let output = "The grading host failed, through no fault of the submission.";
     unmarked(output.into(), Unmarked { host_failure: true })
 }
 
-/// A file needs a score or a test. This test is worth nothing, so it gives no mark.
-fn unmarked(output: String, why: Unmarked) -> Results {
+/// Gradescope needs a score or a test, and adds the tests up. So it records 0, and the text must say what that means.
+fn unmarked(cause: String, why: Unmarked) -> Results {
+    let remedy = if why.host_failure {
+        "Please tell your instructor, who can grade it again with Rerun Autograder on this submission's page."
+    } else {
+        "Please submit the files again, without the archive."
+    };
+    let output =
+        format!("{cause}\nGradescope records 0 for this run, but the work has not been graded. {remedy}");
     let test = Test {
         name: "Not graded".into(),
         score: 0.0,

@@ -26,6 +26,7 @@ pub(crate) struct Matcher<'a> {
     by_reversed_name: Index,
     /// A worksheet has its groups in a column whose heading is in the site's language.
     by_cell: Index,
+    by_group: Index,
 }
 
 impl Owners {
@@ -47,6 +48,7 @@ impl<'a> Matcher<'a> {
             by_name: Index::default(),
             by_reversed_name: Index::default(),
             by_cell: Index::default(),
+            by_group: Index::default(),
         };
         let columns = &sheet.columns;
         for (place, member) in sheet.members.iter().enumerate() {
@@ -57,6 +59,7 @@ impl<'a> Matcher<'a> {
             }
             matcher.by_name.add(squashed(&member.name), place);
             matcher.by_reversed_name.add(squashed(&member.reversed_name), place);
+            matcher.by_group.add(squashed(&member.group), place);
             if columns.site == Some(Layout::Moodle) {
                 let others = (0..sheet.table.headings.len())
                     .filter(|column| !columns.names.contains(column) && !columns.ids.contains(column));
@@ -145,10 +148,26 @@ impl<'a> Matcher<'a> {
             Owners::One(member)
                 if student.layout == Some(Layout::Brightspace) && !student.group.is_empty() =>
             {
-                Owners::OneOfGroup(member)
+                if self.sheet.members[member].group.is_empty() {
+                    Owners::OneOfGroup(member)
+                } else {
+                    Owners::One(member)
+                }
             }
+            Owners::Unknown => self.by_group_name(student),
             owners => owners,
         }
+    }
+
+    /// A submission may be called after a group of the roster.
+    fn by_group_name(&self, student: &Student) -> Owners {
+        let has_a_sites_number =
+            matches!(student.layout, Some(Layout::Moodle | Layout::Brightspace | Layout::Canvas));
+        let names = [&student.name].into_iter().chain(student.ids().filter(|_| !has_a_sites_number));
+        let mut groups = names.map(|name| self.by_group.get(&squashed(name)));
+        groups
+            .find(|members| !members.is_empty())
+            .map_or(Owners::Unknown, |members| Owners::Group(members.into()))
     }
 
     /// An appeal has the roster's own id. A mark of release 0.1.0 has an id or a name as its label, or `name_id`.

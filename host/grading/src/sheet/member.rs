@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use anyhow::{Result, ensure};
 use regex_lite::Regex;
+use unicode_normalization::UnicodeNormalization;
 use wasmatch_core::text::excerpt;
 
 use super::sites::{self, Columns};
@@ -12,8 +13,11 @@ use crate::Layout;
 use crate::names::{composed, given_name_first, squashed};
 use crate::time::Time;
 
+const NO_GROUP: [&str; 9] = ["", "0", "na", "no", "none", "nogroup", "solo", "tbd", "individual"];
+
 static LATE: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?i)\blate\b"));
 static SUBMITTED: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?i)^submitted\b"));
+static LOGIN: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"\(([^()]+)\)(?:;|$)"));
 static ROUNDED: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"^\d[.,]\d+E\+\d+$"));
 
 pub(crate) struct Member {
@@ -26,6 +30,8 @@ pub(crate) struct Member {
     pub name: String,
     /// With the family name first.
     pub(super) reversed_name: String,
+    /// Empty unless the roster says who works together.
+    pub group: String,
     /// Both as far as the sheet says.
     pub has_submitted: bool,
     pub late: bool,
@@ -42,6 +48,10 @@ impl Member {
         if columns.site == Some(Layout::Moodle) {
             let Some((_, id)) = sites::participant(&ids[0]) else { return Ok(None) };
             ids[0] = id.into();
+        }
+        if columns.has_a_row_for_each_group {
+            // Some versions of Sakai have the members, as `Quill, Ada(aq123)`, in place of the group's id.
+            ids.extend(LOGIN.captures_iter(&cells[columns.ids[0]]).map(|found| found[1].to_owned()));
         }
         ids.retain(|id| !id.is_empty());
         let id = ids.first().cloned().unwrap_or_default();
@@ -65,6 +75,11 @@ impl Member {
             ids,
             name: composed(name.trim()),
             reversed_name,
+            group: columns
+                .group
+                .map(|at| cells[at].nfkc().collect::<String>())
+                .filter(|cell| !NO_GROUP.contains(&squashed(cell).as_str()))
+                .unwrap_or_default(),
             has_submitted: time.is_some()
                 || (columns.site == Some(Layout::Moodle) && SUBMITTED.is_match(status)),
             late: LATE.is_match(status),
@@ -80,7 +95,10 @@ impl Member {
         if fills_one && (is_a_sites || cells[0].contains(' ')) {
             return false;
         }
-        let is_a_sum = |text: &str| ["total", "sum", "average", "mean"].contains(&squashed(text).as_str());
+        let is_a_sum = |text: &str| {
+            ["total", "sum", "average", "mean"].contains(&squashed(text).as_str())
+                || sites::is_points_possible(text)
+        };
         match (&self.ids[..], self.name.as_str()) {
             ([], name) => !is_a_sites && !name.is_empty() && !is_a_sum(name),
             ([id], "") => !is_a_sum(id),

@@ -2,6 +2,7 @@
 
 mod matching;
 mod member;
+mod order;
 mod sites;
 mod table;
 
@@ -55,9 +56,13 @@ pub(crate) fn is_blank(cell: &str) -> bool {
 
 impl Sheet {
     pub fn parse(text: &str) -> Result<Sheet> {
-        let (table, columns) = Table::read(text, sites::recognise)?.context(
+        let (mut table, mut columns) = Table::read(text, sites::recognise)?.context(
             "it has no row of headings with the students' ids or names; give the sheet that the course site exports",
         )?;
+        if let Some(order) = columns.site.and_then(|site| order::of_site(&table, site)) {
+            table.reorder(&order);
+            columns = sites::recognise(&table).unwrap_or(columns);
+        }
         let members = (0..table.rows.len()).filter_map(|row| Member::of(&table, &columns, row).transpose());
         let members: Vec<Member> = members.collect::<Result<_>>()?;
         ensure!(!members.is_empty(), "it has no students in it");
@@ -116,6 +121,18 @@ impl Sheet {
         self.heading(column).and_then(|_| sites::maximum(&self.table, self.columns.site, column))
     }
 
+    pub fn has_a_row_for_each_group(&self) -> bool {
+        self.columns.has_a_row_for_each_group
+    }
+
+    /// Where the filled sheet goes in a zip, for a site that takes nothing else.
+    pub fn path_in_a_zip(&self) -> Option<String> {
+        let title = self.table.title.iter().flatten().next().map_or("", String::as_str);
+        let folder = title.replace(|c: char| !c.is_alphanumeric() && !" -".contains(c), "_");
+        let folder = if folder.is_empty() { "assignment" } else { &folder };
+        (self.columns.site == Some(Layout::Sakai)).then(|| format!("{folder}/grades.csv"))
+    }
+
     /// The sheet as its site takes it, whatever a spreadsheet had made of it. `marks` is by member.
     pub fn filled(
         &self,
@@ -136,8 +153,10 @@ impl Sheet {
         rows.push(headings.clone());
         if site == Some(Layout::Canvas) {
             // These say how marks are posted, and how many points are possible.
+            let first = self.members[0].row;
+            let sorted_away = sites::points_possible(&self.table).filter(|&row| row > first);
             rows.extend(
-                self.table.rows[..self.members[0].row].iter().map(|row| self.with_points(&row.cells)),
+                (0..first).chain(sorted_away).map(|row| self.with_points(&self.table.rows[row].cells)),
             );
         }
         for (index, member) in self.members.iter().enumerate() {

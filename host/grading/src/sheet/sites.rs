@@ -36,9 +36,14 @@ const FULL_NAMES: [&str; 5] = ["student", "name", "fullname", "studentname", "ro
 const FIRST_NAMES: [&str; 6] = ["firstname", "givenname", "vorname", "voornaam", "prénom", "nombre"];
 const LAST_NAMES: [&str; 8] =
     ["lastname", "surname", "familyname", "nachname", "achternaam", "nom", "nomdefamille", "apellidos"];
+const GROUPS: [&str; 8] = ["group", "team", "groupname", "teamname", "gruppe", "groep", "groupe", "grupo"];
+/// What Gradescope adds to an assignment's name in the headings beside its own.
+const GRADESCOPE_MAXIMUM: &str = " - Max Points";
+const GRADESCOPE_TIME: &str = " - Submission Time";
 const MARKS: [&str; 4] = ["mark", "grade", "score", "points"];
-const NO_MARKS: [&str; 15] = [
+const NO_MARKS: [&str; 16] = [
     "section",
+    "sections",
     "group",
     "groups",
     "institution",
@@ -80,11 +85,24 @@ pub(super) struct Columns {
     pub status: Option<usize>,
     /// It has a time if work is handed in, and serves where the status is in another language.
     pub submission_time: Option<usize>,
+    /// It says who works together.
+    pub group: Option<usize>,
+    /// Whether a row is a whole group's, and not one student's.
+    pub has_a_row_for_each_group: bool,
 }
 
 pub(super) fn recognise(table: &Table) -> Option<Columns> {
-    let sites =
-        [canvas, brightspace, sakai, blackboard, classroom, moodle_worksheet, translated_worksheet, any_list];
+    let sites = [
+        canvas,
+        brightspace,
+        sakai_groups,
+        sakai,
+        blackboard,
+        classroom,
+        moodle_worksheet,
+        translated_worksheet,
+        any_list,
+    ];
     sites.iter().find_map(|site| site(table))
 }
 
@@ -112,10 +130,15 @@ fn canvas(table: &Table) -> Option<Columns> {
     let id = table.column(&["id"])?;
     let section = table.column(&["section"])?;
     let first = squashed(&table.headings[0]);
-    if !(first.contains("student") && id == 1 || first == "lastname" && id == 2) {
+    let begins_as_canvas = first.contains("student") && id == 1 || first == "lastname" && id == 2;
+    let mut marks = table.columns(|heading| CANVAS_ASSIGNMENT.is_match(heading));
+    let has_canvas_parts = !marks.is_empty()
+        || table.column(&["sisuserid", "sisloginid"]).is_some()
+        || points_possible(table).is_some();
+    let is_reordered = has_canvas_parts && table.column(&["student", "studentname", "lastname"]).is_some();
+    if !begins_as_canvas && !is_reordered {
         return None;
     }
-    let mut marks = table.columns(|heading| CANVAS_ASSIGNMENT.is_match(heading));
     if marks.is_empty() {
         let is_a_sum =
             |heading: &str| ["current ", "final "].iter().any(|word| heading.to_lowercase().contains(word));
@@ -128,6 +151,15 @@ fn canvas(table: &Table) -> Option<Columns> {
     Some(Columns { marks, ..of_site(table, Layout::Canvas, id) })
 }
 
+/// Canvas's row of the most that each column takes.
+pub(super) fn points_possible(table: &Table) -> Option<usize> {
+    table.rows.iter().position(|row| row.cells.iter().any(|cell| is_points_possible(cell)))
+}
+
+pub(super) fn is_points_possible(cell: &str) -> bool {
+    cell.eq_ignore_ascii_case("points possible")
+}
+
 fn brightspace(table: &Table) -> Option<Columns> {
     table.column(&["endoflineindicator", "orgdefinedid"])?;
     let is_an_item =
@@ -138,18 +170,35 @@ fn brightspace(table: &Table) -> Option<Columns> {
 
 /// Its columns are in a fixed order, in any language.
 fn sakai(table: &Table) -> Option<Columns> {
-    let has_grade_type = table.title.iter().flatten().any(|cell| cell.ends_with("_GRADE_TYPE"));
-    (table.headings.len() >= 5 && (has_grade_type || squashed(&table.headings[0]) == "displayid")).then(
-        || Columns {
+    (table.headings.len() >= 5 && (has_a_grade_type(table) || squashed(&table.headings[0]) == "displayid"))
+        .then(|| Columns {
             site: Some(Layout::Sakai),
             ids: vec![0, 1],
             names: vec![3, 2],
-            marks: vec![4],
-            takes_a_new_column: false,
+            marks: vec![table.column(&["grade"]).unwrap_or(4)],
             status: Some(6).filter(|column| *column < table.headings.len()),
-            submission_time: None,
-        },
-    )
+            ..Columns::default()
+        })
+}
+
+/// A group assignment's: the group's title, its id, its members, the grade, the time and the lateness. Sakai never
+/// translates the first heading.
+fn sakai_groups(table: &Table) -> Option<Columns> {
+    let is_sakais =
+        has_a_grade_type(table) || table.column(&["users"]).and(table.column(&["latesubmission"])).is_some();
+    (is_sakais && table.headings.len() >= 4 && squashed(&table.headings[0]) == "group").then(|| Columns {
+        site: Some(Layout::Sakai),
+        ids: vec![1],
+        names: vec![0],
+        marks: vec![table.column(&["grade"]).unwrap_or(3)],
+        status: Some(5).filter(|column| *column < table.headings.len()),
+        has_a_row_for_each_group: true,
+        ..Columns::default()
+    })
+}
+
+fn has_a_grade_type(table: &Table) -> bool {
+    table.title.iter().flatten().any(|cell| cell.ends_with("_GRADE_TYPE"))
 }
 
 /// It begins with the last name, the first name and the username, in any language.
@@ -190,8 +239,7 @@ fn moodle_worksheet(table: &Table) -> Option<Columns> {
 /// the grade and is the same in every row.
 fn translated_worksheet(table: &Table) -> Option<Columns> {
     let first = &table.rows.first()?.cells;
-    let (word, _) =
-        participant(&first[0]).filter(|(word, _)| word.chars().count() > 6 && first.len() >= 6)?;
+    let (word, _) = participant(&first[0]).filter(|_| first.len() >= 6)?;
     let is_maximum = |&column: &usize| {
         let mut rows = table.rows.iter().map(|row| &row.cells).filter(|cells| cells[0].starts_with(word));
         first[column].contains(['.', ','])
@@ -210,6 +258,10 @@ fn translated_worksheet(table: &Table) -> Option<Columns> {
         rows.all(|cells| cells[column] == "-" || TIME_OF_DAY.is_match(&cells[column]))
     };
     let times: Vec<usize> = (grade + 2..first.len()).filter(is_of_times).collect();
+    // The ids of somebody's own list may begin with a few letters too, as `s1234567` does.
+    if word.is_ascii() && word.len() <= 6 && (word.len() < 3 || times.is_empty()) {
+        return None;
+    }
     let submission_time = times.first().copied().filter(|_| times.len() > 1);
     Some(Columns { marks: vec![grade], submission_time, ..columns })
 }
@@ -235,11 +287,13 @@ fn any_list(table: &Table) -> Option<Columns> {
             .concat()
             .contains(&heading.as_str());
         let is_empty = table.rows.iter().all(|row| is_blank(&row.cells[*column]));
+        let is_known = is_known || table.headings[*column].ends_with(GRADESCOPE_TIME);
         MARKS.contains(&heading.as_str()) || (is_empty && !is_known && !heading.is_empty())
     };
     Some(Columns {
         marks: (0..table.headings.len()).filter(is_spare).collect(),
         takes_a_new_column: true,
+        group: table.column(&GROUPS),
         ..columns
     })
 }
@@ -258,13 +312,15 @@ pub(super) fn participant(cell: &str) -> Option<(&str, &str)> {
 /// The most that the site takes in a column, if the sheet says.
 pub(super) fn maximum(table: &Table, site: Option<Layout>, column: usize) -> Option<Points> {
     match site {
-        Some(Layout::Canvas) => {
-            let row = table.rows.iter().take(3).find(|row| squashed(&row.cells[0]) == "pointspossible")?;
-            Points::read(&row.cells[column])
-        }
         Some(Layout::Moodle | Layout::Repositories) => {
             Points::read(table.rows.first()?.cells.get(column + 1)?)
         }
-        _ => Points::read(&MAXIMUM.captures(&table.headings[column])?[1]),
+        _ if let Some(found) = MAXIMUM.captures(&table.headings[column]) => Points::read(&found[1]),
+        _ if let Some(row) = points_possible(table) => Points::read(&table.rows[row].cells[column]),
+        _ => {
+            let own = table.column(&[&squashed(&format!("{}{GRADESCOPE_MAXIMUM}", table.headings[column]))]);
+            let maximum = own.or(table.column(&["maxpoints", "outof"]))?;
+            table.rows.iter().find_map(|row| Points::read(&row.cells[maximum]))
+        }
     }
 }

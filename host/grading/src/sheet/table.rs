@@ -137,6 +137,13 @@ impl Table {
         }
     }
 
+    /// `order` has each column's old place.
+    pub fn reorder(&mut self, order: &[usize]) {
+        for cells in self.rows.iter_mut().map(|row| &mut row.cells).chain([&mut self.headings]) {
+            *cells = order.iter().map(|&column| std::mem::take(&mut cells[column])).collect();
+        }
+    }
+
     /// The first column whose heading is one of these, which have lower-case letters and digits alone.
     pub fn column(&self, names: &[&str]) -> Option<usize> {
         self.columns(|heading| names.contains(&squashed(heading).as_str())).into_iter().next()

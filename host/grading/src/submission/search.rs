@@ -118,6 +118,7 @@ impl<'a> Search<'a> {
         };
         let top = match files {
             [folder] if folder.is_folder() => folder.open(&search.allowance),
+            [link] if link.is_link() && link.ending().is_empty() => link.open(&search.allowance),
             _ => Ok(files.to_vec()),
         };
         let searched = top.and_then(|top| search.folder(&top, &Place::default()));
@@ -246,13 +247,22 @@ impl<'a> Search<'a> {
                 let form = Form::Source { folder: beside.into(), main: Some(file.name.clone()), build: None };
                 self.add(form, (!is_player).then_some(Rank::LastResort), place, Some(file));
             }
-        } else if !is_source && is_built(file, self.game, &self.allowance)? {
+        } else if !is_source && is_built(file, self.game, &self.allowance)? && !self.is_data(file, place)? {
             self.add(Form::Built(file.clone()), None, place, Some(file));
         }
         if self.others.len() < MAX_NAMED {
             self.others.push(one_line(&place.path(Some(&file.name)), 200));
         }
         Ok(())
+    }
+
+    /// Whether it only looks like a player by its name, and belongs to the source that `play` would take.
+    fn is_data(&self, file: &Node, place: &Place) -> Result<bool> {
+        if !place.is_below_source || file.is_special() || file.name.eq_ignore_ascii_case(BUILT_PLAYER) {
+            return Ok(false);
+        }
+        let is_in_data = place.folders.iter().any(|folder| folder == "data");
+        Ok(is_in_data || (file.ending() == "wasm" && !is_wasm(&file.read(8, &self.allowance)?)))
     }
 
     /// Without a rank, it has that of its form. `file` is what messages call it by.

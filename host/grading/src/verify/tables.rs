@@ -26,6 +26,12 @@ pub(super) fn check(class: &Class, state: &State) -> Result<()> {
     let heading = state.roster.as_ref().map(|roster| roster.heading()).transpose()?;
     for (name, expected) in state.tables(&gradebook)? {
         let path = class.paths.file(&name);
+        if state.roster.as_ref().is_some_and(|roster| roster.zip_name() == name) {
+            // Release 0.2.0 wrote none.
+            let is_sound = !state.written.contains_key(&name) || read(&path)? == expected;
+            ensure!(is_sound, "{} is not what the marks and the overrides give", path.display());
+            continue;
+        }
         let found = read(&path)?;
         let marks = |bytes: &[u8]| match name.as_str() {
             GRADEBOOK => in_gradebook(bytes, state.scheme.items.len()),
@@ -33,8 +39,13 @@ pub(super) fn check(class: &Class, state: &State) -> Result<()> {
         };
         if found != expected {
             let compared = marks(&found).and_then(|found| compare(marks(&expected)?, found));
+            let hint = if state.reads_groups || state.roster.is_none() {
+                ""
+            } else {
+                " (an earlier version wrote it, and may have misread the roster; grading again mends that)"
+            };
             compared.with_context(|| {
-                format!("{} is not what the marks and the overrides give", path.display())
+                format!("{} is not what the marks and the overrides give{hint}", path.display())
             })?;
         }
     }

@@ -71,7 +71,7 @@ impl Interpreted {
 /// The runtimes of one game: those that a user names, or else those in the game's file, or else this machine's own.
 pub struct Runtimes {
     pub(crate) game: SharedGame,
-    pub(crate) tell: Tell,
+    pub tell: Tell,
     sandbox: Arc<Sandbox>,
     chosen: Mutex<BTreeMap<Interpreted, Arc<Code>>>,
     /// The languages for which a user has named one.

@@ -7,10 +7,9 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, anyhow};
 use flate2::read::MultiGzDecoder;
-use zip::ZipArchive;
 use zip::result::ZipError;
 
-use super::{Allowance, Content, MAX_DEPTH, Node, Place, Unopenable, name_of, on_disk};
+use super::{Allowance, Content, MAX_DEPTH, Node, Place, Unopenable, name_of, on_disk, zip_file};
 
 const ENDINGS: [&str; 23] = [
     "zip", "tar", "tgz", "gz", "7z", "rar", "xz", "txz", "bz2", "tbz", "tbz2", "zst", "tzst", "lz", "lz4",
@@ -91,7 +90,7 @@ fn scratch_file() -> Result<File> {
 }
 
 fn list_zip(file: File, allowance: &Allowance) -> Result<Vec<Node>> {
-    let mut listed = ZipArchive::new(file).map_err(zip_problem)?;
+    let mut listed = zip_file::open(file).map_err(zip_problem)?;
     allowance.spend(listed.len(), 0)?;
     let mut entries = Vec::new();
     for index in 0..listed.len() {

@@ -2,6 +2,7 @@
 
 mod archive;
 mod folder;
+mod zip_file;
 
 use std::cell::Cell;
 use std::ffi::OsStr;
@@ -48,7 +49,7 @@ enum Content {
 #[derive(Clone)]
 enum Place {
     OnDisk(PathBuf),
-    InZip { archive: Arc<Mutex<ZipArchive<File>>>, index: usize },
+    InZip { archive: Arc<Mutex<ZipArchive<zip_file::ZipFile>>>, index: usize },
     Within { file: Arc<Mutex<File>>, start: u64 },
 }
 

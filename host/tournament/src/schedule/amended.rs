@@ -12,6 +12,8 @@ use wasmatch_arena::{Plan, Run};
 use wasmatch_core::random::Stream;
 
 use super::groups::{self, MAX_GROUPS, combinations, every_group};
+use super::sample::Sample;
+use super::sample_v1;
 
 /// Each takes memory here, which the deals of a plain run do not.
 const MAX_DEALS: usize = 10_000_000;
@@ -42,8 +44,8 @@ pub(super) struct Amended {
     pub deals: Vec<Deal>,
     /// Where the ids of the play-offs begin. A main schedule that has been there before keeps its own.
     pub end: Start,
-    /// By the digest of a main schedule's ids.
-    ends: BTreeMap<[u8; 32], Start>,
+    /// By the digest of a main schedule's ids, and the size of a sample, which is the play-offs' too.
+    ends: BTreeMap<([u8; 32], Option<u64>), Start>,
     table: usize,
     first_passes: u64,
     /// For each entrant, the files that it has had, and which of them it has now.
@@ -88,6 +90,7 @@ impl Amended {
                 amended.begin_again(plan.table);
             }
             if has_shrunk
+                || has_more_groups(version)
                 || version.previous.as_ref().is_some_and(|before| before.present() != version.present())
             {
                 amended.add_groups(version, &plan, number)?;
@@ -133,11 +136,24 @@ impl Amended {
         if wanted == all {
             self.add_missing_groups(&present);
         }
-        if present.len() > self.table {
-            // The sample grows to its size once. A withdrawal's gaps are filled only as far as balance asks.
-            let at_least = wanted.saturating_sub((self.groups.len() / self.table) as u64);
-            self.balance(&present, at_least, &mut Stream::new(run.seed, "amended groups", amendment.into()));
+        if present.len() <= self.table {
+            return Ok(());
         }
+        // The sample grows to its size once. A withdrawal's gaps are filled only as far as balance asks.
+        let so_far = if has_more_groups(run) {
+            self.groups_of(&present).count()
+        } else {
+            self.groups.len() / self.table
+        };
+        let at_least = wanted.saturating_sub(so_far as u64);
+        let random = &mut Stream::new(run.seed, "amended groups", amendment.into());
+        let added = if plan.avoids_rematches {
+            let places = self.sample_of(&present).extend(at_least, random);
+            places.into_iter().map(|place| present[place as usize] as u32).collect()
+        } else {
+            sample_v1::balance(self.counts(&present), &present, self.table, at_least, random)
+        };
+        self.groups.extend(added);
         Ok(())
     }
 
@@ -152,26 +168,23 @@ impl Amended {
         }
     }
 
-    /// Seats those who have the fewest groups, until each has one and none has two more than another.
-    fn balance(&mut self, present: &[usize], at_least: u64, random: &mut Stream) {
-        let mut counts = vec![0u64; self.editions.len()];
+    /// Its players are places in `present`.
+    fn sample_of(&self, present: &[usize]) -> Sample {
+        let place = |&entrant: &u32| present.partition_point(|&other| other < entrant as usize) as u32;
+        let mut sample = Sample::new(present.len(), self.table);
+        for (_, group) in self.groups_of(present) {
+            sample.keep(group.iter().map(place).collect());
+        }
+        sample
+    }
+
+    /// How many groups each entrant is in.
+    fn counts(&self, present: &[usize]) -> Vec<u64> {
+        let mut counts = vec![0; self.editions.len()];
         for &entrant in self.groups_of(present).flat_map(|(_, group)| group) {
             counts[entrant as usize] += 1;
         }
-        let mut queue = present.to_vec();
-        for added in 0.. {
-            random.shuffle(&mut queue);
-            queue.sort_by_key(|&entrant| counts[entrant]);
-            let fewest = counts[queue[0]];
-            let most = counts[queue[queue.len() - 1]];
-            if added >= at_least && fewest > 0 && most - fewest <= 1 {
-                break;
-            }
-            for &entrant in &queue[..self.table] {
-                counts[entrant] += 1;
-                self.groups.push(entrant as u32);
-            }
-        }
+        counts
     }
 
     /// The groups that play in one version.
@@ -207,7 +220,7 @@ impl Amended {
                 self.deals.push(Deal { group: lineup.group, pass, start });
             }
         }
-        self.end = *self.ends.entry(digest_of_ids(&self.deals)).or_insert(unused);
+        self.end = *self.ends.entry((digest_of_ids(&self.deals), plan.groups)).or_insert(unused);
         Ok(())
     }
 
@@ -228,6 +241,11 @@ impl Amended {
             start
         })
     }
+}
+
+fn has_more_groups(run: &Run) -> bool {
+    let groups = |run: &Run| run.plan().and_then(|plan| plan.groups);
+    run.previous.as_ref().is_some_and(|before| groups(before) < groups(run))
 }
 
 fn digest_of_ids(deals: &[Deal]) -> [u8; 32] {

@@ -2,6 +2,10 @@
 
 mod amended;
 mod groups;
+pub(crate) mod sample;
+mod sample_v1;
+
+use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
 use wasmatch_arena::{AnyGame, Fixture, Plan, Run, RunFolder, Schedule};
@@ -130,6 +134,17 @@ impl<'a> Stage<'a> {
         self.run.plan().map_or(1, |plan| plan.table as u64)
     }
 
+    pub(crate) fn deals(&self) -> u64 {
+        self.count() / self.rotations()
+    }
+
+    /// A deal's matches, but for those that have one of `without`.
+    pub(crate) fn fixtures_of(&self, deal: u64, without: &BTreeSet<usize>) -> impl Iterator<Item = Fixture> {
+        let fixtures =
+            (deal * self.rotations()..(deal + 1) * self.rotations()).map(|index| self.fixture(index));
+        fixtures.filter(|fixture| !fixture.seats.iter().any(|entrant| without.contains(entrant)))
+    }
+
     /// Deals have the same one if they have the same group and settings.
     pub(crate) fn cell(&self, deal: u64) -> u32 {
         let Some(plan) = self.run.plan() else { return deal as u32 };
@@ -138,15 +153,20 @@ impl<'a> Stage<'a> {
         (u64::from(group) * variants + u64::from(pass) % variants) as u32
     }
 
+    /// Which of the plan's settings a deal has.
+    pub(crate) fn variant(&self, deal: u64) -> usize {
+        self.run.plan().map_or(0, |plan| self.deal(deal).pass as usize % plan.variants.len())
+    }
+
     /// The share of all possible groups that play.
     pub(crate) fn coverage(&self) -> f64 {
         let Some(plan) = self.run.plan() else { return 1.0 };
         self.present_groups as f64 / combinations(self.entrants.len(), plan.table).max(1) as f64
     }
 
-    /// Among the stage's entrants, which leave the invalid ones out.
-    pub(crate) fn place_of(&self, entrant: usize) -> usize {
-        self.entrants.partition_point(|&other| other < entrant)
+    /// Whether chance has decided whom an entrant meets. In a gauntlet, all meet the same one.
+    pub(crate) fn is_a_sample(&self) -> bool {
+        self.coverage() < 1.0 && self.run.plan().is_some_and(|plan| plan.gauntlet.is_none())
     }
 
     pub fn fixture(&self, index: u64) -> Fixture {

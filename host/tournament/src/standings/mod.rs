@@ -1,7 +1,11 @@
 //! What a run's records add up to.
 
 mod duels;
+mod rivals;
+mod seats;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,10 +17,9 @@ use ts_rs::TS;
 use wasmatch_arena::{Fixture, Format, MatchResult, Run, RunFolder, files};
 use wasmatch_core::{Cause, ranks};
 
-use self::tally::{Mean, Sums, Tally};
-use crate::Stage;
-use crate::mean::Estimate;
-use crate::rating::Rating;
+pub use self::seats::{PlayedSeat, for_each_seat};
+use self::tally::{Figures, Mean, Sums, Tally};
+use crate::{Stage, Variety};
 
 /// `mean_points` is counted in these parts of a point, and entrants are ranked by it as it is shown.
 const PRECISION: f64 = 10_000.0;
@@ -30,10 +33,18 @@ type ReadResult<'a> = dyn FnMut(&Fixture) -> Result<MatchResult> + 'a;
 #[derive(Serialize, TS)]
 pub struct Standings {
     pub game: String,
-    pub seed: u64,
+    /// None on a public page.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u64>,
     /// Played, play-offs included, and still to play.
     pub matches: u64,
     pub unplayed: u64,
+    /// Of the main schedule, as far as it is played.
+    pub deals: u64,
+    #[serde(flatten)]
+    pub variety: Variety,
+    /// Whether the groups are a sample, so that `mean_points` is corrected for the rivals that each entrant met.
+    pub corrected_for_rivals: bool,
     pub digest: String,
     /// The entrants whose deals are left out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -85,7 +96,7 @@ pub struct Standing {
 }
 
 /// In a match, a win is first place alone, and a draw is a shared one.
-#[derive(Clone, Copy, Default, Serialize, TS)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, TS)]
 pub struct Results {
     pub played: u32,
     pub wins: u32,
@@ -207,9 +218,9 @@ impl Standings {
     fn add_up(folder: &RunFolder, without: &BTreeSet<usize>, read: &mut ReadResult<'_>) -> Result<Self> {
         let run = &folder.run;
         let mut digest = Sha256::new();
-        let mut all = tallies(folder, without, &mut digest, read)?;
-        let Tallied { stage, tally } = &mut all[0];
-        let mut by_entrant = main_standings(stage, tally, &folder.game.about().format);
+        let all = tallies(folder, without, &mut digest, read)?;
+        let main = &all[0].tally;
+        let mut by_entrant = main_standings(main);
         add_play_offs(&mut by_entrant, &all[1..]);
 
         let withdrawn = run.plan().map(|plan| plan.withdrawn.clone()).unwrap_or_default();
@@ -229,9 +240,12 @@ impl Standings {
         players.sort_by_key(|player| player.rank);
         Ok(Standings {
             game: run.game.clone(),
-            seed: run.seed,
+            seed: Some(run.seed),
             matches: all.iter().map(|it| it.tally.played).sum(),
             unplayed: all.iter().map(|it| it.tally.unplayed).sum(),
+            deals: main.deal_hashes.count(),
+            variety: main.deal_hashes.variety(),
+            corrected_for_rivals: main.field.is_a_sample,
             digest: format!("{:x}", digest.finalize()),
             without: without.iter().map(|&entrant| run.entrants[entrant].name.clone()).collect(),
             withdrawn,
@@ -245,7 +259,7 @@ impl Standings {
 struct Merit {
     /// The last one first, and None for one that it did not reach.
     play_offs: Vec<Option<Mean>>,
-    mean_points: Option<i64>,
+    in_main_schedule: Option<[i64; 2]>,
     is_valid: bool,
 }
 
@@ -255,20 +269,19 @@ impl Merit {
         let mean_in = |it: &Tallied| is_in(it).then(|| it.tally.sums[entrant].as_played);
         Merit {
             play_offs: all[1..].iter().rev().map(mean_in).collect(),
-            mean_points: player.mean_points.map(|mean| (mean * PRECISION).round() as i64),
+            in_main_schedule: player.merit_in(&all[0].tally),
             is_valid: is_in(&all[0]),
         }
     }
 }
 
 /// By entrant.
-fn main_standings(stage: &Stage, tally: &mut Tally, format: &Format) -> Vec<Standing> {
-    let ratings = tally.deals.rate(stage.entrants.len());
-    let estimates = tally.estimates(stage, &ratings);
-    let mut players = std::mem::take(&mut tally.players);
-    for (&entrant, rating) in stage.entrants.iter().zip(ratings) {
-        if let Some(estimate) = estimates[entrant] {
-            players[entrant].set_figures(estimate, rating, &tally.sums[entrant], format);
+fn main_standings(tally: &Tally) -> Vec<Standing> {
+    let mut players = tally.players.clone();
+    for (entrant, (player, figures)) in players.iter_mut().zip(tally.figures()).enumerate() {
+        player.head_to_head = tally.head_to_head(entrant);
+        if let Some(figures) = figures {
+            player.set_figures(figures, &tally.sums[entrant], &tally.format);
         }
     }
     players
@@ -298,7 +311,14 @@ fn add_shares_and_invalidity(players: &mut [Standing], run: &Run) {
 }
 
 impl Standing {
-    fn set_figures(&mut self, mean: Estimate, rating: Rating, sums: &Sums, format: &Format) {
+    /// Its mean points as they are shown. Corrected ones can meet at their limits, and the rating then decides.
+    fn merit_in(&self, tally: &Tally) -> Option<[i64; 2]> {
+        let has_corrected_wins = tally.field.is_a_sample && !tally.format.ranks_by_score;
+        let rating = self.rating.filter(|_| has_corrected_wins).unwrap_or(0.0);
+        Some([self.mean_points?, rating].map(|figure| (figure * PRECISION).round() as i64))
+    }
+
+    fn set_figures(&mut self, Figures { mean, rating }: Figures, sums: &Sums, format: &Format) {
         // Adding zero turns a negative one positive.
         let rounded = |number: f64, parts: f64| Some((number * parts).round() / parts + 0.0);
         self.mean_points = rounded(mean.value, PRECISION);

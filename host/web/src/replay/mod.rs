@@ -23,9 +23,9 @@ pub(crate) struct Replay {
     /// What a score counts.
     unit: String,
     id: String,
-    /// As text, since JavaScript's numbers have only 53 bits.
-    seed: String,
-    /// Null while the host is still playing.
+    /// As text, since JavaScript's numbers have only 53 bits. Null on a public page.
+    seed: Option<String>,
+    /// Null while the host is still playing, and empty on a public page.
     digest: Option<String>,
     players: Vec<Player>,
     /// Its game's `scene.d.ts` has the type.
@@ -106,8 +106,8 @@ impl Replay {
             title: game.title.clone(),
             unit: game.score_unit.clone(),
             id: header.id.clone(),
-            seed: header.seed.to_string(),
-            digest: Some(result.digest.clone()),
+            seed: (!viewing.hides_seeds).then(|| header.seed.to_string()),
+            digest: Some(if viewing.hides_seeds { String::new() } else { result.digest.clone() }),
             players,
             scene: scene.data,
             problem: scene.problem,

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use wasmatch_core::{Cause, Removal};
 
+use crate::record::PlayHasher;
 use crate::{Header, MatchResult, SeatResult};
 
 const START: &str = "{\"match\":\"";
@@ -16,6 +17,8 @@ struct Line {
     id: String,
     digest: String,
     seats: Vec<Seat>,
+    /// The hash of what was played. Version 0.2.0 wrote none.
+    play: Option<u64>,
     /// Of the match's header and all the above, so that neither damage nor another run's result passes.
     check: u32,
 }
@@ -28,7 +31,7 @@ struct Seat(i64, usize, u64, u64, u64, Option<Cause>, bool, Map<String, Value>);
 /// What a run that keeps results has of this one. Playing the match again gives the rest.
 pub fn as_kept(result: &MatchResult) -> MatchResult {
     let players = result.players.iter().map(|seat| Seat::of(seat).into_result()).collect();
-    MatchResult { players, digest: result.digest.clone() }
+    MatchResult { players, digest: result.digest.clone(), play_hash: result.play_hash }
 }
 
 pub fn write(header: &Header, result: &MatchResult) -> Result<String> {
@@ -37,6 +40,7 @@ pub fn write(header: &Header, result: &MatchResult) -> Result<String> {
         id: header.id.clone(),
         digest: result.digest.clone(),
         seats,
+        play: Some(result.play_hash),
         check: 0,
     })?;
     let content = before_check(&text);
@@ -50,10 +54,9 @@ pub fn read(header: &Header, bytes: &[u8]) -> Option<MatchResult> {
     if line.check != check(header, before_check(text)).ok()? || line.seats.len() != header.players.len() {
         return None;
     }
-    Some(MatchResult {
-        players: line.seats.into_iter().map(Seat::into_result).collect(),
-        digest: line.digest,
-    })
+    let players: Vec<SeatResult> = line.seats.into_iter().map(Seat::into_result).collect();
+    let play_hash = line.play.unwrap_or_else(|| PlayHasher::estimate(&players));
+    Some(MatchResult { players, digest: line.digest, play_hash })
 }
 
 /// The match that it is of, with nothing checked.

@@ -55,7 +55,7 @@ pub struct Arguments {
     /// With `results`, keep only each match's result and digest. It is played again when asked for [default: records]
     #[arg(long, value_enum, ignore_case = true, requires = "game")]
     keep: Option<Keep>,
-    /// The entries, the repeats or the gauntlet have changed: play only what is new
+    /// The entries, repeats, groups or gauntlet have changed: play only what is new
     #[arg(long)]
     pub amend: bool,
 }
@@ -204,13 +204,8 @@ impl Arguments {
         let resumed = stored.filter(|_| !self.amend);
         let lister = Lister { players, layout: self.layout, resumed, scratch };
 
-        let mut listed = Vec::new();
-        for argument in &outline.file.players {
-            listed.extend(lister.entries(argument, outline.folder())?);
-        }
-        for argument in &self.players {
-            listed.extend(lister.entries(argument, Path::new(""))?);
-        }
+        let mut listed = lister.entries(&outline.file.players, outline.folder())?;
+        listed.extend(lister.entries(&self.players, Path::new(""))?);
         Ok(listed)
     }
 

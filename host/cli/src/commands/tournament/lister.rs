@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use wasmatch_arena::{Entry, Run};
+use wasmatch_arena::{Entry, Run, files};
 use wasmatch_grading::{Export, Layout};
 use wasmatch_project::Players;
 use wasmatch_terminal::tell;
@@ -18,7 +18,31 @@ pub struct Lister<'a> {
 }
 
 impl Lister<'_> {
-    pub fn entries(&self, argument: &str, base: &Path) -> Result<Vec<Listed>> {
+    /// Several paths in one folder, as `entries/*` gives, are entrants' own. So one that cannot be read is invalid.
+    pub fn entries(&self, arguments: &[String], base: &Path) -> Result<Vec<Listed>> {
+        let folder_of = |argument: &str| {
+            Path::new(argument).parent().filter(|it| !it.as_os_str().is_empty()).map(Path::to_owned)
+        };
+        let mut listed = Vec::new();
+        for argument in arguments {
+            let path = base.join(argument);
+            let has_neighbours = || {
+                folder_of(argument).is_some()
+                    && arguments.iter().filter(|other| folder_of(other) == folder_of(argument)).count() > 1
+            };
+            match self.entries_of(argument, base) {
+                Err(error)
+                    if !files::is_host_failure(&error) && files::is_taken(&path) && has_neighbours() =>
+                {
+                    listed.push(Listed::invalid(&path, &error))
+                }
+                entries => listed.extend(entries?),
+            }
+        }
+        Ok(listed)
+    }
+
+    fn entries_of(&self, argument: &str, base: &Path) -> Result<Vec<Listed>> {
         let path = base.join(argument);
         let is_built_in = self.players.game().about().built_in(argument).is_some();
         let export = if is_built_in { None } else { Export::of_entries(&path, self.players, self.layout)? };

@@ -114,6 +114,9 @@ fn in_words(changes: &Changes) -> String {
     if let Some([from, to]) = changes.repeats {
         parts.push(format!("repeats: from {from} to {to}"));
     }
+    if let Some([from, to]) = changes.groups {
+        parts.push(format!("groups: from {from} to {to}"));
+    }
     if let Some([from, to]) = changes.table {
         parts.push(format!("table: from {from} to {to}"));
     }

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use serde::Serialize;
 use wasmatch_arena::{
-    AnyGame, Configured, Contest, Entry, Played, Record, Scene, Schedule, SharedGame, Table, Watching,
-    configure,
+    AnyGame, Configured, Contest, Entry, Header, Played, Record, Scene, Schedule, SharedGame, Table,
+    Watching, configure,
 };
 use wasmatch_core::random::Stream;
 use wasmatch_core::{Blame, Cause, Halt, Inputs};
@@ -22,6 +22,8 @@ use crate::play::{Ending, Spectator};
 use crate::values::count_twists;
 
 const SEEDS: u64 = 2;
+/// A game whose only chance is one coin gives the same match on so many other seeds once in 4,000 checks.
+const OTHER_SEEDS: u64 = 12;
 const WILD_TRIALS_PER_SEAT: u64 = 8;
 const MAX_TWISTS_PER_FUNCTION: usize = 120;
 
@@ -55,6 +57,7 @@ impl BroughtGame {
             if checker.examples_load()? {
                 tables.into_iter().try_for_each(|seats| checker.table_of(seats))?;
                 checker.warn_of_unused_functions();
+                checker.warn_if_the_seed_changes_nothing()?;
             }
             checker.report.fit = checker.report.failures.is_empty();
             Ok(checker.report)
@@ -197,9 +200,39 @@ impl Checker<'_> {
         }
     }
 
+    fn warn_if_the_seed_changes_nothing(&mut self) -> Result<()> {
+        let contest = self.game.contest(self.configured, self.game.about().format.table, 1)?;
+        let mut play_hashes = BTreeSet::new();
+        for seed in 1..=1 + OTHER_SEEDS {
+            let trial = format!("in a match with the referee on seed {seed} and the players on seed 1");
+            let Some(played) = self.play_with_referee_on(seed, &contest, &[], &trial)? else { return Ok(()) };
+            play_hashes.insert(played.record.result.play_hash);
+            if play_hashes.len() > 1 {
+                return Ok(());
+            }
+        }
+        self.warn(
+            "the seed changes nothing in the game, so players without randomness repeat one match, and `compare` and \
+             tournaments learn little; let the referee draw an opening or a map"
+                .into(),
+        );
+        Ok(())
+    }
+
     /// None if the referee fails.
     fn play(
         &mut self,
+        contest: &Contest,
+        mishaps: &[(usize, Mishap)],
+        trial: &str,
+    ) -> Result<Option<Played>> {
+        self.play_with_referee_on(contest.run.seed, contest, mishaps, trial)
+    }
+
+    /// The players' own random numbers stay those of the contest's seed.
+    fn play_with_referee_on(
+        &mut self,
+        seed: u64,
         contest: &Contest,
         mishaps: &[(usize, Mishap)],
         trial: &str,
@@ -215,7 +248,8 @@ impl Checker<'_> {
                 None => player,
             });
         }
-        let Ending { played, fuel, called } = self.game.run(Table::new(header, seats), Spectator::Nobody);
+        let Ending { played, fuel, called } =
+            self.game.run(Table::new(Header { seed, ..header }, seats), Spectator::Nobody);
         self.report.matches += 1;
         self.called.extend(called);
         self.report.fuel = self.report.fuel.max(fuel);

@@ -19,8 +19,10 @@ static NAMED: LazyLock<Regex> =
     LazyLock::new(|| crate::pattern(r"(?s)^(?<name>.*?)(?<late>_LATE|_late)?_(?<id>\d+)_(?<rest>.*)$"));
 static REST: LazyLock<Regex> =
     LazyLock::new(|| crate::pattern(r"(?s)^(?:(?<file>\d+)_(?<own>.+)|(?:text|link)\.html)$"));
-/// Canvas numbers a file whose name the student has used before.
-static RESUBMITTED: LazyLock<Regex> = LazyLock::new(|| crate::pattern(r"(?s)^(.+)-\d{1,2}(\.[^.]+)$"));
+/// Canvas numbers a file whose name the student has used before. From the ninth on, it adds a UUID instead.
+static RESUBMITTED: LazyLock<Regex> = LazyLock::new(|| {
+    crate::pattern(r"(?si)^(.+?)-(?:\d{1,2}|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(\.[^.]+)$")
+});
 
 struct Upload<'a> {
     student: Student,

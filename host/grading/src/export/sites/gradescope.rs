@@ -28,7 +28,10 @@ struct Submitter {
 }
 
 pub(super) fn read(entries: &[Node], allowance: &Allowance) -> Result<Claims> {
-    let Some(file) = named(entries, METADATA).filter(|file| !file.is_folder()) else {
+    let has_its_folders =
+        entries.iter().any(|entry| entry.is_folder() && entry.name.to_lowercase().starts_with("submission_"));
+    let is_gradescopes = |file: &&Node| has_its_folders && !file.is_folder() && !file.is_special();
+    let Some(file) = named(entries, METADATA).filter(is_gradescopes) else {
         return Ok(vec![None; entries.len()]);
     };
     ensure!(

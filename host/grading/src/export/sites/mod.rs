@@ -30,6 +30,8 @@ pub(super) struct Claim {
     pub prefix_bytes: usize,
     /// Whether the site's own bookkeeping names the same student.
     pub is_confirmed: bool,
+    /// Why it is not plain what the student has handed in.
+    pub doubt: Option<String>,
 }
 
 impl Claim {

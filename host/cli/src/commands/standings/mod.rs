@@ -1,3 +1,5 @@
+mod tables;
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -6,14 +8,16 @@ use wasmatch_arena::{Games, RunFolder};
 use wasmatch_core::text::{counted, grouped};
 use wasmatch_terminal::output::{self, Form, percent, print_json, print_table};
 use wasmatch_terminal::{say, tell};
-use wasmatch_tournament::{Results, Standing, Standings, csv};
+use wasmatch_tournament::{Results, Standing, Standings};
 
 /// More players than this do not fit a terminal side by side.
 const MAX_COLUMNS: usize = 16;
 
 /// Show a run's ranking, and how much of it may be luck
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  wasmatch standings run --csv > standings.csv")]
+#[command(
+    after_help = "Examples:\n  wasmatch standings run --csv > standings.csv\n  wasmatch standings run --matches --csv > matches.csv"
+)]
 pub struct Arguments {
     /// A run folder
     dir: PathBuf,
@@ -24,6 +28,9 @@ pub struct Arguments {
     json: bool,
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    /// In place of the ranking, a row for each seat of each match
+    #[arg(long, requires = "csv", conflicts_with = "json")]
+    matches: bool,
 }
 
 pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
@@ -31,15 +38,21 @@ pub fn run(arguments: Arguments, games: &Games) -> Result<ExitCode> {
     arguments.without.iter().try_for_each(|name| super::logs::ensure_entered(&folder, name))?;
     let entrants = &folder.run.entrants;
     let without = (0..entrants.len()).filter(|&entrant| arguments.without.contains(&entrants[entrant].name));
-    let standings = Standings::without(&folder, &without.collect())?;
+    let without = without.collect();
+    let standings = Standings::without(&folder, &without)?;
     if !standings.without.is_empty() && standings.matches + standings.unplayed == 0 {
         bail!(
             "no match is left without {}; `tournament --amend` with the other entries has them play anew",
             standings.without.join(" and ")
         );
     }
-    if arguments.csv {
-        print_csv(&standings)
+    if arguments.matches {
+        tables::print_matches(&folder, &without)?
+    } else if arguments.csv {
+        tables::print_standings(&standings);
+        if standings.variety.few_distinct_deals {
+            tell!("warning: {}", what_repeats_mean(&standings));
+        }
     } else {
         print(&standings, if arguments.json { Form::Json } else { Form::Text })?
     }
@@ -70,9 +83,10 @@ pub fn print(standings: &Standings, form: Form) -> Result<()> {
     let players = &standings.players;
     let matches = counted(standings.matches as usize, "match", "matches");
     let without: String = standings.without.iter().map(|name| format!(", without {name}")).collect();
-    say!("{}, seed {}, {matches}{without}\n", standings.game, standings.seed);
-    print_ranking(players);
-    print_cautions(players);
+    let seed = standings.seed.map_or(String::new(), |seed| format!(", seed {seed}"));
+    say!("{}{seed}, {matches}{without}\n", standings.game);
+    print_ranking(standings);
+    print_cautions(standings);
     if !standings.withdrawn.is_empty() {
         say!("Withdrawn: {}", standings.withdrawn.iter().cloned().collect::<Vec<_>>().join(", "));
     }
@@ -99,7 +113,7 @@ pub fn print(standings: &Standings, form: Form) -> Result<()> {
     Ok(())
 }
 
-fn print_ranking(players: &[Standing]) {
+fn print_ranking(Standings { players, variety, .. }: &Standings) {
     let all_fuel = players.iter().fold(0, |sum: u64, player| sum.saturating_add(player.fuel_total));
     let has_efficiency = players.iter().any(|player| player.efficiency.is_some());
     let shown = |number: Option<f64>, decimals: usize| {
@@ -134,11 +148,12 @@ fn print_ranking(players: &[Standing]) {
         ]);
         cells
     };
-    let mut headings = vec![">rank", "player", ">mean points", ">95% interval", ">could be"];
+    let interval = if variety.few_distinct_deals { ">interval" } else { ">95% interval" };
+    let mut headings = vec![">rank", "player", ">mean points", interval, ">could be"];
     if has_efficiency {
         headings.push(">efficiency");
     }
-    headings.extend([">points", ">won-drawn-lost", ">rating", ">95% interval", ">fuel", "removals"]);
+    headings.extend([">points", ">won-drawn-lost", ">rating", interval, ">fuel", "removals"]);
     print_table(&headings, players.iter().map(row));
 }
 
@@ -146,9 +161,28 @@ fn is_uncertain(player: &Standing) -> bool {
     player.rank_best < player.rank_worst
 }
 
-fn print_cautions(players: &[Standing]) {
-    if players.iter().any(is_uncertain) {
-        say!("`could be` has the places that luck leaves open; more --repeats narrow them.");
+fn what_repeats_mean(standings: &Standings) -> String {
+    format!(
+        "Only {} of the {} deals differed; the others repeated the same moves. The intervals take each repeat for new \
+         evidence, so they are too narrow, and more --repeats will not help. Unless crashes are the cause, give the game random openings, or let the \
+         players break ties at random.",
+        grouped(standings.variety.distinct_deals),
+        grouped(standings.deals)
+    )
+}
+
+fn print_cautions(standings: &Standings) {
+    let players = &standings.players;
+    if standings.variety.few_distinct_deals {
+        say!("{}", what_repeats_mean(standings));
+    } else if players.iter().any(is_uncertain) {
+        let more = if standings.corrected_for_rivals { "--groups or --repeats" } else { "--repeats" };
+        say!("`could be` has the places that luck leaves open; more {more} narrow them.");
+    }
+    if standings.corrected_for_rivals {
+        say!(
+            "The groups are a sample, so mean points are corrected for the strength of the rivals that each met."
+        );
     }
     for player in players {
         if let Some(points) = player.gave_away {
@@ -193,51 +227,4 @@ fn print_grid<'a>(
             .collect()
     };
     print_table(&headings.iter().map(String::as_str).collect::<Vec<_>>(), players.iter().map(row));
-}
-
-fn print_csv(standings: &Standings) {
-    const LAST_HEADINGS: &str = "unplayed,fuel_total,fuel_share,mean_points,mean_points_low,mean_points_high,\
-        rank_best,rank_worst,efficiency,gave_away";
-    let number = |number: Option<f64>| number.map_or(String::new(), |number| number.to_string());
-    let players = &standings.players;
-    let seats = players.iter().map(|player| player.by_seat.len()).max().unwrap_or(0);
-    let fixed = "rank,name,points,played,wins,draws,losses,mean_score,rating,rating_low,rating_high,removals"
-        .split(',')
-        .map(String::from);
-    let headings = fixed
-        .chain((0..seats).map(|seat| format!("seat {seat}")))
-        .chain(players.iter().map(|player| format!("vs {}", player.name)))
-        .chain(LAST_HEADINGS.split(',').map(String::from));
-    output::print(&csv::line(headings.map(|heading| csv::text(&heading))));
-    // With letters, or a spreadsheet would read 1-2-3 as a date.
-    let record = |results: Option<&Results>| {
-        results.map_or(String::new(), |results| {
-            format!("W{} D{} L{}", results.wins, results.draws, results.losses)
-        })
-    };
-    for player in players {
-        let Results { played, wins, draws, losses } = player.results;
-        let mut cells = vec![player.rank.to_string(), csv::text(&player.name), player.points.to_string()];
-        cells.extend([played, wins, draws, losses].map(|count| count.to_string()));
-        cells.extend([player.mean_score, player.rating, player.rating_low, player.rating_high].map(number));
-        cells.push(csv::text(&removals(player)));
-        cells.extend(
-            (0..seats)
-                .map(|seat| record(player.by_seat.get(seat)))
-                .chain(players.iter().map(|other| record(player.head_to_head.get(&other.name)))),
-        );
-        cells.extend([
-            player.unplayed.to_string(),
-            player.fuel_total.to_string(),
-            player.fuel_share.to_string(),
-        ]);
-        cells.extend([player.mean_points, player.mean_points_low, player.mean_points_high].map(number));
-        cells.extend([
-            player.rank_best.to_string(),
-            player.rank_worst.to_string(),
-            number(player.efficiency),
-        ]);
-        cells.push(player.gave_away.map_or(String::new(), |points| points.to_string()));
-        output::print(&csv::line(cells));
-    }
 }
