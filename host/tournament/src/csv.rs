@@ -11,6 +11,14 @@ pub fn text(text: &str) -> String {
     if cell.contains([',', ';', '"', '\'']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
 }
 
+/// Adds a heading, with a `_` at its end for as long as another column has that name.
+pub fn add_heading(headings: &mut Vec<String>, mut heading: String) {
+    while headings.contains(&heading) {
+        heading.push('_');
+    }
+    headings.push(heading);
+}
+
 pub fn line(cells: impl IntoIterator<Item = String>) -> String {
     cells.into_iter().collect::<Vec<_>>().join(",") + "\n"
 }

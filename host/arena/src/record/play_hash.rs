@@ -38,6 +38,11 @@ impl PlayHasher {
 
     pub fn finish(&mut self, players: &[SeatResult]) -> u64 {
         self.add(outcome(players).as_bytes());
+        self.hash()
+    }
+
+    /// Of all that has been added.
+    pub fn hash(&self) -> u64 {
         self.0.digest()
     }
 }

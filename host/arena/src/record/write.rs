@@ -114,10 +114,10 @@ impl Recorder {
     }
 
     pub fn finish(mut self, header: Header, players: Vec<SeatResult>) -> Record {
+        self.undigested.extend_from_slice(outcome(&players).as_bytes());
         self.digest_batch();
-        self.digest.update(outcome(&players));
         let digest = format!("{:x}", self.digest.finalize_reset());
-        let result = MatchResult { play_hash: self.play.finish(&players), players, digest };
+        let result = MatchResult { play_hash: self.play.hash(), players, digest };
         self.whole_line(&result);
         Record { header, result, text: self.abandon() }
     }

@@ -110,12 +110,7 @@ impl<'a> Enrolment<'a> {
             [claim] => {
                 let mut row = self.row_with_work(place, claim);
                 if !weak.is_empty() {
-                    let replaced = format!("it counts in place of {}", labels(&weak));
-                    row.mark.note = if row.mark.note.is_empty() {
-                        replaced
-                    } else {
-                        format!("{}; {replaced}", row.mark.note)
-                    };
+                    add_remark(&mut row.mark.note, &format!("it counts in place of {}", labels(&weak)));
                 }
                 row
             }
@@ -170,8 +165,7 @@ impl<'a> Enrolment<'a> {
         let mut note = claim.mark.note.clone();
         if !member.group.is_empty() {
             if claim.is_of_a_group {
-                let source = format!("the group's submission counts ({})", student.label);
-                note = if note.is_empty() { source } else { format!("{note}; {source}") };
+                add_remark(&mut note, &format!("the group's submission counts ({})", student.label));
                 student =
                     Student { late: student.late, submitted: student.submitted, ..self.student_of(member) };
             }
@@ -263,6 +257,13 @@ impl Claim<'_> {
             _ => Tie::Own,
         }
     }
+}
+
+fn add_remark(note: &mut String, remark: &str) {
+    if !note.is_empty() {
+        note.push_str("; ");
+    }
+    note.push_str(remark);
 }
 
 fn listed<'a>(labels: impl Iterator<Item = &'a str>) -> String {

@@ -120,11 +120,13 @@ impl Gradebook {
 
     /// Every bonus counts, and giving one lifts no penalty for lateness.
     pub(crate) fn apply(&mut self, overrides: &[Override]) -> Result<()> {
-        for (row, it) in self.choose(overrides.iter().filter(|it| !it.adjustment.is_only_a_bonus()))? {
+        let lookup = Lookup::new(&self.rows);
+        for (row, it) in
+            self.choose(overrides.iter().filter(|it| !it.adjustment.is_only_a_bonus()), &lookup)?
+        {
             self.rows[row].adjustment = Some(it.adjustment.without_its_bonus());
             self.rows[row].is_settled_as_absent = matches!(it.whom, Whom::Absent);
         }
-        let lookup = Lookup::new(&self.rows);
         for it in overrides.iter().filter(|it| it.adjustment.has_a_bonus()) {
             let (_, rows) =
                 self.reached_by(&it.whom, &lookup).with_context(|| format!("line {}", it.line))?;
@@ -143,12 +145,12 @@ impl Gradebook {
     fn choose<'a>(
         &mut self,
         overrides: impl Iterator<Item = &'a Override>,
+        lookup: &Lookup,
     ) -> Result<Vec<(usize, &'a Override)>> {
-        let lookup = Lookup::new(&self.rows);
         let mut chosen: BTreeMap<usize, (Reach, &Override)> = BTreeMap::new();
         for it in overrides {
             let (reach, rows) =
-                self.reached_by(&it.whom, &lookup).with_context(|| format!("line {}", it.line))?;
+                self.reached_by(&it.whom, lookup).with_context(|| format!("line {}", it.line))?;
             self.has_an_idle_late_penalty |= matches!(it.whom, Whom::Late) && rows.is_empty();
             for row in rows {
                 let (first_reach, first) = *chosen.entry(row).or_insert((reach, it));
@@ -186,11 +188,8 @@ impl Gradebook {
         let items = scheme.items.iter().map(|item| item.name.as_str());
         let mut headings: Vec<String> =
             FIRST_HEADINGS.into_iter().chain(items).chain(LAST_HEADINGS).map(String::from).collect();
-        for mut heading in ADDED_HEADINGS.map(String::from) {
-            while headings.contains(&heading) {
-                heading.push('_');
-            }
-            headings.push(heading);
+        for heading in ADDED_HEADINGS {
+            csv::add_heading(&mut headings, heading.into());
         }
         [headings].into_iter().chain(self.rows.iter().map(|row| row.cells(scheme))).collect()
     }

@@ -47,3 +47,26 @@ pub(super) fn balance(
     }
     groups
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sample_is_balanced_and_nobody_meets_itself() {
+        for (entrants, table, groups) in [(7, 3, 20), (9, 8, 5), (200, 2, 777)] {
+            let sample = draw(entrants, table, groups, &mut Stream::new(1, "test", 0));
+            assert!(
+                sample.chunks(table).all(|group| group
+                    .iter()
+                    .collect::<std::collections::BTreeSet<_>>()
+                    .len()
+                    == table)
+            );
+            let counts: Vec<usize> = (0..entrants as u32)
+                .map(|entrant| sample.iter().filter(|&&e| e == entrant).count())
+                .collect();
+            assert!(counts.iter().max().unwrap() - counts.iter().min().unwrap() <= 1);
+        }
+    }
+}

@@ -84,11 +84,7 @@ pub(super) fn print_matches(folder: &RunFolder, without: &BTreeSet<usize>) -> Re
     for_each_seat(folder, without, |seat| stats.extend(seat.result.stats.keys().cloned()))?;
     let mut headings = Vec::from(SEAT_HEADINGS.map(String::from));
     for stat in &stats {
-        let mut heading = stat.clone();
-        while headings.contains(&heading) {
-            heading.push('_');
-        }
-        headings.push(heading);
+        csv::add_heading(&mut headings, stat.clone());
     }
     output::print(&csv::line(headings.iter().map(|heading| csv::text(heading))));
     for_each_seat(folder, without, |seat| {
